@@ -1,0 +1,47 @@
+using System.Runtime.CompilerServices;
+using NativeSeis.Kernels;
+using NativeSeis.Native;
+
+namespace NativeSeis.Fourier;
+
+/// <summary>
+/// Between a band of positive frequencies and the complex, coarsely sampled trace that holds just that band. Both lie along
+/// the SIMD lanes, a row a trace. There and back multiplies by the row's length.
+/// </summary>
+internal sealed unsafe class BandTransform(Fft fft)
+{
+    private readonly Scratch<ComplexVector> joined = new();
+    private readonly Scratch<ComplexVector> result = new();
+
+    /// <summary>The first number of blocks, from this one up, that makes a fast transform.</summary>
+    public static int NextBlocks(int blocks) => Fft.NextSize(2 * blocks) / 2;
+
+    public void ToTime(Span<ComplexVector> rows, int blocks) => Run(TransformKind.ComplexForward, rows, blocks);
+
+    public void ToFrequency(Span<ComplexVector> rows, int blocks) => Run(TransformKind.ComplexInverse, rows, blocks);
+
+    [MethodImpl(Simd.Hot)]
+    private void Run(TransformKind kind, Span<ComplexVector> rows, int blocks)
+    {
+        var plan = fft.Plan(kind, [blocks * ComplexVector.Count], TraceTransform.Batch);
+        var size = TraceTransform.Batch * blocks;
+        fixed (ComplexVector* from = joined.Take(size), to = result.Take(size))
+        {
+            for (; !rows.IsEmpty; rows = rows[Math.Min(size, rows.Length)..])
+            {
+                var chunk = rows[..Math.Min(size, rows.Length)];
+                for (var i = 0; i < chunk.Length; i++)
+                {
+                    from[i] = Shuffles.Join(chunk[i]);
+                }
+
+                joined.Span[chunk.Length..].Clear();
+                plan.Execute((float*)from, (float*)to);
+                for (var i = 0; i < chunk.Length; i++)
+                {
+                    chunk[i] = Shuffles.Split(to[i]);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,36 @@
+namespace NativeSeis.Fourier;
+
+/// <summary>The code that does the Fourier transforms.</summary>
+public enum FftBackend
+{
+    /// <summary>FFTW if it loads, else the managed code.</summary>
+    Auto,
+
+    /// <summary>NativeSeis's own SIMD code. It needs nothing installed, and no GPL code is loaded.</summary>
+    Managed,
+
+    /// <summary>Single-precision FFTW 3, which is under the GPL.</summary>
+    Fftw,
+
+    /// <summary>Intel oneMKL.</summary>
+    Mkl,
+}
+
+/// <summary>Which Fourier back end to use, and where to find it.</summary>
+public sealed record FftOptions
+{
+    /// <summary>The back end. One asked for by name that cannot load is an error.</summary>
+    public FftBackend Backend { get; init; }
+
+    /// <summary>FFTW's file or folder. The default is the variable <c>NATIVESEIS_FFTW</c>, else the usual places.</summary>
+    public string? FftwPath { get; init; }
+
+    /// <summary>MKL's file or folder. The default is the variable <c>NATIVESEIS_MKL</c>, else the usual places.</summary>
+    public string? MklPath { get; init; }
+
+    /// <summary>Lets FFTW time its candidate plans. They run faster, but the last bits of a result vary from run to run.</summary>
+    public bool Measure { get; init; }
+
+    /// <summary>A file that keeps FFTW's measured plans between runs. It implies <see cref="Measure"/>. A damaged file is ignored.</summary>
+    public string? WisdomFile { get; init; }
+}

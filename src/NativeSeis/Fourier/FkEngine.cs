@@ -1,0 +1,164 @@
+using System.Numerics.Tensors;
+using NativeSeis.Kernels;
+
+namespace NativeSeis.Fourier;
+
+/// <summary>
+/// The one route to the frequency-wavenumber domain and back. It damps and pads in time, fills gaps and tapers off the ends
+/// of the array by prediction, transforms, hands the plane waves to an operator, and undoes it all.
+/// </summary>
+/// <remarks>A block of frequencies goes through both spatial transforms and the operator while it is in the cache.</remarks>
+internal sealed class FkEngine(Crew crew)
+{
+    private readonly Scratch<ComplexVector> spectra = new();
+    private readonly Scratch<int> cells = new();
+    private readonly Scratch<float> gains = new();
+    private readonly Scratch<float> damp = new();
+    private readonly Scratch<float> undo = new();
+    private FkGrid? grid;
+    private int pitch;
+
+    private FkGrid Grid => grid ?? throw new InvalidOperationException("Prepare comes first.");
+
+    /// <summary>Sets the grid, the trace in each cell (-1 for none), and optionally a gain for each cell that is undone at the end.</summary>
+    public void Prepare(FkGrid grid, ReadOnlySpan<int> traces, int fields, ReadOnlySpan<float> cellGains = default)
+    {
+        if (grid != this.grid)
+        {
+            var time = grid.Frequency;
+            time.Windows(damp.Take(time.Time.Count), undo.Take(time.Time.Count), (double)time.Padded * grid.Bins);
+        }
+
+        this.grid = grid;
+        pitch = grid.Cells | 1;
+        traces.CopyTo(cells.Take(grid.Cells));
+        cellGains.CopyTo(gains.Take(cellGains.Length));
+        spectra.Take((long)fields * grid.Frequency.Blocks * pitch);
+    }
+
+    /// <summary>The whole trip. Traces that are in no cell are not written. Outputs may be the inputs.</summary>
+    public void Apply(IFkOperator action, ReadOnlySpan<Traces> inputs, ReadOnlySpan<Traces> outputs)
+    {
+        for (var field = 0; field < inputs.Length; field++)
+        {
+            Load(field, inputs[field]);
+        }
+
+        Filter(action, inputs.Length, outputs.Length);
+        for (var field = 0; field < outputs.Length; field++)
+        {
+            Store(field, outputs[field]);
+        }
+    }
+
+    /// <summary>One field's values in every cell, for one block of frequencies.</summary>
+    public Span<ComplexVector> Slice(int field, int block) => spectra.Span.Slice((field * Grid.Frequency.Blocks + block) * pitch, Grid.Cells);
+
+    /// <summary>Takes a gather to frequency.</summary>
+    public void Load(int field, Traces input) => crew.ForBatches(Grid.Cells, (worker, first, count) =>
+    {
+        var transform = worker.Transform(Grid.Frequency.Padded);
+        for (var slot = 0; slot < count; slot++)
+        {
+            if (cells[first + slot] is not (>= 0 and var trace))
+            {
+                transform.Load(slot, [], 0);
+                continue;
+            }
+
+            transform.Load(slot, input[trace], damp.Span);
+            if (gains.Length > 0)
+            {
+                TensorPrimitives.Multiply(transform.Row(slot), gains[first + slot], transform.Row(slot));
+            }
+        }
+
+        transform.Forward(count, spectra.Span[(field * Grid.Frequency.Blocks * pitch + first)..], Grid.Frequency.Blocks, 1, pitch);
+    });
+
+    /// <summary>Takes the loaded fields to wavenumber, through an operator, and back. With no outputs they stay as they are.</summary>
+    public void Filter(IFkOperator action, int inputs, int outputs) => crew.For(Grid.Frequency.Blocks, (worker, block) =>
+    {
+        var planes = worker.Own<Planes>();
+        var fields = planes.Fields.Take((long)Math.Max(inputs, outputs) * Grid.Bins);
+        for (var field = 0; field < inputs; field++)
+        {
+            ToWavenumber(worker.Fft, planes, Slice(field, block), fields.Slice(field * Grid.Bins, Grid.Bins));
+        }
+
+        action.Apply(Grid, block, fields, worker);
+        for (var field = 0; field < outputs; field++)
+        {
+            ToSpace(worker.Fft, planes, fields.Slice(field * Grid.Bins, Grid.Bins), Slice(field, block));
+        }
+    });
+
+    /// <summary>Takes a filtered field back to time. An empty gather is skipped.</summary>
+    public void Store(int field, Traces output) => crew.ForBatches(output.IsEmpty ? 0 : Grid.Cells, (worker, first, count) =>
+    {
+        var transform = worker.Transform(Grid.Frequency.Padded);
+        transform.Inverse(count, spectra.Span[(field * Grid.Frequency.Blocks * pitch + first)..], Grid.Frequency.Blocks, 1, pitch);
+        for (var slot = 0; slot < count; slot++)
+        {
+            if (cells[first + slot] is >= 0 and var trace)
+            {
+                TensorPrimitives.Multiply(transform.Row(slot)[..undo.Length], undo.Span, output[trace]);
+                if (gains.Length > 0)
+                {
+                    TensorPrimitives.Multiply(output[trace], 1 / gains[first + slot], output[trace]);
+                }
+            }
+        }
+    });
+
+    private void ToWavenumber(Fft fft, Planes planes, ReadOnlySpan<ComplexVector> space, Span<ComplexVector> waves)
+    {
+        var (x, y) = (Grid.X, Grid.Y);
+        var line = planes.Line.Take(Math.Max(x.Padded, y.Padded));
+        var mixed = y.Count == 1 ? waves : planes.Mixed.Take((long)y.Count * (x.Padded + 1));
+        for (var row = 0; row < y.Count; row++)
+        {
+            space.Slice(row * x.Count, x.Count).CopyTo(line);
+            Prediction.FillGaps(line[..x.Count], cells.Row(row, x.Count));
+            Prediction.Pad(line[..x.Padded], x.Count, Grid.Extension);
+            fft.Lanes(x.Padded).Transform(line, 1, mixed[(row * (x.Padded + 1))..], inverse: false);
+        }
+
+        for (var column = 0; y.Count > 1 && column < x.Padded; column++)
+        {
+            for (var row = 0; row < y.Count; row++)
+            {
+                line[row] = mixed[row * (x.Padded + 1) + column];
+            }
+
+            Prediction.Pad(line[..y.Padded], y.Count, Grid.Extension);
+            fft.Lanes(y.Padded).Transform(line, 1, waves[(column * y.Padded)..], inverse: false);
+        }
+    }
+
+    private void ToSpace(Fft fft, Planes planes, Span<ComplexVector> waves, Span<ComplexVector> space)
+    {
+        var (x, y) = (Grid.X, Grid.Y);
+        var line = planes.Line.Span;
+        for (var column = 0; y.Count > 1 && column < x.Padded; column++)
+        {
+            fft.Lanes(y.Padded).Transform(waves[(column * y.Padded)..], 1, line, inverse: true);
+            line[..y.Count].CopyTo(waves[(column * y.Padded)..]);
+        }
+
+        for (var row = 0; row < y.Count; row++)
+        {
+            fft.Lanes(x.Padded).Transform(waves[row..], y.Padded, line, inverse: true);
+            line[..x.Count].CopyTo(space[(row * x.Count)..]);
+        }
+    }
+
+    private sealed class Planes
+    {
+        public Scratch<ComplexVector> Fields { get; } = new();
+
+        public Scratch<ComplexVector> Mixed { get; } = new();
+
+        public Scratch<ComplexVector> Line { get; } = new();
+    }
+}

@@ -1,0 +1,207 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NativeSeis.Kernels;
+
+namespace NativeSeis.Fourier;
+
+/// <summary>
+/// The managed complex transform: mixed-radix decimation in time, with a separate transform in each SIMD lane, so that no
+/// butterfly needs a shuffle. It recurses until a piece fits the first-level cache, and finishes that piece pass by pass.
+/// </summary>
+internal sealed unsafe class LanePlan : ILanePlan
+{
+    private const int CachedBytes = 16 << 10;
+
+    private readonly int length;
+
+    /// <summary>From the whole transform down to the leaves, which have no twiddle factors.</summary>
+    private readonly (int Radix, int Length, Complex32[] Twiddles)[] passes;
+
+    /// <summary>The first pass whose pieces fit the cache.</summary>
+    private readonly int cached;
+
+    /// <summary>Where each leaf of such a piece starts in its input.</summary>
+    private readonly int[] leaves = [0];
+
+    public LanePlan(int length)
+    {
+        Require.That(Supports(length), $"The managed transform takes lengths made of 2, 3 and 5, and {length} is not one. Pad to {Fft.NextSize(length)}.", nameof(length));
+        this.length = length;
+        var radices = Radices(length);
+        passes = new (int, int, Complex32[])[radices.Count];
+        for (int pass = 0, n = length; pass < passes.Length; n /= radices[pass++])
+        {
+            var others = radices[pass] - 1;
+            var twiddles = new Complex32[n / radices[pass] * others];
+            for (var i = 0; i < twiddles.Length; i++)
+            {
+                twiddles[i] = Root((long)(i / others) * (i % others + 1), n);
+            }
+
+            passes[pass] = (radices[pass], n, twiddles);
+            cached += n * sizeof(ComplexVector) > CachedBytes ? 1 : 0;
+        }
+
+        for (var pass = passes.Length - 2; pass >= cached; pass--)
+        {
+            var (inner, radix) = (leaves, radices[pass]);
+            leaves = [.. Enumerable.Range(0, radix * inner.Length).Select(i => i / inner.Length + radix * inner[i % inner.Length])];
+        }
+    }
+
+    public static bool Supports(int length)
+    {
+        foreach (var prime in (ReadOnlySpan<int>)[2, 3, 5])
+        {
+            while (length > 1 && length % prime == 0)
+            {
+                length /= prime;
+            }
+        }
+
+        return length == 1;
+    }
+
+    /// <summary>exp(-2πi k/n).</summary>
+    public static Complex32 Root(long k, int n)
+    {
+        var (sin, cos) = double.SinCosPi(2.0 * k / n);
+        return new((float)cos, (float)-sin);
+    }
+
+    public void Transform(ReadOnlySpan<ComplexVector> input, int stride, Span<ComplexVector> output, bool inverse)
+    {
+        fixed (ComplexVector* x = input[..((length - 1) * stride + 1)], y = output[..length])
+        {
+            Transform(x, stride, y, inverse);
+        }
+    }
+
+    public void Transform(ComplexVector* x, nint stride, ComplexVector* y, bool inverse)
+    {
+        if (length == 1)
+        {
+            *y = *x;
+        }
+        else if (inverse)
+        {
+            Piece<Yes>(x, stride, y, 0);
+        }
+        else
+        {
+            Piece<No>(x, stride, y, 0);
+        }
+    }
+
+    private static List<int> Radices(int length)
+    {
+        // Radix 8 is for the leaves alone: with twiddle factors it would need more registers than AVX2 has.
+        var twos = BitOperations.TrailingZeroCount(length);
+        List<int> radices = twos switch { 0 => [], 1 => [2], _ => [twos % 2 == 1 ? 8 : 4] };
+        length /= radices.Count > 0 ? radices[0] : 1;
+        foreach (var radix in (ReadOnlySpan<int>)[4, 5, 3])
+        {
+            for (; length % radix == 0; length /= radix)
+            {
+                radices.Insert(0, radix);
+            }
+        }
+
+        return radices;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Leaves<TButterfly, TIn, TOut>(ComplexVector* x, nint stride, ComplexVector* y, int[] starts)
+        where TButterfly : struct, IButterfly
+        where TIn : struct, IFlag
+        where TOut : struct, IFlag
+    {
+        var spread = stride * starts.Length;
+        foreach (var start in starts)
+        {
+            TButterfly.Apply<TIn, TOut, No>(x + start * stride, spread, y, 1, null);
+            y += TButterfly.Radix;
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Combine<TButterfly, TOut>(ComplexVector* y, nint total, nint part, Complex32* twiddles)
+        where TButterfly : struct, IButterfly
+        where TOut : struct, IFlag
+    {
+        for (var end = y + total; y < end; y += part * (TButterfly.Radix - 1))
+        {
+            var w = twiddles;
+            for (var last = y + part; y < last; y++, w += TButterfly.Radix - 1)
+            {
+                TButterfly.Apply<No, TOut, Yes>(y, part, y, part, w);
+            }
+        }
+    }
+
+    private void Piece<TInverse>(ComplexVector* x, nint stride, ComplexVector* y, int level)
+        where TInverse : struct, IFlag
+    {
+        var (radix, n, _) = passes[level];
+        if (passes.Length == 1)
+        {
+            Leaves<TInverse, TInverse>(x, stride, y);
+            return;
+        }
+
+        if (level < cached)
+        {
+            for (var part = 0; part < radix; part++)
+            {
+                Piece<TInverse>(x + part * stride, stride * radix, y + part * (n / radix), level + 1);
+            }
+        }
+        else
+        {
+            Leaves<TInverse, No>(x, stride, y);
+        }
+
+        for (var pass = level < cached ? level : passes.Length - 2; pass >= level; pass--)
+        {
+            if (pass == 0)
+            {
+                Combine<TInverse>(y, n, pass);
+            }
+            else
+            {
+                Combine<No>(y, n, pass);
+            }
+        }
+    }
+
+    private void Leaves<TIn, TOut>(ComplexVector* x, nint stride, ComplexVector* y)
+        where TIn : struct, IFlag
+        where TOut : struct, IFlag
+    {
+        delegate*<ComplexVector*, nint, ComplexVector*, int[], void> run = passes[^1].Radix switch
+        {
+            2 => &Leaves<Radix2, TIn, TOut>,
+            3 => &Leaves<Radix3, TIn, TOut>,
+            4 => &Leaves<Radix4, TIn, TOut>,
+            5 => &Leaves<Radix5, TIn, TOut>,
+            _ => &Leaves<Radix8, TIn, TOut>,
+        };
+        run(x, stride, y, leaves);
+    }
+
+    private void Combine<TOut>(ComplexVector* y, int total, int pass)
+        where TOut : struct, IFlag
+    {
+        var (radix, n, twiddles) = passes[pass];
+        delegate*<ComplexVector*, nint, nint, Complex32*, void> run = radix switch
+        {
+            3 => &Combine<Radix3, TOut>,
+            4 => &Combine<Radix4, TOut>,
+            _ => &Combine<Radix5, TOut>,
+        };
+        fixed (Complex32* w = twiddles)
+        {
+            run(y, total, n / radix, w);
+        }
+    }
+}

@@ -1,0 +1,81 @@
+using NativeSeis.Native;
+
+namespace NativeSeis.Fourier;
+
+/// <summary>Turns <see cref="FftOptions"/> into a loaded library, and keeps FFTW's wisdom file.</summary>
+internal static class NativeBackends
+{
+    private const int LargestWisdom = 1 << 24;
+
+    /// <summary>The library asked for, or null for the managed code.</summary>
+    public static INativeFft? Load(FftOptions options)
+    {
+        switch (options.Backend)
+        {
+            case FftBackend.Managed:
+                return null;
+            case FftBackend.Fftw:
+                return LoadFftw(options);
+            case FftBackend.Mkl:
+                return new Mkl(options.MklPath ?? Variable("NATIVESEIS_MKL"));
+            case FftBackend.Auto:
+                try
+                {
+                    return LoadFftw(options);
+                }
+                catch (DllNotFoundException)
+                {
+                    return null;
+                }
+
+            default:
+                throw new ArgumentException($"{options.Backend} is no Fourier back end.", nameof(options));
+        }
+    }
+
+    public static void SaveWisdom(INativeFft? library, FftOptions options)
+    {
+        if (library is Fftw fftw && options.WisdomFile is { } file)
+        {
+            var temporary = $"{file}.{Path.GetRandomFileName()}";
+            Cache(() =>
+            {
+                // Whatever else the name holds is not ours to replace.
+                if (!File.Exists(file) || IsWisdom(file))
+                {
+                    File.WriteAllText(temporary, fftw.ExportWisdom());
+                    File.Move(temporary, file, overwrite: true);
+                }
+            });
+            Cache(() => File.Delete(temporary));
+        }
+    }
+
+    private static Fftw LoadFftw(FftOptions options)
+    {
+        var fftw = new Fftw(options.FftwPath ?? Variable("NATIVESEIS_FFTW"), options.Measure || options.WisdomFile is not null);
+        if (options.WisdomFile is { } file && File.Exists(file))
+        {
+            Cache(() => _ = IsWisdom(file) && fftw.ImportWisdom(File.ReadAllText(file)));
+        }
+
+        return fftw;
+    }
+
+    private static bool IsWisdom(string file) =>
+        new FileInfo(file).Length is var length && length < LargestWisdom && (length == 0 || File.ReadAllText(file).StartsWith("(fftw", StringComparison.Ordinal));
+
+    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+
+    /// <summary>Wisdom only saves time, so a file that cannot be read or written is no failure.</summary>
+    private static void Cache(Action access)
+    {
+        try
+        {
+            access();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+        }
+    }
+}

@@ -1,0 +1,50 @@
+using NativeSeis.Kernels;
+
+namespace NativeSeis;
+
+/// <summary>The peak of each trace of a gather. Zero marks a dead trace: one that is all zeros or holds a NaN or an infinity.</summary>
+internal sealed class TraceLevels
+{
+    private readonly Scratch<float> peaks = new();
+
+    public ReadOnlySpan<float> Peaks => peaks.Span;
+
+    /// <summary>The number of live traces.</summary>
+    public int Live => peaks.Length - Peaks.Count(0f);
+
+    public float this[int trace] => peaks[trace];
+
+    /// <summary>Measures one gather, or the components of one: a trace is live if any component is, and none is damaged.</summary>
+    public void Measure(Crew crew, params Traces[] components)
+    {
+        peaks.Take(components[0].Count);
+        crew.ForBatches(peaks.Length, (_, first, count) =>
+        {
+            for (var trace = first; trace < first + count; trace++)
+            {
+                float peak = 0;
+                foreach (var component in components)
+                {
+                    peak = MathF.Max(peak, Simd.Peak(component[trace]));
+                }
+
+                peaks[trace] = float.IsNormal(peak) ? peak : 0;
+            }
+        });
+    }
+
+    /// <summary>Passes the dead traces through.</summary>
+    public void CopyDead(Traces input, Traces output)
+    {
+        for (var trace = 0; trace < output.Count; trace++)
+        {
+            if (peaks[trace] == 0)
+            {
+                input[trace].CopyTo(output[trace]);
+            }
+        }
+    }
+
+    /// <summary>Treats a trace as dead.</summary>
+    public void Exclude(int trace) => peaks[trace] = 0;
+}

@@ -1,0 +1,107 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NativeSeis.Fourier;
+using NativeSeis.Kernels;
+
+namespace NativeSeis.GroundRoll;
+
+/// <summary>Settings of <see cref="FanFilter"/>.</summary>
+public sealed record FanOptions
+{
+    /// <summary>The apparent velocity at which half passes, in m/s. The default is 1.6 times that of the strongest mode.</summary>
+    public double? Velocity { get; init; }
+
+    /// <summary>The half-width of the taper, as a fraction of the slowness 1 / <see cref="Velocity"/>.</summary>
+    public double Taper { get; init; } = 0.3;
+}
+
+/// <summary>
+/// The standard f-k fan, line by line: plane waves slower than a cut velocity are rejected. Traces are scaled by √r meanwhile,
+/// and each line is taken as evenly spaced. Aliased ground roll wraps into the pass band, and stays.
+/// </summary>
+public sealed class FanFilter : GroundRollFilter
+{
+    private const double CutOverMode = 1.6;
+
+    private readonly FanOptions options;
+    private readonly FrequencyAxis axis;
+    private readonly FkEngine engine;
+    private readonly ReceiverLines lines = new();
+    private readonly GuidedModeSearch search = new();
+    private readonly Scratch<int> cells = new();
+    private readonly Scratch<float> gains = new();
+
+    /// <summary>Designs the filter for a time axis.</summary>
+    public FanFilter(Sampling time, FanOptions? options = null, ComputeOptions? compute = null)
+        : base(time, compute)
+    {
+        this.options = options ?? new();
+        Require.Positive(this.options.Velocity, "The fan's velocity");
+        Require.Within(this.options.Taper, 0.01, 1, "The fan's taper");
+        axis = FrequencyAxis.Pad(time, 1.25);
+        engine = new(Crew);
+    }
+
+    private protected override GroundRollReport Remove(Geometry geometry, Traces input, Traces output)
+    {
+        lines.Find(geometry, Levels.Peaks);
+        if (GuidedModeSearch.Obstacle(lines) is { } obstacle)
+        {
+            return Untouched(obstacle);
+        }
+
+        var mode = options.Velocity is null ? search.Find(Crew.Lead, axis, geometry, lines, input, Levels, null) : null;
+        if ((options.Velocity ?? CutOverMode * mode?.Velocity) is not { } velocity)
+        {
+            return Untouched("no slow wave was found to set the fan's velocity by");
+        }
+
+        for (var line = 0; line < lines.Count; line++)
+        {
+            if (lines[line].Length >= GuidedModeSearch.ShortestLine)
+            {
+                var x = Place(geometry, lines[line]);
+                engine.Prepare(new(axis, x, FkAxis.None) { Extension = 16 }, cells.Span, 1, gains.Span);
+                engine.Apply(new Fan((float)velocity, (float)options.Taper), [input], [output]);
+            }
+        }
+
+        return new() { Modes = mode is null ? [] : [new(mode.Velocity, mode.LowFrequency, mode.HighFrequency)] };
+    }
+
+    /// <summary>Puts a line's traces in cells, leaving empty ones for missing stations.</summary>
+    private FkAxis Place(Geometry geometry, ReadOnlySpan<int> traces)
+    {
+        var room = cells.Take(8 * traces.Length);
+        var weights = gains.Take(room.Length);
+        room.Fill(-1);
+        weights.Fill(1);
+        var (cell, length) = (-1, 0.0);
+        for (var j = 0; j < traces.Length; j++)
+        {
+            var step = j == 0 ? 0 : geometry.Offset(traces[j]).DistanceTo(geometry.Offset(traces[j - 1]));
+            cell += Math.Max(1, (int)Math.Round(step / lines.Spacing));
+            length += step;
+            room[cell] = traces[j];
+            weights[cell] = (float)Math.Sqrt(Math.Max(1, geometry.Distance(traces[j]) / lines.Spacing));
+        }
+
+        cells.Take(cell + 1);
+        gains.Take(cell + 1);
+        return FkAxis.Pad(cell + 1, length > 0 ? length / cell : lines.Spacing, 32);
+    }
+
+    private sealed class Fan(float velocity, float taper) : IFkOperator
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Apply(FkGrid grid, int block, Span<ComplexVector> fields, Worker worker)
+        {
+            var slope = new Vector<float>(grid.X.Wavenumber(1) * velocity / (2 * taper)) / Simd.Max(grid.Frequency.Omega(block).Re, 1e-6f);
+            var start = new Vector<float>((1 + taper) / (2 * taper));
+            for (var bin = 0; bin < fields.Length; bin++)
+            {
+                fields[bin] *= Simd.Ramp(Simd.Fnma(slope, new(Math.Min(bin, fields.Length - bin)), start));
+            }
+        }
+    }
+}

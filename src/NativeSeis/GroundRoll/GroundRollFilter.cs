@@ -1,0 +1,106 @@
+using System.Numerics.Tensors;
+using NativeSeis.Kernels;
+
+namespace NativeSeis.GroundRoll;
+
+/// <summary>A method of removing ground roll from a shot or receiver gather.</summary>
+/// <remarks>
+/// A filter is designed once for a time axis and applied to any number of gathers, by one thread at a time. Gathers are
+/// trace after trace, time fastest. A trace that is all zeros, or holds a NaN or an infinity, is dead: it passes through
+/// and touches no other.
+/// </remarks>
+public abstract class GroundRollFilter : IDisposable
+{
+    private readonly Scratch<float> copy = new();
+    private readonly Scratch<(double Before, double After)> energies = new();
+
+    private protected GroundRollFilter(Sampling time, ComputeOptions? compute)
+    {
+        Time = time.Checked();
+        Crew = new(compute);
+    }
+
+    /// <summary>The time axis of the gathers.</summary>
+    public Sampling Time { get; }
+
+    /// <summary>The thickness under each trace of the last gather, until the next. Empty for a method that measures none.</summary>
+    public virtual ReadOnlySpan<ThicknessSample> Thickness => [];
+
+    private protected Crew Crew { get; }
+
+    private protected TraceLevels Levels { get; } = new();
+
+    /// <summary>Cleans one gather. The ground roll is the input minus the output.</summary>
+    /// <param name="geometry">The positions of its traces.</param>
+    /// <param name="input">The recorded samples.</param>
+    /// <param name="output">The cleaned samples. It may be the input.</param>
+    /// <param name="cancellation">Stops the work, leaving the output unfinished.</param>
+    public GroundRollReport Apply(Geometry geometry, ReadOnlySpan<float> input, Span<float> output, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(geometry);
+        Require.Gather(input, geometry.Count, Time);
+        Require.Gather(output, geometry.Count, Time);
+        Crew.Begin(cancellation);
+        if (input.Overlaps(output))
+        {
+            input.CopyTo(copy.Take(input.Length));
+            input = copy.Span;
+        }
+
+        GroundRollReport? report = null;
+        Traces.Pin(Time.Count, gathers => report = Run(geometry, gathers[0], gathers[1]), input, output);
+        return report!;
+    }
+
+    /// <summary>Frees the Fourier plans.</summary>
+    public void Dispose()
+    {
+        Crew.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    private protected static GroundRollReport Untouched(string reason) => new() { Warning = $"{reason}, so the gather is unchanged" };
+
+    /// <summary>Cleans the output, which starts as a copy of the input. <see cref="Levels"/> is already measured.</summary>
+    private protected abstract GroundRollReport Remove(Geometry geometry, Traces input, Traces output);
+
+    private static double Energy(ReadOnlySpan<float> trace)
+    {
+        var energy = TensorPrimitives.SumOfSquares(trace);
+        if (float.IsNormal(energy))
+        {
+            return energy;
+        }
+
+        double sum = 0;
+        foreach (double sample in trace)
+        {
+            sum += sample * sample;
+        }
+
+        return sum;
+    }
+
+    private GroundRollReport Run(Geometry geometry, Traces input, Traces output)
+    {
+        Levels.Measure(Crew, input);
+        energies.Zeroed(geometry.Count);
+        Crew.ForBatches(geometry.Count, (_, first, count) => input.All.Slice(first * Time.Count, count * Time.Count).CopyTo(output.All[(first * Time.Count)..]));
+        var report = Remove(geometry, input, output);
+        Crew.ForBatches(geometry.Count, (_, first, count) =>
+        {
+            for (var trace = first; trace < first + count; trace++)
+            {
+                energies[trace] = Levels[trace] > 0 ? (Energy(input[trace]), Energy(output[trace])) : default;
+            }
+        });
+
+        double before = double.Epsilon, after = double.Epsilon;
+        foreach (var energy in energies.Span)
+        {
+            (before, after) = (before + energy.Before, after + energy.After);
+        }
+
+        return report with { RemovedDecibels = 10 * (Math.Log10(before) - Math.Log10(after)) };
+    }
+}

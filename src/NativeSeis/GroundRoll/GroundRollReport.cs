@@ -1,0 +1,32 @@
+namespace NativeSeis.GroundRoll;
+
+/// <summary>One surface-wave mode that a filter found.</summary>
+/// <param name="Velocity">In m/s: v of the guided-wave law for the thinness method, else the phase velocity where the mode is strongest.</param>
+/// <param name="LowFrequency">The bottom of its band, in Hz.</param>
+/// <param name="HighFrequency">The top of its band, in Hz.</param>
+public sealed record GroundRollMode(double Velocity, double LowFrequency, double HighFrequency)
+{
+    /// <summary>The effective layer thickness in metres, the median over the gather, where the method measures one.</summary>
+    public double? Thickness { get; init; }
+}
+
+/// <summary>What a filter found in one gather, and what it did.</summary>
+public sealed record GroundRollReport
+{
+    /// <summary>The modes, strongest first. Empty if none was found, or if the method looks for none.</summary>
+    public IReadOnlyList<GroundRollMode> Modes { get; init; } = [];
+
+    /// <summary>The gather's energy before over its energy after, in dB.</summary>
+    public double RemovedDecibels { get; init; }
+
+    /// <summary>Why little or nothing was done, if so.</summary>
+    public string? Warning { get; init; }
+}
+
+/// <summary>The layer under one receiver, as one gather sees it.</summary>
+/// <param name="X">The receiver's easting, in metres.</param>
+/// <param name="Y">The receiver's northing, in metres.</param>
+/// <param name="Thickness">The effective thickness H in metres; NaN where nothing was measured.</param>
+/// <param name="Velocity">The layer's velocity in m/s; NaN where nothing was measured.</param>
+/// <param name="Confidence">From 0 to 1: how coherent the mode is here, times how radially the receivers lie.</param>
+public readonly record struct ThicknessSample(double X, double Y, double Thickness, double Velocity, double Confidence);

@@ -1,0 +1,118 @@
+namespace NativeSeis.GroundRoll;
+
+/// <summary>
+/// Merges the thickness seen by many gathers into one value a receiver. Each measurement counts by its confidence, and a
+/// smoothed solve over neighbouring receivers fills the places that no gather saw well. Memory grows with the number of
+/// receiver positions, not with the number of gathers.
+/// </summary>
+public sealed class ThicknessMap
+{
+    private const int Neighbours = 6;
+
+    /// <summary>What a receiver's neighbours count for together, against a confidence of 1.</summary>
+    private const double Smoothness = 0.25;
+
+    private readonly Dictionary<(long X, long Y), int> index = [];
+    private readonly List<Sums> receivers = [];
+
+    /// <summary>Adds one gather's measurements. Positions that round to the same decimetre are one receiver.</summary>
+    public void Add(ReadOnlySpan<ThicknessSample> samples)
+    {
+        foreach (var sample in samples)
+        {
+            Require.That(double.IsFinite(sample.X + sample.Y), $"A receiver's position is not finite.", nameof(samples));
+            var key = ((long)Math.Round(sample.X * 10), (long)Math.Round(sample.Y * 10));
+            if (!index.TryGetValue(key, out var at))
+            {
+                index[key] = at = receivers.Count;
+                receivers.Add(new(sample.X, sample.Y));
+            }
+
+            if (sample is { Confidence: > 0, Thickness: > 0, Velocity: > 0 })
+            {
+                var weight = sample.Confidence * sample.Confidence;
+                var sums = receivers[at];
+                sums.Weight += weight;
+                sums.LogThickness += weight * Math.Log(sample.Thickness);
+                sums.Velocity += weight * sample.Velocity;
+                sums.Confidence += weight * sample.Confidence;
+            }
+        }
+    }
+
+    /// <summary>The map, in the order in which receivers were first seen. Values are NaN only where no measurement is connected.</summary>
+    public IReadOnlyList<ThicknessSample> Solve()
+    {
+        var near = NearestNeighbours();
+        var thickness = Relax(near, sums => sums.LogThickness);
+        var velocity = Relax(near, sums => sums.Velocity);
+        return [.. receivers.Select((sums, i) => new ThicknessSample(sums.X, sums.Y, Math.Exp(thickness[i]), velocity[i], sums.Weight > 0 ? sums.Confidence / sums.Weight : 0))];
+    }
+
+    /// <summary>Gauss-Seidel sweeps, in both directions, of each value towards its own measurements and its neighbours' mean.</summary>
+    private double[] Relax(int[][] near, Func<Sums, double> weighted)
+    {
+        var values = receivers.Select(sums => sums.Weight > 0 ? weighted(sums) / sums.Weight : double.NaN).ToArray();
+        for (var sweep = 0; sweep < 30; sweep++)
+        {
+            for (var step = 0; step < values.Length; step++)
+            {
+                var i = sweep % 2 == 0 ? step : values.Length - 1 - step;
+                double sum = weighted(receivers[i]), weight = receivers[i].Weight;
+                foreach (var other in near[i])
+                {
+                    if (!double.IsNaN(values[other]))
+                    {
+                        (sum, weight) = (sum + values[other] * Smoothness / Neighbours, weight + Smoothness / Neighbours);
+                    }
+                }
+
+                values[i] = weight > 0 ? sum / weight : double.NaN;
+            }
+        }
+
+        return values;
+    }
+
+    /// <summary>Searches outward along the map's longer axis until no nearer receiver can be found.</summary>
+    private int[][] NearestNeighbours()
+    {
+        var alongX = receivers.Count == 0 || receivers.Max(r => r.X) - receivers.Min(r => r.X) >= receivers.Max(r => r.Y) - receivers.Min(r => r.Y);
+        var points = receivers.Select((r, i) => (Along: alongX ? r.X : r.Y, Across: alongX ? r.Y : r.X, Index: i)).Order().ToArray();
+        var result = new int[points.Length][];
+        var best = new PriorityQueue<int, double>();
+        for (var i = 0; i < points.Length; i++)
+        {
+            best.Clear();
+            for (var (step, open) = (1, true); open; step++)
+            {
+                open = false;
+                foreach (var j in (ReadOnlySpan<int>)[i - step, i + step])
+                {
+                    var reach = best.Count == Neighbours && best.TryPeek(out _, out var farthest) ? -farthest : double.MaxValue;
+                    if (j >= 0 && j < points.Length && Math.Abs(points[j].Along - points[i].Along) < reach)
+                    {
+                        open = true;
+                        best.Enqueue(points[j].Index, -double.Hypot(points[j].Along - points[i].Along, points[j].Across - points[i].Across));
+                        _ = best.Count > Neighbours && best.TryDequeue(out _, out _);
+                    }
+                }
+            }
+
+            result[points[i].Index] = [.. best.UnorderedItems.Select(item => item.Element)];
+        }
+
+        return result;
+    }
+
+    private sealed record Sums(double X, double Y)
+    {
+        public double Weight { get; set; }
+
+        public double LogThickness { get; set; }
+
+        public double Velocity { get; set; }
+
+        public double Confidence { get; set; }
+    }
+}

@@ -1,0 +1,127 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NativeSeis.Fourier;
+
+namespace NativeSeis.Kernels;
+
+/// <summary>One complex number in each SIMD lane, with the real and imaginary parts in separate registers.</summary>
+internal readonly struct ComplexVector(Vector<float> re, Vector<float> im)
+{
+    public readonly Vector<float> Re = re;
+    public readonly Vector<float> Im = im;
+
+    public static int Count => Vector<float>.Count;
+
+    public static ComplexVector One => new(Vector<float>.One, default);
+
+    /// <summary>The squared magnitude.</summary>
+    public Vector<float> Norm
+    {
+        [MethodImpl(Simd.Inline)]
+        get => Simd.Fma(Re, Re, Im * Im);
+    }
+
+    public ComplexVector Conjugate
+    {
+        [MethodImpl(Simd.Inline)]
+        get => new(Re, -Im);
+    }
+
+    public ComplexVector TimesI
+    {
+        [MethodImpl(Simd.Inline)]
+        get => new(-Im, Re);
+    }
+
+    public Complex32 this[int lane] => new(Re[lane], Im[lane]);
+
+    [MethodImpl(Simd.Inline)]
+    public static implicit operator ComplexVector(Complex32 a) => new(new(a.Real), new(a.Imaginary));
+
+    [MethodImpl(Simd.Inline)]
+    public static implicit operator ComplexVector(float a) => new(new(a), default);
+
+    [MethodImpl(Simd.Inline)]
+    public static ComplexVector operator +(ComplexVector a, ComplexVector b) => new(a.Re + b.Re, a.Im + b.Im);
+
+    [MethodImpl(Simd.Inline)]
+    public static ComplexVector operator -(ComplexVector a, ComplexVector b) => new(a.Re - b.Re, a.Im - b.Im);
+
+    [MethodImpl(Simd.Inline)]
+    public static ComplexVector operator -(ComplexVector a) => new(-a.Re, -a.Im);
+
+    [MethodImpl(Simd.Inline)]
+    public static ComplexVector operator *(ComplexVector a, ComplexVector b) =>
+        new(Simd.Fnma(a.Im, b.Im, a.Re * b.Re), Simd.Fma(a.Im, b.Re, a.Re * b.Im));
+
+    [MethodImpl(Simd.Inline)]
+    public static ComplexVector operator *(ComplexVector a, Vector<float> b) => new(a.Re * b, a.Im * b);
+
+    [MethodImpl(Simd.Inline)]
+    public static ComplexVector operator *(ComplexVector a, float b) => a * new Vector<float>(b);
+
+    [MethodImpl(Simd.Inline)]
+    public static ComplexVector operator /(ComplexVector a, ComplexVector b) => a * b.Reciprocal();
+
+    /// <summary>How many vectors hold this many numbers.</summary>
+    public static int Blocks(int count) => (count + Count - 1) / Count;
+
+    /// <summary>exp(2πi turns), to 3e-7.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static ComplexVector Phasor(Vector<float> turns)
+    {
+        // Take out whole half turns, which only flip the sign; Taylor series serve on the quarter turn either side of zero.
+        var halves = Vector.Round(turns + turns);
+        var sign = Vector.AsVectorSingle(Vector.ConvertToInt32Native(halves) << 31);
+        var x = Simd.Fnma(halves, new(0.5f), turns) * MathF.Tau;
+        var square = x * x;
+        var sin = Simd.Fma(square, new(-1f / 39916800), new(1f / 362880));
+        var cos = Simd.Fma(square, new(1f / 479001600), new(-1f / 3628800));
+        sin = Simd.Fma(Simd.Fma(sin, square, new(-1f / 5040)), square, new(1f / 120));
+        cos = Simd.Fma(Simd.Fma(cos, square, new(1f / 40320)), square, new(-1f / 720));
+        sin = Simd.Fma(Simd.Fma(sin, square, new(-1f / 6)) * square, x, x);
+        cos = Simd.Fma(Simd.Fma(Simd.Fma(cos, square, new(1f / 24)), square, new(-0.5f)), square, Vector<float>.One);
+        return new(cos ^ sign, sin ^ sign);
+    }
+
+    /// <summary>exp(iz).</summary>
+    [MethodImpl(Simd.Inline)]
+    public static ComplexVector ExpI(ComplexVector z) => Phasor(z.Re * (1 / MathF.Tau)) * Simd.Exp(-z.Im);
+
+    /// <summary>This times the conjugate of another.</summary>
+    [MethodImpl(Simd.Inline)]
+    public ComplexVector TimesConjugate(ComplexVector b) => new(Simd.Fma(Im, b.Im, Re * b.Re), Simd.Fnma(Re, b.Im, Im * b.Re));
+
+    /// <summary>This plus a b.</summary>
+    [MethodImpl(Simd.Inline)]
+    public ComplexVector Plus(ComplexVector a, ComplexVector b) =>
+        new(Simd.Fnma(a.Im, b.Im, Simd.Fma(a.Re, b.Re, Re)), Simd.Fma(a.Im, b.Re, Simd.Fma(a.Re, b.Im, Im)));
+
+    /// <summary>This plus a b.</summary>
+    [MethodImpl(Simd.Inline)]
+    public ComplexVector Plus(ComplexVector a, Vector<float> b) => new(Simd.Fma(a.Re, b, Re), Simd.Fma(a.Im, b, Im));
+
+    /// <summary>This plus a times the conjugate of b.</summary>
+    [MethodImpl(Simd.Inline)]
+    public ComplexVector PlusConjugate(ComplexVector a, ComplexVector b) =>
+        new(Simd.Fma(a.Im, b.Im, Simd.Fma(a.Re, b.Re, Re)), Simd.Fnma(a.Re, b.Im, Simd.Fma(a.Im, b.Re, Im)));
+
+    /// <summary>1/z, and zero for zero.</summary>
+    [MethodImpl(Simd.Inline)]
+    public ComplexVector Reciprocal() => Conjugate * (Vector<float>.One / (Norm + new Vector<float>(Simd.Tiny)));
+
+    /// <summary>The square root with Im ≥ 0: the branch of a vertical wavenumber.</summary>
+    [MethodImpl(Simd.Inline)]
+    public ComplexVector UpperRoot()
+    {
+        var large = Vector.SquareRoot((Vector.SquareRoot(Norm) + Vector.Abs(Re)) * 0.5f + new Vector<float>(Simd.Tiny));
+        var small = Vector.Abs(Im) / (large + large);
+        var positive = Vector.GreaterThanOrEqual(Re, Vector<float>.Zero);
+        var real = Vector.ConditionalSelect(positive, large, small);
+        return new(Vector.ConditionalSelect(Vector.LessThan(Im, Vector<float>.Zero), -real, real), Vector.ConditionalSelect(positive, small, large));
+    }
+
+    /// <summary>The sum over the lanes.</summary>
+    [MethodImpl(Simd.Inline)]
+    public Complex32 Sum() => new(Vector.Sum(Re), Vector.Sum(Im));
+}

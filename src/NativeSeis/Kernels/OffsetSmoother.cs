@@ -1,0 +1,79 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace NativeSeis.Kernels;
+
+/// <summary>
+/// Minimises Σ wⱼ|yⱼ - xⱼ|² + Σ λⱼ|yⱼ₊₁ - yⱼ|² along a line of traces. The system is tridiagonal and the same for every
+/// column, so it is factored once and the columns fill the SIMD lanes.
+/// </summary>
+internal sealed class OffsetSmoother
+{
+    private readonly Scratch<(double Own, double Previous, double Next)> factors = new();
+
+    /// <summary>Factors the system for weights w and one λ for every link.</summary>
+    public void Factor(ReadOnlySpan<double> weights, double stiffness) => Factor(weights, [], stiffness);
+
+    /// <summary>Factors the system for weights w and links λⱼ, each times a common stiffness.</summary>
+    public void Factor(ReadOnlySpan<double> weights, ReadOnlySpan<double> links, double stiffness)
+    {
+        var rows = factors.Take(weights.Length);
+        double carried = 0;
+        for (var j = 0; j < rows.Length; j++)
+        {
+            // Written as information carried along the line, the elimination has no subtraction to lose digits in.
+            var link = j + 1 == rows.Length ? 0 : links.IsEmpty ? stiffness : stiffness * links[j];
+            var known = weights[j] + carried;
+            var pivot = 1 / (known + link + 1e-300);
+            var previous = j == 0 ? 0 : links.IsEmpty ? stiffness : stiffness * links[j - 1];
+            rows[j] = (weights[j] * pivot, previous * pivot, link * pivot);
+            carried = known * link * pivot;
+        }
+    }
+
+    /// <summary>Smooths one value a trace, in place.</summary>
+    public void Solve(Span<double> values)
+    {
+        var rows = factors.Span;
+        double last = 0;
+        for (var j = 0; j < rows.Length; j++)
+        {
+            values[j] = last = rows[j].Own * values[j] + rows[j].Previous * last;
+        }
+
+        for (var j = rows.Length - 2; j >= 0; j--)
+        {
+            values[j] += rows[j].Next * values[j + 1];
+        }
+    }
+
+    /// <summary>Smooths a row of vectors a trace. The two spans may be the same.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Solve(ReadOnlySpan<Vector<float>> x, Span<Vector<float>> y)
+    {
+        var rows = factors.Span;
+        var width = x.Length / rows.Length;
+        for (var j = 0; j < rows.Length; j++)
+        {
+            Vector<float> own = new((float)rows[j].Own), previous = new((float)rows[j].Previous);
+            var from = x.Slice(j * width, width);
+            var before = j == 0 ? from : y.Slice((j - 1) * width, width);
+            var to = y.Slice(j * width, width);
+            for (var i = 0; i < to.Length; i++)
+            {
+                to[i] = Simd.Fma(previous, before[i], own * from[i]);
+            }
+        }
+
+        for (var j = rows.Length - 2; j >= 0; j--)
+        {
+            var next = new Vector<float>((float)rows[j].Next);
+            var after = y.Slice((j + 1) * width, width);
+            var to = y.Slice(j * width, width);
+            for (var i = 0; i < to.Length; i++)
+            {
+                to[i] = Simd.Fma(next, after[i], to[i]);
+            }
+        }
+    }
+}

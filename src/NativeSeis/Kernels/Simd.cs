@@ -1,0 +1,107 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using FusedX86 = System.Runtime.Intrinsics.X86.Fma;
+
+namespace NativeSeis.Kernels;
+
+/// <summary>Real arithmetic on <see cref="Vector{T}"/> that the framework lacks, or has only at double precision's cost.</summary>
+internal static class Simd
+{
+    public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    /// <summary>For hot loops: compiled at full speed on the first call, with its own inlining budget.</summary>
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+
+    /// <summary>Keeps a denominator off zero without reaching the subnormal floats, which are slow.</summary>
+    public const float Tiny = 1e-30f;
+
+    /// <summary>a b + c.</summary>
+    [MethodImpl(Inline)]
+    public static Vector<float> Fma(Vector<float> a, Vector<float> b, Vector<float> c) => Vector.MultiplyAddEstimate(a, b, c);
+
+    /// <summary>c - a b.</summary>
+    [MethodImpl(Inline)]
+    public static Vector<float> Fnma(Vector<float> a, Vector<float> b, Vector<float> c) =>
+        Vector<float>.Count == 8 && FusedX86.IsSupported
+            ? FusedX86.MultiplyAddNegated(a.AsVector256(), b.AsVector256(), c.AsVector256()).AsVector()
+            : Vector.MultiplyAddEstimate(-a, b, c);
+
+    [MethodImpl(Inline)]
+    public static Vector<float> Max(Vector<float> a, float b) => Vector.MaxNative(a, new(b));
+
+    [MethodImpl(Inline)]
+    public static Vector<float> Min(Vector<float> a, float b) => Vector.MinNative(a, new(b));
+
+    /// <summary>exp(x), to 5e-6, with x held within ±60.</summary>
+    [MethodImpl(Inline)]
+    public static Vector<float> Exp(Vector<float> x)
+    {
+        x = Min(Max(x, -60), 60);
+        var octaves = Vector.Round(x * 1.442695f);
+        x = Fnma(octaves, new(0.6931472f), x);
+        var series = Fma(Fma(Fma(x, new(1f / 720), new(1f / 120)), x, new(1f / 24)), x, new(1f / 6));
+        series = Fma(Fma(Fma(series, x, new(0.5f)), x, Vector<float>.One), x, Vector<float>.One);
+        return Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.ConvertToInt32Native(octaves) << 23));
+    }
+
+    /// <summary>The one taper: 0 below 0, 1 above 1, and the cubic with level ends between.</summary>
+    [MethodImpl(Inline)]
+    public static Vector<float> Ramp(Vector<float> x)
+    {
+        x = Min(Max(x, 0), 1);
+        return x * x * Fnma(x, new(2), new(3));
+    }
+
+    /// <inheritdoc cref="Ramp(Vector{float})"/>
+    public static double Ramp(double x) => x <= 0 ? 0 : x >= 1 ? 1 : x * x * (3 - 2 * x);
+
+    /// <summary>The indices that one block of lanes covers.</summary>
+    [MethodImpl(Inline)]
+    public static Vector<float> Indices(int block) => Vector<float>.Indices + new Vector<float>(block * Vector<float>.Count);
+
+    /// <summary>The largest magnitude; not finite if any sample is not.</summary>
+    [MethodImpl(Hot)]
+    public static float Peak(ReadOnlySpan<float> samples)
+    {
+        // Without their signs, floats are ordered as their bit patterns are, with infinity and NaN on top.
+        var bits = MemoryMarshal.Cast<float, int>(samples);
+        var vectors = MemoryMarshal.Cast<int, Vector<int>>(bits);
+        var peaks = Vector<int>.Zero;
+        foreach (var vector in vectors)
+        {
+            peaks = Vector.Max(peaks, vector & new Vector<int>(int.MaxValue));
+        }
+
+        var peak = 0;
+        for (var lane = 0; lane < Vector<int>.Count; lane++)
+        {
+            peak = Math.Max(peak, peaks[lane]);
+        }
+
+        foreach (var value in bits[(vectors.Length * Vector<int>.Count)..])
+        {
+            peak = Math.Max(peak, value & int.MaxValue);
+        }
+
+        return BitConverter.Int32BitsToSingle(peak);
+    }
+
+    /// <summary>The sum of the squared magnitudes.</summary>
+    [MethodImpl(Hot)]
+    public static float Energy(ReadOnlySpan<ComplexVector> values)
+    {
+        var sum = Vector<float>.Zero;
+        foreach (ref readonly var value in values)
+        {
+            sum += value.Norm;
+        }
+
+        return Vector.Sum(sum);
+    }
+
+    public static Span<float> Floats(this Span<Vector<float>> vectors) => MemoryMarshal.Cast<Vector<float>, float>(vectors);
+
+    public static Span<float> Floats(this Span<ComplexVector> vectors) => MemoryMarshal.Cast<ComplexVector, float>(vectors);
+}
