@@ -27,13 +27,26 @@ internal static class Cone
 
         FadeIn(noise[first..end], (time[first] - start) / period, time.Interval / period);
         var arrival = FirstAbove(trace, ArrivalLevel * Simd.Peak(trace));
-        if (arrival > first && TensorPrimitives.Distance(trace[first..arrival], noise[first..arrival]) > 0.7f * TensorPrimitives.Norm(trace[first..arrival]))
+        if (arrival > first && !Explains(noise[first..arrival], trace[first..arrival]))
         {
             first = arrival;
             FadeIn(noise[first..end], 0, 4 * time.Interval / period);
         }
 
         TensorPrimitives.Subtract(trace[first..end], noise[first..end], trace[first..end]);
+    }
+
+    /// <summary>Whether subtracting would take at least half of the energy.</summary>
+    private static bool Explains(ReadOnlySpan<float> noise, ReadOnlySpan<float> trace)
+    {
+        double before = 0, after = 0;
+        for (var i = 0; i < trace.Length; i++)
+        {
+            double sample = trace[i], left = sample - noise[i];
+            (before, after) = (before + sample * sample, after + left * left);
+        }
+
+        return after <= 0.5 * before;
     }
 
     private static void FadeIn(Span<float> samples, double from, double step)

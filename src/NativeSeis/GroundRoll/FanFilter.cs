@@ -8,7 +8,7 @@ namespace NativeSeis.GroundRoll;
 /// <summary>Settings of <see cref="FanFilter"/>.</summary>
 public sealed record FanOptions
 {
-    /// <summary>The apparent velocity at which half passes, in m/s. The default is 1.6 times that of the strongest mode.</summary>
+    /// <summary>The apparent velocity at which half passes, in m/s. The default is 4 times that of the strongest mode, up to 1500 m/s, and never under 1.6 times.</summary>
     public double? Velocity { get; init; }
 
     /// <summary>The half-width of the taper, as a fraction of the slowness 1 / <see cref="Velocity"/>.</summary>
@@ -21,8 +21,6 @@ public sealed record FanOptions
 /// </summary>
 public sealed class FanFilter : GroundRollFilter
 {
-    private const double CutOverMode = 1.6;
-
     private readonly FanOptions options;
     private readonly FrequencyAxis axis;
     private readonly FkEngine engine;
@@ -51,7 +49,7 @@ public sealed class FanFilter : GroundRollFilter
         }
 
         var mode = options.Velocity is null ? search.Find(Crew.Lead, axis, geometry, lines, input, Levels, null) : null;
-        if ((options.Velocity ?? CutOverMode * mode?.Velocity) is not { } velocity)
+        if ((options.Velocity ?? (mode is null ? null : Math.Max(1.6 * mode.Velocity, Math.Min(4 * mode.Velocity, 1500)))) is not { } velocity)
         {
             return Untouched("no slow wave was found to set the fan's velocity by");
         }

@@ -19,6 +19,8 @@ internal sealed class ModeAlignment
     private readonly Scratch<ComplexVector> phasors = new();
     private readonly Scratch<ComplexVector> rows = new();
     private readonly Scratch<Vector<float>> core = new();
+    private readonly Scratch<double> weights = new();
+    private readonly OffsetSmoother smoother = new();
 
     /// <summary>The aligned traces, in frequency or in τ.</summary>
     public Span<ComplexVector> Rows => rows.Span;
@@ -125,25 +127,28 @@ internal sealed class ModeAlignment
     /// present law leaves, and with the whole law's ∂k/∂T² = -1/(2k) in place of the note's -v/(2ω).
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public void Measure(Worker worker, GuidedField field, Span<Station> line, bool gated)
+    public void Measure(Worker worker, GuidedField field, Span<Station> line)
     {
         var blocks = field.Blocks;
         Align(field, line);
-        if (gated)
+        Focus(worker, field, line);
+        var gate = Core;
+        for (var j = 0; j < line.Length; j++)
         {
-            Focus(worker, field, line);
-            var gate = Core;
-            for (var j = 0; j < line.Length; j++)
+            var row = rows.Row(j, blocks);
+            for (var block = 0; block < row.Length; block++)
             {
-                var row = rows.Row(j, blocks);
-                for (var block = 0; block < row.Length; block++)
-                {
-                    row[block] *= gate[block] * (1f / Tau.Count);
-                }
+                row[block] *= gate[block] * (1f / Tau.Count);
             }
-
-            worker.Band.ToFrequency(Rows, blocks);
         }
+
+        worker.Band.ToFrequency(Rows, blocks);
+
+        // Reflections inside the gate would drag the phase between neighbours towards their own. Now they dip, and smooth away.
+        var vectors = System.Runtime.InteropServices.MemoryMarshal.Cast<ComplexVector, Vector<float>>(Rows);
+        weights.Take(line.Length).Fill(1);
+        smoother.Factor(weights.Span, 2 * 2);
+        smoother.Solve(vectors, vectors);
 
         var perBin = (float)(Math.Tau * field.Axis.Step / field.Velocity);
         Vector<float> softening = new((float)(0.05 * field.ThinnessSquared)), guard = softening * 3;

@@ -80,9 +80,9 @@ public sealed class ThinnessFilter : GroundRollFilter
         }
 
         field.Load(Crew, axis, mode, geometry, lines, input, Levels);
-        foreach (var gated in (ReadOnlySpan<bool>)[false, true])
+        for (var pass = 0; pass < 2; pass++)
         {
-            EachLine((worker, line) => worker.Own<ModeAlignment>().Measure(worker, field, field.Stations(line), gated));
+            EachLine((worker, line) => worker.Own<ModeAlignment>().Measure(worker, field, field.Stations(line)));
             field.Refine(options.Velocity is null, options.Smoothing);
         }
 

@@ -34,6 +34,7 @@ public static class SyntheticShot
 
     /// <summary>
     /// Adds the fundamental guided mode of a layer, k = √(ω²/v² - (π/2H)²), carried along straight rays and spreading as 1/√r.
+    /// It fades out towards its cutoff frequency, as a real one does by leaking into the base.
     /// </summary>
     /// <param name="time">The time axis.</param>
     /// <param name="geometry">The positions of the traces.</param>
@@ -71,7 +72,7 @@ public static class SyntheticShot
                     phase += Complex.Sqrt(free * free - t * t) * distance / Steps;
                 }
 
-                var spreading = amplitude * axis.Step * Math.Sqrt(100 / Math.Max(distance, 10));
+                var spreading = amplitude * axis.Step * Math.Sqrt(100 / Math.Max(distance, 10)) * Kernels.Simd.Ramp((free.Real * thickness(source.X, source.Y) / (Math.PI / 2) - 1.2) / 1.2);
                 spectrum[bin] = (Complex32)Complex.Conjugate(spreading * wavelet.Spectrum(omega) * Complex.Exp(Complex.ImaginaryOne * phase));
             }
 

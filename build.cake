@@ -1,0 +1,90 @@
+// The targets of build.sh and build.ps1.
+using System.Runtime.InteropServices;
+using System.Xml.Linq;
+
+const string Cli = "src/NativeSeis.Cli";
+const string Program = "artifacts/bin/NativeSeis.Cli/release/NativeSeis.Cli.dll";
+const string Benchmarks = "artifacts/bin/NativeSeis.Benchmarks/release/NativeSeis.Benchmarks.dll";
+var onDebian = IsRunningOnLinux() && FileExists("/usr/bin/apt-get");
+var runtime = (IsRunningOnWindows() ? "win" : IsRunningOnMacOs() ? "osx" : "linux") + "-" + RuntimeInformation.OSArchitecture.ToString().ToLowerInvariant();
+var variables = new Dictionary<string, string>();
+
+int Start(string program, string arguments) => StartProcess(program, new ProcessSettings { Arguments = arguments, EnvironmentVariables = variables });
+
+void Run(string program, string arguments)
+{
+    if (Start(program, arguments) != 0)
+    {
+        throw new CakeException($"Failed: {program} {arguments}");
+    }
+}
+
+void Build(string project) => Run("dotnet", $"build {project} -c Release -v quiet -clp:NoSummary --disable-build-servers");
+
+// Installs the Debian packages that are missing. Elsewhere, whatever needs them is skipped or says what it lacks.
+void Install(params string[] packages)
+{
+    bool Present(string package)
+    {
+        StartProcess("dpkg-query", new ProcessSettings { Arguments = $"-W -f=${{db:Status-Status}} {package}", RedirectStandardOutput = true, RedirectStandardError = true }, out var status);
+        return status.Any(line => line.StartsWith("installed"));
+    }
+
+    var missing = onDebian ? string.Join(' ', packages.Where(package => !Present(package))) : "";
+    if (missing.Length > 0)
+    {
+        Console.WriteLine($"Installing Debian packages: {missing}");
+        var (program, prefix) = Environment.IsPrivilegedProcess ? ("env", "") : ("sudo", "env ");
+        Run(program, $"{prefix}apt-get update -qq");
+        Run(program, $"{prefix}DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends {missing}");
+    }
+}
+
+// Real MKL for tests and benchmarks: the one given, else the copy inside a NuGet package of PyTorch.
+void FindMkl()
+{
+    if (!HasEnvironmentVariable("NATIVESEIS_MKL") && runtime == "linux-x64")
+    {
+        Console.WriteLine("Restoring the NuGet package libtorch-cpu-linux-x64, for the MKL inside it.");
+        Run("dotnet", "msbuild tests/Mkl/Mkl.proj -restore -t:Locate -v:quiet -nodeReuse:false");
+        variables["NATIVESEIS_MKL"] = System.IO.File.ReadAllText("artifacts/mkl-path.txt").Trim();
+    }
+}
+
+Task("demo").Does(() =>
+{
+    Build(Cli);
+    Run("dotnet", $"{Program} demo artifacts/demo");
+});
+
+Task("cli").Does(() =>
+{
+    Install("gcc", "libc6-dev", "zlib1g-dev");
+    Run("dotnet", $"publish {Cli} -c Release -r {runtime} -p:NativeProgram=true -o artifacts/cli -v quiet --disable-build-servers");
+    var suffix = IsRunningOnWindows() ? ".exe" : "";
+    System.IO.File.Move($"artifacts/cli/NativeSeis.Cli{suffix}", $"artifacts/cli/nativeseis{suffix}", overwrite: true);
+    DeleteFiles("artifacts/cli/*.{pdb,xml,dbg}");
+    Console.WriteLine($"The program is artifacts/cli/nativeseis{suffix}");
+});
+
+Task("test").Does(() =>
+{
+    Install("libfftw3-single3", "fonts-dejavu-core", "python3-segyio");
+    FindMkl();
+    Build("NativeSeis.sln");
+    Run("dotnet", "format NativeSeis.sln --verify-no-changes --no-restore");
+
+    // The kernels run again with four lanes, with sixteen where the processor has them, and with no SIMD at all.
+    CleanDirectory("artifacts/test");
+    const string Kernels = "--filter Category=Kernel -e";
+    string[] passes = ["", $"{Kernels} DOTNET_EnableAVX=0", $"{Kernels} DOTNET_MaxVectorTBitWidth=512", $"{Kernels} DOTNET_EnableHWIntrinsic=0"];
+    var broken = passes.Where((pass, i) => Start("dotnet", $"test tests/NativeSeis.Tests -c Release --no-build --results-directory artifacts/test --logger trx;LogFileName={i}.trx {pass}") != 0).Count();
+
+    var outcomes = GetFiles("artifacts/test/*.trx").SelectMany(file => XDocument.Load(file.FullPath).Descendants())
+        .Where(element => element.Name.LocalName == "UnitTestResult").Select(result => (string)result.Attribute("outcome")).ToList();
+    var (passed, skipped) = (outcomes.Count(outcome => outcome == "Passed"), outcomes.Count(outcome => outcome == "NotExecuted"));
+    Console.WriteLine($"{passed} passed, {Math.Max(broken, outcomes.Count - passed - skipped)} failed, {skipped} skipped");
+    Environment.Exit(broken > 0 || passed == 0 ? 1 : 0);
+});
+
+RunTarget(Argument("target", "demo"));

@@ -1,0 +1,99 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using System.Numerics;
+using System.Text.RegularExpressions;
+using NativeSeis.Cli.Commands;
+using NativeSeis.Fourier;
+
+namespace NativeSeis.Cli;
+
+/// <summary>The command tree, and the one place where failures become messages and exit codes.</summary>
+internal static partial class Application
+{
+    public static int Run(string[] args, Terminal terminal)
+    {
+        var root = new Command("nativeseis", "Takes ground roll and ghosts out of seismic records without harming the reflections.")
+        {
+            new InfoCommand(), new ConvertCommand(), new PlotCommand(), new GroundRollCommand(), new DemoCommand(),
+        };
+        var help = new HelpOption();
+        help.Action = new HelpWithNotes((HelpAction)help.Action!);
+        root.Add(help);
+        root.Add(new VersionOption { Action = new Version() });
+
+        using var text = new StringWriter();
+        var parsed = root.Parse(args is [] ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+        try
+        {
+            if (parsed.Action is ParseErrorAction)
+            {
+                // An unknown option is taken for a file name, which makes every other complaint misleading.
+                var unknown = parsed.Tokens.FirstOrDefault(token => token.Type == System.CommandLine.Parsing.TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal));
+                throw new UsageException(unknown is null ? parsed.Errors[0].Message : $"There is no option {unknown.Value}.");
+            }
+
+            if (parsed.Action is null && parsed.CommandResult.Command is Verb verb)
+            {
+                using var job = new Job(parsed, terminal);
+                verb.Run(job);
+                return job.ExitCode;
+            }
+
+            var code = parsed.Invoke(new() { Output = text, EnableDefaultExceptionHandler = false });
+            terminal.Print(text.ToString().TrimEnd());
+            return code;
+        }
+        catch (UsageException error)
+        {
+            terminal.Fail($"{error.Message}\nSee '{Name(parsed.CommandResult.Command)} --help'.");
+            return 2;
+        }
+        catch (Exception error)
+        {
+            terminal.Fail(terminal.Cancellation.IsCancellationRequested ? "Stopped; no unfinished file is left." : Explain(error));
+            return 1;
+        }
+    }
+
+    /// <summary>An exception's message, without the framework's note of the parameter.</summary>
+    public static string Explain(Exception error) => error switch
+    {
+        OutOfMemoryException and not InsufficientMemoryException => "There is not enough memory. Fewer --threads need less.",
+        IOException or ArgumentException or InvalidDataException or UnauthorizedAccessException or DllNotFoundException or InsufficientMemoryException => ParameterNote().Replace(error.Message, ""),
+        TypeInitializationException { InnerException: { } cause } => Explain(cause),
+        _ => $"An internal error stopped the run; please report it. {error.GetType().Name}: {error.Message}",
+    };
+
+    private static string Name(Command command) => command.Parents.FirstOrDefault() is Command parent ? $"{Name(parent)} {command.Name}" : command.Name;
+
+    [GeneratedRegex(@" \(Parameter '.*'\)")]
+    private static partial Regex ParameterNote();
+
+    private sealed class HelpWithNotes(HelpAction standard) : SynchronousCommandLineAction
+    {
+        public override bool ClearsParseErrors => true;
+
+        public override int Invoke(ParseResult parseResult)
+        {
+            standard.Invoke(parseResult);
+            parseResult.InvocationConfiguration.Output.WriteLine((parseResult.CommandResult.Command as Verb)?.Notes);
+            return 0;
+        }
+    }
+
+    private sealed class Version : SynchronousCommandLineAction
+    {
+        public override bool ClearsParseErrors => true;
+
+        public override int Invoke(ParseResult parseResult)
+        {
+            using var fft = new Fft();
+            parseResult.InvocationConfiguration.Output.WriteLine($"nativeseis {Job.Version}\nvector width: {Vector<float>.Count} floats\nfft: {fft.Description}");
+            return 0;
+        }
+    }
+}
+
+/// <summary>The command line is wrong, whatever the files hold.</summary>
+internal sealed class UsageException(string message) : Exception(message);

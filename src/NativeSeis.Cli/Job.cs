@@ -1,0 +1,159 @@
+using System.CommandLine;
+using System.Text;
+using NativeSeis.IO;
+using NativeSeis.Reports;
+
+namespace NativeSeis.Cli;
+
+/// <summary>
+/// One run of a command: its arguments, and its files. Outputs are opened before the work, so that a bad name fails at once,
+/// and all get their names together after it. No output may be an input, or another output.
+/// </summary>
+internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
+{
+    private readonly HashSet<string> taken = new(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
+    private readonly List<IDisposable> resources = [];
+    private readonly List<Action> commits = [];
+
+    public static string Version => typeof(Job).Assembly.GetName().Version!.ToString(3);
+
+    public Terminal Terminal => terminal;
+
+    public int ExitCode { get; set; }
+
+    public T? Get<T>(Option<T> option) => parsed.GetValue(option);
+
+    public T Get<T>(Argument<T> argument) => parsed.GetRequiredValue(argument);
+
+    public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
+
+    /// <summary>Refuses options that the chosen method would ignore.</summary>
+    public void Refuse(string reason, params Option[] options)
+    {
+        if (options.FirstOrDefault(Has) is { } option)
+        {
+            throw new UsageException($"{option.Name} does not apply {reason}.");
+        }
+    }
+
+    /// <summary>The command and those of its options that were given, for the text header.</summary>
+    public string Describe(params Option[] options) =>
+        string.Join(' ', options.Where(Has).SelectMany(option => parsed.GetResult(option)!.Tokens.Select(token => token.Value).Prepend(option.Name)).Prepend(parsed.CommandResult.Command.Name));
+
+    /// <summary>Records that a file is an input.</summary>
+    public string Reads(string path)
+    {
+        taken.Add(AtomicFile.Resolve(path));
+        return path;
+    }
+
+    public SeismicReader Open(string path, ReadOptions options)
+    {
+        if (path == "-")
+        {
+            return Own(SeismicReader.Open(terminal.Input, "standard input", options));
+        }
+
+        var reader = Own(SeismicReader.Open(Reads(path), options));
+        taken.UnionWith(InputFiles.Expand(path).Select(AtomicFile.Resolve));
+        return reader;
+    }
+
+    public SeismicWriter Create(string path, WriteOptions options)
+    {
+        Claim(path);
+        try
+        {
+            var writer = Own(path == "-" ? SeismicWriter.Create(terminal.Output, "standard output", options) : SeismicWriter.Create(path, options, terminal.Cancellation));
+            commits.Add(writer.Complete);
+            return writer;
+        }
+        catch (ArgumentException error)
+        {
+            throw new UsageException(error.Message);
+        }
+    }
+
+    /// <summary>A file of any kind, or standard output for "-"; null if it was not asked for.</summary>
+    [return: System.Diagnostics.CodeAnalysis.NotNullIfNotNull(nameof(path))]
+    public Stream? CreateFile(string? path)
+    {
+        if (path is null)
+        {
+            return null;
+        }
+
+        Claim(path);
+        if (path == "-")
+        {
+            return terminal.Output;
+        }
+
+        var file = Own(new AtomicFile(path, terminal.Cancellation));
+        commits.Add(file.Commit);
+        return file.Stream;
+    }
+
+    [return: System.Diagnostics.CodeAnalysis.NotNullIfNotNull(nameof(path))]
+    public Stream? CreatePicture(string? path) =>
+        path is null or "-" || path.EndsWith(".png", StringComparison.OrdinalIgnoreCase) ? CreateFile(path) : throw new UsageException($"{path}: a picture's name must end in .png.");
+
+    public void Draw(Stream? picture, Figure figure)
+    {
+        if (picture is not null && !Figure.HasFonts)
+        {
+            terminal.Warn("this machine has no fonts, so pictures have no text; on Debian, install fonts-dejavu-core.");
+        }
+
+        picture?.Write(figure.ToPng());
+    }
+
+    public static void Write(Stream? file, string text) => file?.Write(Encoding.UTF8.GetBytes(text));
+
+    /// <summary>Streams an input through an operator, with progress, and with the gather named in whatever the operator refuses.</summary>
+    public void Stream<TOperator, TResult>(SeismicReader reader, ComputeOptions compute, Func<Sampling, ComputeOptions, TOperator> design, GatherAction<TOperator, TResult> apply, GatherSink<TResult> write)
+        where TOperator : class, IDisposable =>
+        terminal.WithProgress(Path.GetFileName(reader.Name), progress => GatherPipeline.Run(
+            reader,
+            design,
+            (TOperator action, Gather gather, Span<float> output) =>
+            {
+                try
+                {
+                    return apply(action, gather, output);
+                }
+                catch (ArgumentException error)
+                {
+                    throw new InvalidDataException($"{Place(gather)}: {Application.Explain(error)}", error);
+                }
+            },
+            write,
+            new() { Compute = compute, Progress = progress, Cancellation = terminal.Cancellation }));
+
+    public static string Place(Gather gather) => $"{gather.File}, gather from trace {gather.TraceNumber(0)}";
+
+    /// <summary>Gives every output its name.</summary>
+    public void Commit()
+    {
+        terminal.Cancellation.ThrowIfCancellationRequested();
+        commits.ForEach(commit => commit());
+        commits.Clear();
+    }
+
+    public T Own<T>(T resource)
+        where T : IDisposable
+    {
+        resources.Add(resource);
+        return resource;
+    }
+
+    public void Dispose() => resources.ForEach(resource => resource.Dispose());
+
+    private void Claim(string path)
+    {
+        if (!taken.Add(path == "-" ? path : AtomicFile.Resolve(path)))
+        {
+            throw new IOException($"{path}: this run already reads or writes that file; give the output another name.");
+        }
+    }
+}

@@ -1,0 +1,109 @@
+namespace NativeSeis.IO;
+
+/// <summary>
+/// A file that appears under its name only when it is complete. Until <see cref="Commit"/> it is a hidden file beside its
+/// target, and disposal or cancellation deletes it, so a failure harms nothing that existed.
+/// </summary>
+public sealed class AtomicFile : IDisposable
+{
+    private readonly string target;
+    private readonly string? temporary;
+    private readonly FileStream stream;
+    private readonly CancellationTokenRegistration registration;
+
+    /// <summary>Starts a file. A named pipe or a device is written directly.</summary>
+    /// <param name="path">The final name. If it is a link, the file behind it is replaced.</param>
+    /// <param name="cancellation">Deletes the unfinished file at once, even if the writing thread is blocked.</param>
+    public AtomicFile(string path, CancellationToken cancellation = default)
+    {
+        target = Resolve(path);
+        if (Directory.Exists(target) || !Directory.Exists(Path.GetDirectoryName(target)))
+        {
+            throw new IOException(Directory.Exists(target) ? $"{path}: it is a folder, and a file name is needed." : $"{path}: its folder does not exist.");
+        }
+
+        try
+        {
+            if (new FileInfo(path) is { Exists: true } existing && (existing.LinkTarget is not null || existing.Length == 0))
+            {
+                stream = new(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite, 0);
+                if (!stream.CanSeek || Path.GetDirectoryName(target) == "/dev")
+                {
+                    return;
+                }
+
+                stream.Dispose();
+            }
+
+            var name = Path.GetFileName(target);
+            temporary = Path.Combine(Path.GetDirectoryName(target)!, $".{name[..Math.Min(name.Length, 60)]}.{Path.GetRandomFileName()[..8]}.partial");
+            stream = new(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, 0);
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw new IOException($"{path}: there is no permission to write there.", error);
+        }
+
+        registration = cancellation.Register(() => File.Delete(temporary));
+    }
+
+    /// <summary>Where to write. It has no buffer of its own.</summary>
+    public Stream Stream => stream;
+
+    /// <summary>Writes a whole file.</summary>
+    public static void Write(string path, ReadOnlySpan<byte> content)
+    {
+        using var file = new AtomicFile(path);
+        file.Stream.Write(content);
+        file.Commit();
+    }
+
+    /// <summary>The full path with every link in it followed, so that two names of one file compare equal.</summary>
+    public static string Resolve(string path)
+    {
+        path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        for (var hops = 0; hops < 40 && Path.GetDirectoryName(path) is { } folder; hops++)
+        {
+            folder = Resolve(folder);
+            path = Path.Combine(folder, Path.GetFileName(path));
+            if (new FileInfo(path).LinkTarget is not { } next)
+            {
+                break;
+            }
+
+            path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(next, folder));
+        }
+
+        return path;
+    }
+
+    /// <summary>Gives the file its name.</summary>
+    public void Commit()
+    {
+        // An older file may go only once its successor is on the disk.
+        var replaces = temporary is not null && File.Exists(target);
+        stream.Flush(flushToDisk: replaces);
+        stream.Dispose();
+        if (temporary is not null)
+        {
+            if (replaces && !OperatingSystem.IsWindows())
+            {
+                File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
+            }
+
+            File.Move(temporary, target, overwrite: true);
+        }
+    }
+
+    /// <summary>Deletes the file unless it was committed.</summary>
+    public void Dispose()
+    {
+        stream.Dispose();
+        if (temporary is not null && File.Exists(temporary))
+        {
+            File.Delete(temporary);
+        }
+
+        registration.Dispose();
+    }
+}

@@ -1,0 +1,86 @@
+namespace NativeSeis.IO;
+
+/// <summary>A buffered view of a file, or of a pipe that is read from front to back.</summary>
+internal sealed class ByteWindow(Stream stream, string name, bool leaveOpen = false) : IDisposable
+{
+    /// <summary>Small enough to stay in the second-level cache between the read and the decoding.</summary>
+    private const int ReadAhead = 256 << 10;
+
+    private byte[] buffer = [];
+    private long start;
+    private int filled;
+
+    public string Name => name;
+
+    /// <summary>The file's length, or null for a pipe.</summary>
+    public long? Length { get; } = stream.CanSeek ? stream.Length : null;
+
+    /// <summary>A pipe may forget what lies before this offset.</summary>
+    public long Keep { get; set; }
+
+    public static ByteWindow Open(string path)
+    {
+        try
+        {
+            return new(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0), path);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new FileNotFoundException($"{path}: there is no such file.", path, error);
+        }
+    }
+
+    /// <summary>The bytes at an offset, fewer at the end of the file. They are valid until the next call.</summary>
+    public ReadOnlySpan<byte> At(long offset, int count, bool sequential = false)
+    {
+        if (offset < 0 || offset >= Length)
+        {
+            return [];
+        }
+
+        if (offset < start || offset + count > start + filled)
+        {
+            if (Length is { } length)
+            {
+                (stream.Position, start, filled) = (offset, offset, 0);
+                var wanted = (int)Math.Min(sequential ? Math.Max(count, ReadAhead / count * count) : count, length - offset);
+                Fill(wanted, wanted);
+            }
+            else
+            {
+                var spent = (int)Math.Clamp(Keep - start, 0, filled);
+                buffer.AsSpan(spent, filled - spent).CopyTo(buffer);
+                (start, filled) = (start + spent, filled - spent);
+                var wanted = (int)(offset + count - start);
+                Fill(wanted, Math.Max(wanted, ReadAhead));
+            }
+        }
+
+        var from = (int)Math.Min(offset - start, filled);
+        return buffer.AsSpan(from, Math.Min(count, filled - from));
+    }
+
+    /// <summary>An unsigned number, or -1 past the end of the file.</summary>
+    public long Number(long offset, int size, ByteOrder order) =>
+        At(offset, size) is var bytes && bytes.Length == size ? (long)SampleCodec.Unsigned(bytes, order) : -1;
+
+    public SeismicFormatException Fault(FormattableString cause) => new(name, FormattableString.Invariant(cause));
+
+    public void Dispose()
+    {
+        if (!leaveOpen)
+        {
+            stream.Dispose();
+        }
+    }
+
+    private void Fill(int least, int most)
+    {
+        if (buffer.Length < most)
+        {
+            Array.Resize(ref buffer, most);
+        }
+
+        filled += stream.ReadAtLeast(buffer.AsSpan(filled, most - filled), Math.Max(0, least - filled), throwOnEndOfStream: false);
+    }
+}

@@ -1,0 +1,52 @@
+namespace NativeSeis.IO;
+
+/// <summary>Opens a file as the format that its content shows, whatever its name.</summary>
+internal static class FormatDetector
+{
+    public static TraceSource Open(ByteWindow file, ReadOptions options, WarningLog log)
+    {
+        try
+        {
+            var source = (options.Format ?? Detect(file, options)) switch
+            {
+                SeismicFormat.Su => SuSource.Open(file, options, log),
+                _ when file.Length is null => throw file.Fault($"only SU can be read from a pipe; give the file's name instead"),
+                SeismicFormat.Segy => SegyOpener.Open(file, options, log),
+                SeismicFormat.Seg2 => new Seg2Source(file, log),
+                _ => (TraceSource)SegdSource.Open(file),
+            };
+            return source.KnownDamage is { } damage && !options.Salvage ? throw Damaged(file.Name, damage) : source;
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+
+    public static SeismicFormatException Damaged(string file, string damage) => new(file, $"{damage}. --salvage keeps the whole gathers");
+
+    private static SeismicFormat Detect(ByteWindow file, ReadOptions options)
+    {
+        if (file.At(0, 1).IsEmpty)
+        {
+            throw new SeismicFormatException(file.Name, "it is empty") { Unrecognised = true };
+        }
+
+        // SU has no signature, so it is taken first only when it fits exactly, and last when it merely could.
+        var su = SuSource.Fit(file, options).Score;
+        return su >= SuSource.ExactFit ? SeismicFormat.Su
+            : Seg2Source.Recognises(file) ? SeismicFormat.Seg2
+            : SegdSource.Recognises(file) ? SeismicFormat.Segd
+            : SegyOpener.Recognises(file, strictly: su > 0) ? SeismicFormat.Segy
+            : su > 0 ? SeismicFormat.Su
+            : throw new SeismicFormatException(file.Name, $"it is not SEG-Y, SU, SEG-2 or SEG-D{Guess(file)}") { Unrecognised = true };
+    }
+
+    private static string Guess(ByteWindow file) => file.At(0, 64) switch
+    {
+        [0x1F, 0x8B, ..] or [(byte)'P', (byte)'K', 3, 4, ..] => "; it looks compressed, so unpack it first",
+        var start when !start.ContainsAnyExceptInRange((byte)9, (byte)126) => "; it looks like text",
+        _ => ". If it is one with damaged headers, name it with --input-format",
+    };
+}

@@ -1,0 +1,88 @@
+namespace NativeSeis.IO;
+
+/// <summary>Where one trace of a SEG-Y or SU file lies, or what is wrong there.</summary>
+internal readonly record struct RecordPlace(long Offset, int Extensions, int Samples, string? Damage = null);
+
+/// <summary>The places of a file's traces, kept as runs of equal traces. A file of one trace length is one run.</summary>
+internal sealed class RecordIndex(SampleFormat format)
+{
+    private readonly List<(long First, RecordPlace Place)> runs = [];
+
+    public long Count { get; private set; }
+
+    public string? FirstDamage { get; private set; }
+
+    public int MostSamples { get; private set; }
+
+    public int MostExtensions { get; private set; }
+
+    /// <summary>Whether the good traces differ in length.</summary>
+    public bool Varies { get; private set; }
+
+    public RecordPlace this[long index]
+    {
+        get
+        {
+            var (low, high) = (0, runs.Count - 1);
+            while (low < high)
+            {
+                var middle = (low + high + 1) / 2;
+                (low, high) = runs[middle].First <= index ? (middle, high) : (low, middle - 1);
+            }
+
+            var (first, place) = runs[low];
+            return place with { Offset = place.Offset + (index - first) * Bytes(place) };
+        }
+    }
+
+    /// <summary>
+    /// Follows the traces from one to the next. <paramref name="measure"/> gives the shape of the trace whose header starts at an
+    /// offset, or null if no header does. After damage, the walk looks for two headers in a row, if it is to go on.
+    /// </summary>
+    public static RecordIndex Walk(ByteWindow file, SampleFormat format, long start, long end, Func<long, RecordPlace?> measure, bool resume)
+    {
+        var index = new RecordIndex(format);
+        for (var offset = start; offset < end;)
+        {
+            var place = end - offset >= HeaderBytes.Size ? measure(offset) : null;
+            if (place is { } whole && offset + index.Bytes(whole) <= end)
+            {
+                index.Add(whole, 1);
+                offset += index.Bytes(whole);
+                continue;
+            }
+
+            var cut = place is not null || end - offset < HeaderBytes.Size;
+            var damage = cut ? $"it is cut short in trace {index.Count + 1}, which starts at byte {offset}: only {end - offset} bytes of it are there"
+                : $"trace {index.Count + 1}, at byte {offset}, has no valid header: bytes were lost or added before it";
+            index.Add(new(offset, cut && place is not null ? 0 : -1, 0, damage), 1);
+            for (offset = cut || !resume ? end : offset + 1; offset < end; offset++)
+            {
+                // Reading ahead here makes the search by single bytes cheap.
+                _ = file.At(offset, HeaderBytes.Size, sequential: true);
+                if (end - offset >= HeaderBytes.Size && measure(offset) is { } found && offset + index.Bytes(found) is var next && (next == end || measure(next) is not null))
+                {
+                    break;
+                }
+            }
+        }
+
+        return index;
+    }
+
+    public long Bytes(RecordPlace place) => HeaderBytes.Size * (1L + place.Extensions) + SampleCodec.Bytes(format, place.Samples);
+
+    public RecordIndex Add(RecordPlace place, long count)
+    {
+        if (count > 0 && (Count == 0 || place.Damage is not null || this[Count] != place))
+        {
+            runs.Add((Count, place));
+            FirstDamage ??= place.Damage;
+            Varies |= place.Damage is null && MostSamples > 0 && place.Samples != MostSamples;
+            (MostSamples, MostExtensions) = (Math.Max(MostSamples, place.Samples), Math.Max(MostExtensions, place.Extensions));
+        }
+
+        Count += count;
+        return this;
+    }
+}

@@ -1,0 +1,186 @@
+namespace NativeSeis.IO;
+
+/// <summary>The traces of one gather, with their headers. A reader can fill the same instance again and again.</summary>
+public sealed class Gather
+{
+    private float[] samples = [];
+    private byte[] headers = [];
+    private (long Index, double Delay)[] traces = [];
+    private int headerSize = HeaderBytes.Size;
+    private GeometryResolver? resolver;
+    private HeaderView view = HeaderView.Standard;
+    private (Placement[] Places, GeometrySource From)? positions;
+    private Geometry? geometry;
+
+    /// <summary>An empty gather, for a reader to fill.</summary>
+    public Gather()
+    {
+    }
+
+    /// <summary>A new gather of zeros, with headers that state its geometry in metres.</summary>
+    /// <param name="time">The time axis.</param>
+    /// <param name="geometry">The positions of the traces.</param>
+    /// <param name="record">The field record number.</param>
+    public Gather(Sampling time, Geometry geometry, int record = 1)
+    {
+        Begin("new gather", time.Count, time.Interval, HeaderBytes.Size, 0, HeaderView.Standard, null);
+        Reserve(geometry.Count);
+        var places = new Placement[geometry.Count];
+        for (; Count < geometry.Count; Count++)
+        {
+            var (source, receiver) = (geometry.Sources[Count], geometry.Receivers[Count]);
+            var header = headers.AsSpan(Count * headerSize, headerSize);
+            HeaderField.Sequence.Write(header, Count + 1);
+            HeaderField.Record.Write(header, record);
+            HeaderField.Channel.Write(header, Count + 1);
+            HeaderField.TraceKind.Write(header, 1);
+            places[Count] = new(source.X, source.Y, receiver.X, receiver.Y, Math.Max(0, -source.Depth), Math.Max(0, source.Depth), -receiver.Depth);
+            HeaderBytes.WritePositions(header, places[Count]);
+            traces[Count] = (Count, time.First);
+        }
+
+        Samples.Clear();
+        (positions, this.geometry, FirstTime) = ((places, IO.GeometrySource.Coordinates), geometry, time.First);
+    }
+
+    /// <summary>The file that the gather came from.</summary>
+    public string File { get; private set; } = "";
+
+    /// <summary>The number of traces.</summary>
+    public int Count { get; private set; }
+
+    /// <summary>The number of samples in each trace.</summary>
+    public int SampleCount { get; private set; }
+
+    /// <summary>The sample interval in seconds, or null if the file gives none.</summary>
+    public double? Interval { get; private set; }
+
+    /// <summary>The time of the first sample, in seconds.</summary>
+    public double FirstTime { get; internal set; }
+
+    /// <summary>Zero, unless this is a later piece of a gather read in pieces: then the number of its traces that came before.</summary>
+    public int FirstChannel { get; private set; }
+
+    /// <summary>The time axis.</summary>
+    /// <exception cref="SeismicFormatException">The file gives no sample interval.</exception>
+    public Sampling Time => Interval is { } interval ? new(SampleCount, interval, FirstTime)
+        : throw new SeismicFormatException(File, $"trace {TraceNumber(0)} has no sample interval; give it in seconds with --dt");
+
+    /// <summary>The samples, trace after trace.</summary>
+    public Span<float> Samples => samples.AsSpan(0, Count * SampleCount);
+
+    /// <summary>Where the positions come from, or null if there are none.</summary>
+    public GeometrySource? GeometrySource => Positions?.From;
+
+    /// <summary>The positions of the traces, in metres. Depths are measured down from the elevations' datum.</summary>
+    /// <exception cref="SeismicFormatException">There are none.</exception>
+    public Geometry Geometry => geometry ??= Positions is var (places, _)
+        ? new(Array.ConvertAll(places, p => new Position(p.SourceX, p.SourceY, (p.SourceDepth ?? 0) - (p.SourceElevation ?? 0))), Array.ConvertAll(places, p => new Position(p.ReceiverX, p.ReceiverY, 0 - (p.ReceiverElevation ?? 0))))
+        : throw new SeismicFormatException(File, $"the gather from trace {TraceNumber(0)} has no usable coordinates or offsets; give them with --offsets FIRST:STEP, --positions or --sps");
+
+    /// <summary>The depth of the first source below its own surface, in metres: zero if unknown.</summary>
+    public double SourceBurial => Positions?.Places.Where((_, trace) => IsLive(trace)).FirstOrDefault().SourceDepth ?? 0;
+
+    /// <summary>The format of the file that the headers came from.</summary>
+    internal SeismicFormat Origin { get; set; }
+
+    private (Placement[] Places, GeometrySource From)? Positions
+    {
+        get
+        {
+            if (resolver is not null)
+            {
+                lock (resolver)
+                {
+                    positions = resolver.Resolve(this);
+                }
+
+                resolver = null;
+            }
+
+            return positions;
+        }
+    }
+
+    /// <summary>One trace's samples.</summary>
+    public Span<float> Trace(int trace) => Samples.Slice(trace * SampleCount, SampleCount);
+
+    /// <summary>One trace's SEG-Y header, big-endian, with any extensions after it. Read it with <see cref="HeaderField"/>.</summary>
+    public Span<byte> Header(int trace) => headers.AsSpan(0, Count * headerSize).Slice(trace * headerSize, headerSize);
+
+    /// <summary>A trace's place in the input, counted from 1.</summary>
+    public long TraceNumber(int trace) => traces.AsSpan(0, Count)[trace].Index + 1;
+
+    /// <summary>A header field of one trace, from wherever <see cref="ReadOptions.HeaderMap"/> puts it.</summary>
+    public int Read(int trace, HeaderField field) => view.Read(Header(trace), field);
+
+    /// <summary>False for a trace that its header marks as dead, a dummy or an auxiliary channel.</summary>
+    public bool IsLive(int trace) => view.IsLive(Header(trace));
+
+    /// <summary>Writes the positions, wherever they came from, into the headers of the live traces.</summary>
+    /// <param name="unit">The unit of the file that the headers will be written to.</param>
+    public void StorePositions(LengthUnit unit = LengthUnit.Metres)
+    {
+        _ = Geometry;
+        for (var trace = 0; trace < Count; trace++)
+        {
+            if (IsLive(trace))
+            {
+                HeaderBytes.WritePositions(Header(trace), positions!.Value.Places[trace].Scaled(unit == LengthUnit.Feet ? 1 / 0.3048 : 1));
+            }
+        }
+    }
+
+    internal double Delay(int trace) => traces[trace].Delay;
+
+    internal int Kind(int trace) => view.Kind(Header(trace));
+
+    internal void Begin(string file, int sampleCount, double interval, int headerBytes, int firstChannel, HeaderView fields, GeometryResolver? positionSource)
+    {
+        (File, SampleCount, Interval, headerSize, FirstChannel) = (file, sampleCount, interval > 0 ? interval : null, headerBytes, firstChannel);
+        (Count, view, resolver, positions, geometry) = (0, fields, positionSource, null, null);
+    }
+
+    /// <summary>Whether one more trace fits without growing.</summary>
+    internal bool HasRoom => Count < traces.Length && (Count + 1L) * SampleCount <= samples.Length && (Count + 1L) * headerSize <= headers.Length;
+
+    internal void Reserve(long count)
+    {
+        if (count > Limits.GatherTraces || count * Math.Max(SampleCount, headerSize) > Limits.GatherSamples)
+        {
+            throw new SeismicFormatException(File, $"a gather has at least {count} traces of {SampleCount} samples, past the limits of {Limits.GatherTraces} traces and {Limits.GatherSamples} samples in all; divide it with --gather-by");
+        }
+
+        if (count * SampleCount > samples.Length)
+        {
+            var larger = GC.AllocateUninitializedArray<float>((int)count * SampleCount);
+            Samples.CopyTo(larger);
+            samples = larger;
+        }
+
+        Array.Resize(ref headers, Math.Max(headers.Length, (int)count * headerSize));
+        Array.Resize(ref traces, Math.Max(traces.Length, (int)count));
+    }
+
+    /// <summary>Adds a trace, and returns the place for its samples.</summary>
+    internal Span<float> Append(long index, double delay, ReadOnlySpan<byte> header)
+    {
+        traces[Count++] = (index, delay);
+        header.CopyTo(Header(Count - 1));
+        return Trace(Count - 1);
+    }
+
+    /// <summary>Becomes a copy of some of another gather's traces.</summary>
+    internal void Select(Gather from, IReadOnlyList<int> chosen)
+    {
+        Begin(from.File, from.SampleCount, from.Interval ?? 0, from.headerSize, 0, from.view, null);
+        (FirstTime, Origin) = (from.FirstTime, from.Origin);
+        Reserve(chosen.Count);
+        foreach (var trace in chosen)
+        {
+            from.Trace(trace).CopyTo(Append(from.traces[trace].Index, from.traces[trace].Delay, from.Header(trace)));
+        }
+
+        positions = from.Positions is var (places, source) ? ([.. chosen.Select(trace => places[trace])], source) : null;
+    }
+}

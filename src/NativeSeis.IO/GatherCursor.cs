@@ -1,0 +1,216 @@
+namespace NativeSeis.IO;
+
+/// <summary>
+/// Steps through a source's traces in gather order, and knows where gathers end and which ones damage has touched.
+/// Sorted input is read straight through. Regrouping first reads every header, and keeps 20 bytes a trace.
+/// </summary>
+internal sealed class GatherCursor
+{
+    private const int RememberedKeys = 1 << 16;
+
+    private readonly TraceSource source;
+    private readonly HeaderView view;
+    private readonly ReadOptions options;
+    private readonly WarningLog log;
+    private readonly TraceRecord lead = new();
+    private readonly TraceRecord other = new();
+    private readonly HashSet<(int, int, int)> seen = [];
+    private readonly long[]? order;
+    private readonly long begin;
+    private readonly long end = long.MaxValue;
+    private long position;
+    private bool present;
+    private int? usualFirstChannel;
+    private (string Cause, byte[] Before)? damage;
+    private string? loss;
+
+    public GatherCursor(TraceSource source, HeaderView view, ReadOptions options, WarningLog log)
+    {
+        (this.source, this.view, this.options, this.log) = (source, view, options, log);
+        (Key, var sorted) = options.GatherBy.Count > 0 ? (new(view, options.GatherBy), false) : GatherKey.Choose(source, view);
+        if (source.Count is { } count)
+        {
+            order = sorted ? null : Regroup(count);
+            var (index, shards) = options.Shard ?? (0, 1);
+            (begin, end) = (Boundary((long)((Int128)count * index / shards)), Boundary((long)((Int128)count * (index + 1) / shards)));
+        }
+        else if (options.Shard is not null)
+        {
+            throw new SeismicFormatException(source.Name, "a pipe cannot be read in shards");
+        }
+
+        position = begin;
+        Load();
+    }
+
+    public GatherKey Key { get; }
+
+    /// <summary>The trace under the cursor.</summary>
+    public TraceRecord Trace { get; } = new();
+
+    /// <summary>Its index in the source.</summary>
+    public long Index => IndexAt(position);
+
+    /// <summary>How many traces of its gather came before it.</summary>
+    public int Taken { get; private set; }
+
+    public bool Regroups => order is not null;
+
+    public double? Progress => source.Count is null ? null : end == begin ? 1 : (double)(position - begin) / (end - begin);
+
+    /// <summary>Moves past any damage to the first trace of a gather, or of the next piece of one.</summary>
+    public bool Start()
+    {
+        for (; present && Trace.Damage is { } cause; position++, Load())
+        {
+            Salvage(cause);
+        }
+
+        if (!present || Taken > 0)
+        {
+            return present;
+        }
+
+        // After damage, a gather is whole only if it is a new one that starts with the usual channel.
+        var channel = view.Read(Trace.Header, HeaderField.Channel);
+        loss = damage is var (why, before) && (Key.Same(before, Trace.Header) || channel != usualFirstChannel) ? why : null;
+        (damage, usualFirstChannel) = (null, usualFirstChannel ?? channel);
+        Lead(Trace);
+        if (order is null && loss is null && source is not ChainedSource && view.IsLive(Trace.Header) && seen.Count < RememberedKeys && !seen.Add(Key.Of(Trace.Header)))
+        {
+            log.Once("unsorted", source.Name, $"trace {Index + 1} returns to an earlier gather and starts a new one; --gather-by {string.Join(',', Key.Fields)} joins them{(source.Count is null ? ", in a file" : "")}");
+        }
+
+        return true;
+    }
+
+    /// <summary>Moves on, and says whether the new trace is in the same gather.</summary>
+    public bool Advance()
+    {
+        position++;
+        Taken++;
+        Load();
+        if (present && Trace.Damage is { } cause)
+        {
+            Salvage(cause);
+
+            // A trace that is cut short but shows another gather's header leaves this gather whole.
+            var foreign = cause.Contains("cut short", StringComparison.Ordinal) && Trace.Header.ContainsAnyExcept((byte)0) && !Key.Same(lead.Header, Trace.Header);
+            loss ??= foreign || Trace.Owner!.Name != lead.Owner!.Name ? null : cause;
+        }
+        else if (present && Joins(lead, Trace))
+        {
+            if (!view.IsLive(lead.Header))
+            {
+                Lead(Trace);
+            }
+
+            return true;
+        }
+
+        Taken = 0;
+        return false;
+    }
+
+    /// <summary>Whether the gather just read is free of damage. If not, its loss is reported.</summary>
+    public bool IsWhole(Gather gather)
+    {
+        if (loss is not null)
+        {
+            log.Once($"lost {gather.TraceNumber(0)}", gather.File, $"lost the {gather.Count} traces from trace {gather.TraceNumber(0)} (record {gather.Read(0, HeaderField.Record)}), whose gather the damage leaves incomplete");
+        }
+
+        return loss is null;
+    }
+
+    /// <summary>The traces left in this gather, the present one included, up to a limit; null for a pipe.</summary>
+    public long? CountAhead(long limit)
+    {
+        if (source.Count is null)
+        {
+            return null;
+        }
+
+        long count = 1;
+        while (count < limit && position + count < end && source.Describe(IndexAt(position + count), other, false) && other.Damage is null && Joins(lead, other))
+        {
+            count++;
+        }
+
+        Load();
+        return count;
+    }
+
+    private long IndexAt(long place) => order is null ? place : order[place];
+
+    private void Load() => present = position < end && source.Describe(IndexAt(position), Trace, sequential: order is null);
+
+    private void Lead(TraceRecord trace)
+    {
+        trace.Header.CopyTo(lead.Reset(trace.Owner!, trace.Header.Length));
+        (lead.Samples, lead.Interval) = (trace.Samples, trace.Interval);
+    }
+
+    private bool Joins(TraceRecord first, TraceRecord next) =>
+        first.Samples == next.Samples && first.Interval == next.Interval && first.Header.Length == next.Header.Length
+        && (order is null ? first.Owner!.Name == next.Owner!.Name && Key.Same(first.Header, next.Header) : Key.Of(first.Header) == Key.Of(next.Header));
+
+    private void Salvage(string cause)
+    {
+        if (!options.Salvage)
+        {
+            throw FormatDetector.Damaged(Trace.Owner!.Name, cause);
+        }
+
+        log.Once(Trace.Owner!.Name + cause, Trace.Owner.Name, $"{cause}");
+        damage = source is ChainedSource && cause.Contains("cut short", StringComparison.Ordinal) ? null : (cause, lead.Header.ToArray());
+    }
+
+    /// <summary>The order that brings each gather's traces together, or null if they are together already.</summary>
+    private long[]? Regroup(long count)
+    {
+        if (count > Array.MaxLength)
+        {
+            throw new SeismicFormatException(source.Name, $"its {count} traces are too many to regroup; sort it first");
+        }
+
+        var entries = new ((int, int, int) Key, long Index)[count];
+        var (runs, key) = (0, default((int, int, int)));
+        for (var index = 0; index < count && source.Describe(index, other, sequential: false); index++)
+        {
+            key = other.Damage is null ? Key.Of(other.Header) : key;
+            runs += index == 0 || entries[index - 1].Key != key ? 1 : 0;
+            entries[index] = (key, index);
+        }
+
+        Array.Sort(entries);
+        if (runs == 1 + entries.Zip(entries.Skip(1)).Count(pair => pair.First.Key != pair.Second.Key))
+        {
+            return null;
+        }
+
+        if (options.GatherBy.Count == 0)
+        {
+            log.Once("unsorted", source.Name, $"its traces are not in gathers, and are regrouped by shot; --gather-by overrides");
+        }
+
+        return Array.ConvertAll(entries, entry => entry.Index);
+    }
+
+    /// <summary>The first place, from this one on, where a gather starts.</summary>
+    private long Boundary(long place)
+    {
+        if (place > 0 && source.Describe(IndexAt(place - 1), other, false))
+        {
+            for (Lead(other); place < source.Count && source.Describe(IndexAt(place), other, false) && (other.Damage is not null || Joins(lead, other)); place++)
+            {
+                if (other.Damage is null && view.IsLive(other.Header))
+                {
+                    Lead(other);
+                }
+            }
+        }
+
+        return place;
+    }
+}

@@ -1,0 +1,42 @@
+using System.Text.RegularExpressions;
+
+namespace NativeSeis.IO;
+
+/// <summary>The files that an input's name stands for.</summary>
+public static partial class InputFiles
+{
+    /// <summary>
+    /// A folder's files, without hidden ones and with numbers in order (2.dat before 10.dat); the lines of a <c>.txt</c> or
+    /// <c>.lst</c> list, relative to the list; or else the file itself.
+    /// </summary>
+    public static IReadOnlyList<string> Expand(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            return [.. Directory.EnumerateFiles(path).Where(file => !Path.GetFileName(file).StartsWith('.'))
+                .OrderBy(file => Digits().Replace(Path.GetFileName(file), digits => digits.Value.PadLeft(20, '0')), StringComparer.OrdinalIgnoreCase).ThenBy(file => file, StringComparer.Ordinal)];
+        }
+
+        if (!IsList(path))
+        {
+            return [path];
+        }
+
+        List<string> files = [];
+        foreach (var line in TextFile.Read(path).Split('\n').Select(line => line.Trim().Trim('"')).Where(line => line.Length > 0 && line[0] != '#'))
+        {
+            files.Add(Path.Combine(Path.GetDirectoryName(path) ?? "", line));
+            if (!File.Exists(files[^1]))
+            {
+                throw new SeismicFormatException(path, $"it is no seismic file, and as a list of files it names '{line[..Math.Min(line.Length, 60)]}', which does not exist");
+            }
+        }
+
+        return files;
+    }
+
+    internal static bool IsList(string path) => Path.GetExtension(path).ToUpperInvariant() is ".TXT" or ".LST";
+
+    [GeneratedRegex("[0-9]+")]
+    private static partial Regex Digits();
+}

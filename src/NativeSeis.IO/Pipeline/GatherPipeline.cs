@@ -1,0 +1,153 @@
+using System.Runtime.ExceptionServices;
+
+namespace NativeSeis.IO;
+
+/// <summary>Settings of <see cref="GatherPipeline"/>.</summary>
+public sealed record PipelineOptions
+{
+    /// <summary>The threads for the whole run, and the Fourier back end. The default uses every core.</summary>
+    public ComputeOptions Compute { get; init; } = new() { Threads = Environment.ProcessorCount };
+
+    /// <summary>Told the share of the input that has been read, after each gather is written. A pipe reports nothing.</summary>
+    public IProgress<double>? Progress { get; init; }
+
+    /// <summary>Stops the run.</summary>
+    public CancellationToken Cancellation { get; init; }
+}
+
+/// <summary>Applies an operator to one gather, and returns whatever the writing step should know.</summary>
+public delegate TResult GatherAction<in TOperator, out TResult>(TOperator action, Gather gather, Span<float> output);
+
+/// <summary>Takes one finished gather: its input, its output, and the operator's result.</summary>
+public delegate void GatherSink<in TResult>(Gather gather, ReadOnlySpan<float> output, TResult result);
+
+/// <summary>
+/// Streams gathers through an operator on all cores. They are written in the order read, and each thread holds one at a time,
+/// so memory does not depend on the length of the input. Threads share a gather instead when it is large, or the only one.
+/// </summary>
+public static class GatherPipeline
+{
+    /// <summary>A gather of more samples than this is shared among the threads.</summary>
+    private const int LargeGather = 1 << 24;
+
+    /// <summary>Runs an operator over an input.</summary>
+    /// <remarks>
+    /// The operator sees dead and auxiliary traces as zeros, and they reach the output untouched. A NaN or an infinity in a live
+    /// trace becomes zero, with a warning.
+    /// </remarks>
+    /// <param name="reader">The input.</param>
+    /// <param name="design">Makes an operator; it is called once a thread, and again if the time axis changes.</param>
+    /// <param name="apply">Applies it. Called on several threads at once.</param>
+    /// <param name="write">Takes the results, one at a time and in order.</param>
+    /// <param name="options">Threads, progress and cancellation.</param>
+    public static void Run<TOperator, TResult>(
+        SeismicReader reader, Func<Sampling, ComputeOptions, TOperator> design, GatherAction<TOperator, TResult> apply, GatherSink<TResult> write, PipelineOptions? options = null)
+        where TOperator : class, IDisposable =>
+        Run(() => new FilterStage<TOperator, TResult>(reader, design, apply, write), reader, options ?? new());
+
+    internal static void Run(Func<IStage> createStage, SeismicReader reader, PipelineOptions options)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.Compute.Threads, 1, "threads");
+        using var first = createStage();
+        if (!first.Read())
+        {
+            return;
+        }
+
+        var shared = reader.AtEnd || first.Size > LargeGather;
+        var run = new OrderedRun(reader, options with { Compute = options.Compute with { Threads = shared ? options.Compute.Threads : 1 } });
+        var others = Enumerable.Range(1, shared ? 0 : options.Compute.Threads - 1).Select(_ => new Thread(() =>
+        {
+            using var stage = createStage();
+            run.Work(stage, null);
+        })
+        { IsBackground = true }).ToList();
+        others.ForEach(thread => thread.Start());
+        run.Work(first, 0);
+        others.ForEach(thread => thread.Join());
+        run.Failure?.Throw();
+    }
+
+    /// <summary>Threads take turns to read, work freely, and write in the order in which they read.</summary>
+    private sealed class OrderedRun(SeismicReader reader, PipelineOptions options)
+    {
+        private readonly Lock reading = new();
+        private readonly object writing = new();
+        private long read = 1;
+        private long written;
+        private bool stopped;
+
+        /// <summary>The failure of the earliest gather, so that the message does not depend on the threads' timing.</summary>
+        public ExceptionDispatchInfo? Failure { get; private set; }
+
+        public void Work(IStage stage, long? ticket)
+        {
+            for (; ; ticket = null)
+            {
+                ExceptionDispatchInfo? error = null;
+                if (ticket is null)
+                {
+                    lock (reading)
+                    {
+                        error = stopped || Failure is not null ? null : Try(() => stopped = !stage.Read());
+                        if (error is null && (stopped || Failure is not null))
+                        {
+                            return;
+                        }
+
+                        (ticket, stopped) = (read++, error is not null);
+                    }
+                }
+
+                error ??= Try(() => stage.Process(options.Compute, options.Cancellation));
+                lock (writing)
+                {
+                    while (written != ticket)
+                    {
+                        Monitor.Wait(writing);
+                    }
+
+                    Failure ??= error ?? Try(() => Write(stage));
+                    written++;
+                    Monitor.PulseAll(writing);
+                }
+            }
+        }
+
+        private static ExceptionDispatchInfo? Try(Action step)
+        {
+            try
+            {
+                step();
+                return null;
+            }
+            catch (Exception error)
+            {
+                return ExceptionDispatchInfo.Capture(error);
+            }
+        }
+
+        private void Write(IStage stage)
+        {
+            options.Cancellation.ThrowIfCancellationRequested();
+            stage.Write();
+            if (reader.Progress is { } share)
+            {
+                options.Progress?.Report(share);
+            }
+        }
+    }
+}
+
+/// <summary>One thread's buffers and operator.</summary>
+internal interface IStage : IDisposable
+{
+    /// <summary>The samples held.</summary>
+    long Size { get; }
+
+    bool Read();
+
+    void Process(ComputeOptions compute, CancellationToken cancellation);
+
+    void Write();
+}

@@ -1,0 +1,162 @@
+namespace NativeSeis.IO;
+
+/// <summary>Reads SEG-Y, SU, SEG-2 or SEG-D gather by gather. The format and layout are found from the content.</summary>
+/// <example>
+/// <code>
+/// using var reader = SeismicReader.Open("shots.sgy");
+/// foreach (var gather in reader.Gathers())
+/// {
+///     Console.WriteLine($"{gather.Count} traces of {gather.Time.Count} samples");
+/// }
+/// </code>
+/// </example>
+public sealed class SeismicReader : IDisposable
+{
+    /// <summary>A gather that outgrows this many samples is counted before more memory is taken.</summary>
+    private const int GuessedSamples = 1 << 22;
+
+    private readonly TraceSource source;
+    private readonly ReadOptions options;
+    private readonly HeaderView view;
+    private readonly GeometryResolver resolver;
+    private readonly GatherCursor cursor;
+
+    private SeismicReader(Func<WarningLog, TraceSource> open, ReadOptions? options)
+    {
+        this.options = options = Checked(options ?? new());
+        Log = new(options.OnWarning);
+        view = new(options.HeaderMap);
+        source = open(Log);
+        resolver = new(options, view, Log, Layout.Feet);
+        try
+        {
+            cursor = new(source, view, options, Log);
+        }
+        catch
+        {
+            source.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The input's name.</summary>
+    public string Name => source.Name;
+
+    /// <summary>The layout of the input, or of its first file.</summary>
+    public FileLayout Layout => source.Layout;
+
+    /// <summary>The number of traces in the input, or null for a pipe.</summary>
+    public long? TraceCount => source.Count;
+
+    /// <summary>The header fields that the traces of a gather share.</summary>
+    public IReadOnlyList<HeaderField> GatherKeys => cursor.Key.Fields;
+
+    /// <summary>The share of the input, or of this shard, read so far; null for a pipe.</summary>
+    public double? Progress => cursor.Progress;
+
+    /// <summary>Every guess and oddity so far, each kind once.</summary>
+    public IReadOnlyList<string> Warnings => Log.Messages;
+
+    /// <summary>The unit of the lengths in the headers.</summary>
+    public LengthUnit Units => options.Units ?? (Layout.Feet ? LengthUnit.Feet : LengthUnit.Metres);
+
+    internal WarningLog Log { get; }
+
+    /// <summary>Whether gathers come in another order than their traces lie in, and every trace comes once.</summary>
+    internal bool Shuffles => cursor.Regroups && !options.Salvage && options.Shard is null;
+
+    internal bool AtEnd => Progress >= 1;
+
+    /// <summary>Opens a file, a folder of files, or a <c>.txt</c> or <c>.lst</c> list of files.</summary>
+    /// <exception cref="SeismicFormatException">The input is no seismic file, or is damaged.</exception>
+    public static SeismicReader Open(string path, ReadOptions? options = null) =>
+        new(log => Directory.Exists(path) || InputFiles.IsList(path)
+            ? ChainedSource.Open(path, InputFiles.Expand(path), Directory.Exists(path), options ?? new(), log)
+            : FormatDetector.Open(ByteWindow.Open(path), options ?? new(), log), options);
+
+    /// <summary>Opens a stream, which stays open. One that cannot seek must hold SU.</summary>
+    /// <exception cref="SeismicFormatException">The input is no seismic file, or is damaged.</exception>
+    public static SeismicReader Open(Stream stream, string name, ReadOptions? options = null) =>
+        new(log => FormatDetector.Open(new(stream, name, leaveOpen: true), options ?? new(), log), options);
+
+    /// <summary>The remaining gathers, each a new object.</summary>
+    public IEnumerable<Gather> Gathers()
+    {
+        for (var gather = new Gather(); Read(gather); gather = new())
+        {
+            yield return gather;
+        }
+    }
+
+    /// <summary>Fills a gather with the next one, reusing its memory. Returns false at the end.</summary>
+    /// <param name="gather">The gather to fill.</param>
+    /// <param name="mostTraces">A longer gather is given in pieces of this many traces.</param>
+    /// <exception cref="SeismicFormatException">A trace is damaged; the message gives its number and byte offset.</exception>
+    public bool Read(Gather gather, int mostTraces = int.MaxValue)
+    {
+        ArgumentNullException.ThrowIfNull(gather);
+        ArgumentOutOfRangeException.ThrowIfLessThan(mostTraces, 1);
+
+        // A piece that has been handed out cannot be taken back, so salvage works on whole gathers.
+        mostTraces = options.Salvage ? int.MaxValue : mostTraces;
+        while (cursor.Start())
+        {
+            var trace = cursor.Trace;
+            gather.Begin(trace.Owner!.Name, trace.Samples, Interval(trace), trace.Header.Length, cursor.Taken, view, resolver);
+            gather.Origin = trace.Owner.Layout.Format;
+            double? delay = null;
+            do
+            {
+                Append(gather, trace, mostTraces);
+                delay ??= gather.IsLive(gather.Count - 1) ? Delay(trace) : null;
+                if (gather.IsLive(gather.Count - 1) && Delay(trace) != delay)
+                {
+                    Log.Once("delays", gather.File, $"trace {cursor.Index + 1} starts at {Delay(trace)} s and its gather at {delay} s; it is processed as if they were equal");
+                }
+            }
+            while (cursor.Advance() && gather.Count < mostTraces);
+
+            gather.FirstTime = delay ?? gather.Delay(0);
+            if (cursor.IsWhole(gather))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Closes the files.</summary>
+    public void Dispose() => source.Dispose();
+
+    private static ReadOptions Checked(ReadOptions options)
+    {
+        static bool Bad(double? value) => value is { } given && !(given > 0 && double.IsFinite(given));
+        var fault = Bad(options.Interval) ? "The sample interval must be above zero."
+            : Bad(options.CoordinateScale) || Bad(options.ElevationScale) ? "A scale must be above zero; a header's -100 is the factor 0.01."
+            : options.Samples is < 1 or > Limits.TraceSamples ? $"The number of samples must lie between 1 and {Limits.TraceSamples}."
+            : !double.IsFinite((options.FirstTime ?? 0) + (options.Offsets?.First ?? 0) + (options.Offsets?.Step ?? 0)) ? "The first time and the offsets must be finite."
+            : options.GatherBy.Count > 3 ? "A gather is keyed by at most three fields."
+            : options.Shard is var (index, count) && (index < 0 || index >= count) ? $"Shard {index} of {count} does not exist; shards count from 0."
+            : options.SampleFormat is { } format && (!Enum.IsDefined(format) || format == SampleFormat.Packed20) ? $"{format} is no SEG-Y sample format."
+            : null;
+        return fault is null ? options : throw new ArgumentException(fault);
+    }
+
+    private double Interval(TraceRecord trace) => options.Interval ?? (view.Moves(HeaderField.Interval) ? view.Read(trace.Header, HeaderField.Interval) / 1e6 : trace.Interval);
+
+    private double Delay(TraceRecord trace) => options.FirstTime ?? (view.Moves(HeaderField.Delay) ? view.Read(trace.Header, HeaderField.Delay) / 1e3 : trace.Delay);
+
+    private void Append(Gather gather, TraceRecord trace, int mostTraces)
+    {
+        if (!gather.HasRoom)
+        {
+            var guess = Math.Min(Math.Max(4, 2L * gather.Count), mostTraces);
+            var largest = Math.Min(Limits.GatherTraces, Limits.GatherSamples / Math.Max(gather.SampleCount, trace.Header.Length));
+            gather.Reserve(guess * Math.Max(gather.SampleCount, 64) > GuessedSamples && cursor.CountAhead(Math.Min(largest + 1, mostTraces) - gather.Count) is { } rest
+                ? gather.Count + rest : Math.Max(gather.Count + 1, Math.Min(guess, largest)));
+        }
+
+        source.Decode(gather.Append(cursor.Index, Delay(trace), trace.Header));
+    }
+}
