@@ -15,7 +15,9 @@ internal static partial class Application
     {
         var root = new Command("nativeseis", "Takes ground roll and ghosts out of seismic records without harming the reflections.")
         {
-            new InfoCommand(), new ConvertCommand(), new PlotCommand(), new GroundRollCommand(), new DemoCommand(),
+            new InfoCommand(), new ConvertCommand(), new PlotCommand(), new GroundRollCommand(),
+            new Command("separate", "Separates up- from downgoing waves by Green's theorem.") { new SeparateLandCommand(), new SeparateSeabedCommand() },
+            new DeghostCommand(), new ModelCommand(), new DemoCommand(),
         };
         var help = new HelpOption();
         help.Action = new HelpWithNotes((HelpAction)help.Action!);

@@ -74,6 +74,9 @@ internal sealed class InputFlags
         };
     }
 
+    /// <summary>The options for a file that this program has written from the input: its layout is now plain, and its headers are as they were.</summary>
+    public static ReadOptions Rewritten(ReadOptions options) => options with { Format = null, ByteOrder = null, SampleFormat = null, Samples = null, OnWarning = null };
+
     private static Dictionary<HeaderField, HeaderField> Remap(string text) =>
         text.Split(',').Select(pair => pair.Split('=') is [var field, var place] ? (Field: HeaderField.Parse(field), Place: place) : throw new FormatException())
             .ToDictionary(pair => pair.Field, pair => int.TryParse(pair.Place, CultureInfo.InvariantCulture, out var first) ? new(first, pair.Field.Size) : HeaderField.Parse(pair.Place));

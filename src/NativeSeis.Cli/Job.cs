@@ -14,6 +14,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
     private readonly HashSet<string> taken = new(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
     private readonly List<IDisposable> resources = [];
     private readonly List<Action> commits = [];
+    private readonly List<CancellationTokenSource> temporaries = [];
 
     public static string Version => typeof(Job).Assembly.GetName().Version!.ToString(3);
 
@@ -124,11 +125,26 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
                 }
                 catch (ArgumentException error)
                 {
-                    throw new InvalidDataException($"{Place(gather)}: {Application.Explain(error)}", error);
+                    throw Refusal(gather, error);
                 }
             },
             write,
             new() { Compute = compute, Progress = progress, Cancellation = terminal.Cancellation }));
+
+    public static InvalidDataException Refusal(Gather gather, ArgumentException error) => new($"{Place(gather)}: {Application.Explain(error)}", error);
+
+    /// <summary>A file's path in a folder, which is made if need be.</summary>
+    public static string InFolder(string folder, string name) => Path.Combine(Directory.CreateDirectory(folder).FullName, name);
+
+    /// <summary>A hidden name beside another, whose file is deleted when the run ends or is stopped.</summary>
+    public string Temporary(string beside, string extension)
+    {
+        var path = Path.Combine(Path.GetDirectoryName(Path.GetFullPath(beside))!, $".{Path.GetRandomFileName()[..8]}{extension}");
+        var ending = Own(CancellationTokenSource.CreateLinkedTokenSource(terminal.Cancellation));
+        ending.Token.Register(() => File.Delete(path));
+        temporaries.Add(ending);
+        return path;
+    }
 
     public static string Place(Gather gather) => $"{gather.File}, gather from trace {gather.TraceNumber(0)}";
 
@@ -147,7 +163,11 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
         return resource;
     }
 
-    public void Dispose() => resources.ForEach(resource => resource.Dispose());
+    public void Dispose()
+    {
+        temporaries.ForEach(ending => ending.Cancel());
+        resources.ForEach(resource => resource.Dispose());
+    }
 
     private void Claim(string path)
     {

@@ -47,6 +47,9 @@ internal sealed class Terminal(Func<Stream> openInput, Func<Stream> openOutput, 
         }
     }
 
+    /// <summary>Warns of the first gather with this trouble, whatever its numbers.</summary>
+    public void WarnOfGather(IO.Gather gather, string text) => Warn($"{Job.Place(gather)}: {text}.", string.Concat(text.Where(char.IsLetter)));
+
     public void Fail(string text) => Note("error: " + text);
 
     /// <summary>Runs long work under a progress bar, which is drawn only on a terminal and vanishes afterwards.</summary>

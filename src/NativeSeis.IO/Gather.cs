@@ -11,6 +11,7 @@ public sealed class Gather
     private HeaderView view = HeaderView.Standard;
     private (Placement[] Places, GeometrySource From)? positions;
     private Geometry? geometry;
+    private bool resolved;
 
     /// <summary>An empty gather, for a reader to fill.</summary>
     public Gather()
@@ -74,9 +75,11 @@ public sealed class Gather
 
     /// <summary>The positions of the traces, in metres. Depths are measured down from the elevations' datum.</summary>
     /// <exception cref="SeismicFormatException">There are none.</exception>
-    public Geometry Geometry => geometry ??= Positions is var (places, _)
-        ? new(Array.ConvertAll(places, p => new Position(p.SourceX, p.SourceY, (p.SourceDepth ?? 0) - (p.SourceElevation ?? 0))), Array.ConvertAll(places, p => new Position(p.ReceiverX, p.ReceiverY, 0 - (p.ReceiverElevation ?? 0))))
+    public Geometry Geometry => geometry ??= Positions is var (places, _) ? ToGeometry(places)
         : throw new SeismicFormatException(File, $"the gather from trace {TraceNumber(0)} has no usable coordinates or offsets; give them with --offsets FIRST:STEP, --positions or --sps");
+
+    /// <summary>The geometry if there is one; otherwise the headers' depths, with every trace at the origin. It serves methods that work trace by trace.</summary>
+    public Geometry GeometryOrDepths => Positions is null && resolver is not null ? ToGeometry(resolver.Heights(this)) : Geometry;
 
     /// <summary>The depth of the first source below its own surface, in metres: zero if unknown.</summary>
     public double SourceBurial => Positions?.Places.Where((_, trace) => IsLive(trace)).FirstOrDefault().SourceDepth ?? 0;
@@ -88,14 +91,14 @@ public sealed class Gather
     {
         get
         {
-            if (resolver is not null)
+            if (resolver is not null && !resolved)
             {
                 lock (resolver)
                 {
                     positions = resolver.Resolve(this);
                 }
 
-                resolver = null;
+                resolved = true;
             }
 
             return positions;
@@ -119,17 +122,22 @@ public sealed class Gather
 
     /// <summary>Writes the positions, wherever they came from, into the headers of the live traces.</summary>
     /// <param name="unit">The unit of the file that the headers will be written to.</param>
-    public void StorePositions(LengthUnit unit = LengthUnit.Metres)
+    /// <param name="receiverDepth">A depth in metres to state for every receiver, in place of its own.</param>
+    public void StorePositions(LengthUnit unit = LengthUnit.Metres, double? receiverDepth = null)
     {
         _ = Geometry;
         for (var trace = 0; trace < Count; trace++)
         {
             if (IsLive(trace))
             {
-                HeaderBytes.WritePositions(Header(trace), positions!.Value.Places[trace].Scaled(unit == LengthUnit.Feet ? 1 / 0.3048 : 1));
+                var place = positions!.Value.Places[trace];
+                HeaderBytes.WritePositions(Header(trace), (place with { ReceiverElevation = -receiverDepth ?? place.ReceiverElevation }).Scaled(unit == LengthUnit.Feet ? 1 / 0.3048 : 1));
             }
         }
     }
+
+    private static Geometry ToGeometry(Placement[] places) =>
+        new(Array.ConvertAll(places, p => new Position(p.SourceX, p.SourceY, (p.SourceDepth ?? 0) - (p.SourceElevation ?? 0))), Array.ConvertAll(places, p => new Position(p.ReceiverX, p.ReceiverY, 0 - (p.ReceiverElevation ?? 0))));
 
     internal double Delay(int trace) => traces[trace].Delay;
 
@@ -138,7 +146,7 @@ public sealed class Gather
     internal void Begin(string file, int sampleCount, double interval, int headerBytes, int firstChannel, HeaderView fields, GeometryResolver? positionSource)
     {
         (File, SampleCount, Interval, headerSize, FirstChannel) = (file, sampleCount, interval > 0 ? interval : null, headerBytes, firstChannel);
-        (Count, view, resolver, positions, geometry) = (0, fields, positionSource, null, null);
+        (Count, view, resolver, positions, geometry, resolved) = (0, fields, positionSource, null, null, false);
     }
 
     /// <summary>Whether one more trace fits without growing.</summary>

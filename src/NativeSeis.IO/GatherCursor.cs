@@ -54,6 +54,8 @@ internal sealed class GatherCursor
     /// <summary>How many traces of its gather came before it.</summary>
     public int Taken { get; private set; }
 
+    public double? TypicalGather { get; private set; }
+
     public bool Regroups => order is not null;
 
     public double? Progress => source.Count is null ? null : end == begin ? 1 : (double)(position - begin) / (end - begin);
@@ -184,7 +186,17 @@ internal sealed class GatherCursor
         }
 
         Array.Sort(entries);
-        if (runs == 1 + entries.Zip(entries.Skip(1)).Count(pair => pair.First.Key != pair.Second.Key))
+        var (gathers, squares) = (0, 0.0);
+        for (int i = 1, first = 0; i <= count; i++)
+        {
+            if (i == count || entries[i].Key != entries[first].Key)
+            {
+                (gathers, squares, first) = (gathers + 1, squares + (double)(i - first) * (i - first), i);
+            }
+        }
+
+        TypicalGather = squares / count;
+        if (runs == gathers)
         {
             return null;
         }

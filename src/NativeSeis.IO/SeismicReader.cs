@@ -51,6 +51,9 @@ public sealed class SeismicReader : IDisposable
     /// <summary>The header fields that the traces of a gather share.</summary>
     public IReadOnlyList<HeaderField> GatherKeys => cursor.Key.Fields;
 
+    /// <summary>With <see cref="ReadOptions.GatherBy"/> on a file: the number of traces in a trace's gather, on average. Otherwise null.</summary>
+    public double? TypicalGather => cursor.TypicalGather;
+
     /// <summary>The share of the input, or of this shard, read so far; null for a pipe.</summary>
     public double? Progress => cursor.Progress;
 

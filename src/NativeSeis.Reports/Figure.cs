@@ -59,6 +59,27 @@ public sealed class Figure(int columns = 1)
         return AddGather("Input", time, geometry, input, clip).AddGather("Output", time, geometry, output, clip).AddGather("Removed", time, geometry, removed, clip);
     }
 
+    /// <summary>Adds three panels: input, output, and the spectra of their traces nearest the source, with the notches of vertical waves marked.</summary>
+    public Figure AddDeghosting(Sampling time, Geometry? geometry, ReadOnlySpan<float> input, ReadOnlySpan<float> output, IReadOnlyList<double> notches)
+    {
+        int[] near = [.. Enumerable.Range(0, input.Length / time.Count).OrderBy(trace => geometry?.Distance(trace) ?? 0).Take(Math.Max(1, input.Length / time.Count / 8))];
+        (double X, double Y)[] Near(ReadOnlySpan<float> gather)
+        {
+            var traces = new float[near.Length * time.Count];
+            for (var i = 0; i < near.Length; i++)
+            {
+                gather.Slice(near[i] * time.Count, time.Count).CopyTo(traces.AsSpan(i * time.Count));
+            }
+
+            return Spectrum.Mean(time, traces);
+        }
+
+        var (before, after, clip) = (Near(input), Near(output), Clip(input));
+        var top = before.Concat(after).Max(point => point.Y);
+        return AddGather("Input", time, geometry, input, clip).AddGather("Output", time, geometry, output, clip).AddChart("Spectra of the nearest eighth of the traces",
+            new("Frequency (Hz)", "Amplitude (dB)", [new("Input", before), new("Output", after)]) { Marks = ("Notches", notches), YRange = (top - 70, top + 12), XRange = (0, before.Last(point => point.Y > top - 70 || point == before[0]).X * 1.1 + 1) });
+    }
+
     /// <summary>Adds a thickness map: a profile if the receivers lie on a line, else a plan.</summary>
     public Figure AddThickness(IReadOnlyList<GroundRoll.ThicknessSample> map) => Add("Layer thickness", ThicknessPanel.Create([.. map]));
 

@@ -26,7 +26,7 @@ internal sealed class DemoCommand : Verb
         SyntheticShot.AddReflections(time, geometry, Wavelet.Ricker(25, 0), reflections, shot.Samples);
         SyntheticShot.AddGuidedWave(time, geometry, Wavelet.Ricker(18), 650, (x, y) => 26 + 6 * Math.Sin((x + 0.6 * y) / 500), 60, shot.Samples);
 
-        string Name(string file) => Path.Combine(Directory.CreateDirectory(job.Get(folder)).FullName, file);
+        string Name(string file) => Job.InFolder(job.Get(folder), file);
         job.Create(Name("shot.sgy"), new() { Note = "NativeSeis demo: a guided wave and six reflections" }).Write(shot);
         job.Commit();
 

@@ -20,7 +20,7 @@ internal sealed class GroundRollTally(Terminal terminal)
         strongest = strongest is null || report.RemovedDecibels > strongest.RemovedDecibels ? report : strongest;
         if (report.Warning is { } warning)
         {
-            terminal.Warn($"{Job.Place(gather)}: {warning}.", string.Concat(warning.Where(char.IsLetter)));
+            terminal.WarnOfGather(gather, warning);
         }
 
         return Json.Format(new JsonObject

@@ -4,43 +4,30 @@ namespace NativeSeis.IO;
 
 /// <summary>The stage of an operator with one input and one output.</summary>
 internal sealed class FilterStage<TOperator, TResult>(
-    SeismicReader reader, Func<Sampling, ComputeOptions, TOperator> design, GatherAction<TOperator, TResult> apply, GatherSink<TResult> write) : IStage
+    SeismicReader reader, Func<Sampling, ComputeOptions, TOperator> design, GatherAction<TOperator, TResult> apply, GatherSink<TResult> write) : OperatorStage<TOperator>(design)
     where TOperator : class, IDisposable
 {
     private readonly Gather gather = new();
     private readonly Quarantine quarantine = new();
     private float[] output = [];
-    private (Sampling Time, TOperator Operator)? designed;
     private TResult? result;
 
-    public long Size => gather.Samples.Length;
+    public override long Size => gather.Samples.Length;
 
     private Span<float> Output => output.AsSpan(0, gather.Samples.Length);
 
-    public bool Read() => reader.Read(gather);
+    public override bool Read() => reader.Read(gather);
 
-    public void Process(ComputeOptions compute, CancellationToken cancellation)
+    public override void Process(ComputeOptions compute)
     {
-        if (designed?.Time != gather.Time)
-        {
-            Dispose();
-            designed = (gather.Time, design(gather.Time, compute));
-        }
-
         output = output.Length < Size ? GC.AllocateUninitializedArray<float>((int)Size) : output;
         quarantine.Enter(gather, reader.Log);
-        result = apply(designed!.Value.Operator, gather, Output);
+        result = apply(Operator(gather.Time, compute), gather, Output);
         quarantine.Restore(gather.Samples);
         quarantine.Restore(Output);
     }
 
-    public void Write() => write(gather, Output, result!);
-
-    public void Dispose()
-    {
-        designed?.Operator.Dispose();
-        designed = null;
-    }
+    public override void Write() => write(gather, Output, result!);
 }
 
 /// <summary>Keeps from an operator what it must not see: dead and auxiliary traces, and samples that are not finite.</summary>

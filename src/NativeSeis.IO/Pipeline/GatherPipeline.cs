@@ -45,7 +45,19 @@ public static class GatherPipeline
         where TOperator : class, IDisposable =>
         Run(() => new FilterStage<TOperator, TResult>(reader, design, apply, write), reader, options ?? new());
 
-    internal static void Run(Func<IStage> createStage, SeismicReader reader, PipelineOptions options)
+    /// <summary>Runs an operator over several components. Inputs that differ in length, sampling or position are refused.</summary>
+    /// <param name="inputs">The components.</param>
+    /// <param name="outputs">How many gathers the operator makes of each set.</param>
+    /// <param name="design">Makes an operator; it is called once a thread, and again if the time axis changes.</param>
+    /// <param name="apply">Applies it. A station where any component is marked dead is all zeros.</param>
+    /// <param name="write">Takes the results, one at a time and in order.</param>
+    /// <param name="options">Threads, progress and cancellation.</param>
+    public static void Run<TOperator, TResult>(
+        IReadOnlyList<ComponentInput> inputs, int outputs, Func<Sampling, ComputeOptions, TOperator> design, ComponentAction<TOperator, TResult> apply, ComponentSink<TResult> write, PipelineOptions? options = null)
+        where TOperator : class, IDisposable =>
+        Run(() => new ComponentStage<TOperator, TResult>(inputs, outputs, design, apply, write), inputs[0].Reader, options ?? new());
+
+    private static void Run(Func<IStage> createStage, SeismicReader reader, PipelineOptions options)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Compute.Threads, 1, "threads");
         using var first = createStage();
@@ -99,7 +111,7 @@ public static class GatherPipeline
                     }
                 }
 
-                error ??= Try(() => stage.Process(options.Compute, options.Cancellation));
+                error ??= Try(() => stage.Process(options.Compute));
                 lock (writing)
                 {
                     while (written != ticket)
@@ -147,7 +159,7 @@ internal interface IStage : IDisposable
 
     bool Read();
 
-    void Process(ComputeOptions compute, CancellationToken cancellation);
+    void Process(ComputeOptions compute);
 
     void Write();
 }

@@ -55,6 +55,8 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
         return (places, source);
     }
 
+    public Placement[] Heights(Gather gather) => Each(gather, trace => WithHeights(gather, trace, default));
+
     private static Placement[] Each(Gather gather, Func<int, Placement> place) => [.. Enumerable.Range(0, gather.Count).Select(place)];
 
     private static double Median(IEnumerable<double> values) => values.Order().ToArray() is { Length: > 0 } sorted ? sorted[sorted.Length / 2] : 0;

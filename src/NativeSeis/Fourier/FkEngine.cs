@@ -37,14 +37,17 @@ internal sealed class FkEngine(Crew crew)
     }
 
     /// <summary>The whole trip. Traces that are in no cell are not written. Outputs may be the inputs.</summary>
-    public void Apply(IFkOperator action, ReadOnlySpan<Traces> inputs, ReadOnlySpan<Traces> outputs)
+    public void Apply(IFkOperator action, ReadOnlySpan<Traces> inputs, ReadOnlySpan<Traces> outputs) => Apply(Filtering(action, inputs.Length, outputs.Length), inputs, outputs);
+
+    /// <summary>The same for a method that works on each block's <see cref="Slice"/>s itself. It must leave them multiplied by <see cref="FkGrid.Bins"/>, as the transforms would.</summary>
+    public void Apply(Action<Worker, int> eachBlock, ReadOnlySpan<Traces> inputs, ReadOnlySpan<Traces> outputs)
     {
         for (var field = 0; field < inputs.Length; field++)
         {
             Load(field, inputs[field]);
         }
 
-        Filter(action, inputs.Length, outputs.Length);
+        crew.For(Grid.Frequency.Blocks, eachBlock);
         for (var field = 0; field < outputs.Length; field++)
         {
             Store(field, outputs[field]);
@@ -73,25 +76,29 @@ internal sealed class FkEngine(Crew crew)
             }
         }
 
+        if (Grid.ExtendsTime)
+        {
+            ExtendTime(transform, count);
+        }
+
         transform.Forward(count, spectra.Span[(field * Grid.Frequency.Blocks * pitch + first)..], Grid.Frequency.Blocks, 1, pitch);
     });
 
-    /// <summary>Takes the loaded fields to wavenumber, through an operator, and back. With no outputs they stay as they are.</summary>
-    public void Filter(IFkOperator action, int inputs, int outputs) => crew.For(Grid.Frequency.Blocks, (worker, block) =>
+    /// <summary>The step that takes a block of the loaded fields to wavenumber, through an operator, and back. With no outputs they stay as they are.</summary>
+    public Action<Worker, int> Filtering(IFkOperator action, int inputs, int outputs) => (worker, block) =>
     {
-        var planes = worker.Own<Planes>();
-        var fields = planes.Fields.Take((long)Math.Max(inputs, outputs) * Grid.Bins);
+        var fields = worker.Own<Planes>().Fields.Take((long)Math.Max(inputs, outputs) * Grid.Bins);
         for (var field = 0; field < inputs; field++)
         {
-            ToWavenumber(worker.Fft, planes, Slice(field, block), fields.Slice(field * Grid.Bins, Grid.Bins));
+            ToWavenumber(worker, Slice(field, block), fields.Slice(field * Grid.Bins, Grid.Bins), predict: true);
         }
 
         action.Apply(Grid, block, fields, worker);
         for (var field = 0; field < outputs; field++)
         {
-            ToSpace(worker.Fft, planes, fields.Slice(field * Grid.Bins, Grid.Bins), Slice(field, block));
+            ToSpace(worker, fields.Slice(field * Grid.Bins, Grid.Bins), Slice(field, block));
         }
-    });
+    };
 
     /// <summary>Takes a filtered field back to time. An empty gather is skipped.</summary>
     public void Store(int field, Traces output) => crew.ForBatches(output.IsEmpty ? 0 : Grid.Cells, (worker, first, count) =>
@@ -111,16 +118,17 @@ internal sealed class FkEngine(Crew crew)
         }
     });
 
-    private void ToWavenumber(Fft fft, Planes planes, ReadOnlySpan<ComplexVector> space, Span<ComplexVector> waves)
+    /// <summary>The spatial transform of one block. Without prediction it pads with zeros, and is the adjoint of <see cref="ToSpace"/>.</summary>
+    public void ToWavenumber(Worker worker, ReadOnlySpan<ComplexVector> space, Span<ComplexVector> waves, bool predict)
     {
-        var (x, y) = (Grid.X, Grid.Y);
+        var (x, y, fft, planes, reach) = (Grid.X, Grid.Y, worker.Fft, worker.Own<Planes>(), predict ? Grid.Extension : 0);
         var line = planes.Line.Take(Math.Max(x.Padded, y.Padded));
         var mixed = y.Count == 1 ? waves : planes.Mixed.Take((long)y.Count * (x.Padded + 1));
         for (var row = 0; row < y.Count; row++)
         {
             space.Slice(row * x.Count, x.Count).CopyTo(line);
-            Prediction.FillGaps(line[..x.Count], cells.Row(row, x.Count));
-            Prediction.Pad(line[..x.Padded], x.Count, Grid.Extension);
+            Prediction.FillGaps(line[..x.Count], predict ? cells.Row(row, x.Count) : []);
+            Prediction.Pad(line[..x.Padded], x.Count, reach);
             fft.Lanes(x.Padded).Transform(line, 1, mixed[(row * (x.Padded + 1))..], inverse: false);
         }
 
@@ -131,15 +139,16 @@ internal sealed class FkEngine(Crew crew)
                 line[row] = mixed[row * (x.Padded + 1) + column];
             }
 
-            Prediction.Pad(line[..y.Padded], y.Count, Grid.Extension);
+            Prediction.Pad(line[..y.Padded], y.Count, reach);
             fft.Lanes(y.Padded).Transform(line, 1, waves[(column * y.Padded)..], inverse: false);
         }
     }
 
-    private void ToSpace(Fft fft, Planes planes, Span<ComplexVector> waves, Span<ComplexVector> space)
+    /// <summary>The unscaled way back, which destroys the waves.</summary>
+    public void ToSpace(Worker worker, Span<ComplexVector> waves, Span<ComplexVector> space)
     {
-        var (x, y) = (Grid.X, Grid.Y);
-        var line = planes.Line.Span;
+        var (x, y, fft) = (Grid.X, Grid.Y, worker.Fft);
+        var line = worker.Own<Planes>().Line.Take(Math.Max(x.Padded, y.Padded));
         for (var column = 0; y.Count > 1 && column < x.Padded; column++)
         {
             fft.Lanes(y.Padded).Transform(waves[(column * y.Padded)..], 1, line, inverse: true);
@@ -150,6 +159,38 @@ internal sealed class FkEngine(Crew crew)
         {
             fft.Lanes(x.Padded).Transform(waves[row..], y.Padded, line, inverse: true);
             line[..x.Count].CopyTo(space[(row * x.Count)..]);
+        }
+    }
+
+    /// <summary>Predicts each trace on into its padding, with a trace in each lane.</summary>
+    private void ExtendTime(TraceTransform transform, int count)
+    {
+        const int Reach = 48;
+        var (samples, lanes) = (damp.Length, ComplexVector.Count);
+        var (known, reach) = (Math.Min(16, samples), Math.Min(Reach, Grid.Frequency.Padded - samples));
+        Span<ComplexVector> line = stackalloc ComplexVector[known + reach];
+        var floats = line.Floats();
+        for (var first = 0; first < count; first += lanes)
+        {
+            line.Clear();
+            for (var lane = 0; lane < Math.Min(lanes, count - first); lane++)
+            {
+                var tail = transform.Row(first + lane)[(samples - known)..];
+                for (var i = 0; i < known; i++)
+                {
+                    floats[2 * i * lanes + lane] = tail[i];
+                }
+            }
+
+            Prediction.Continue(line, known);
+            for (var lane = 0; lane < Math.Min(lanes, count - first); lane++)
+            {
+                var padding = transform.Row(first + lane)[samples..];
+                for (var i = 0; i < reach; i++)
+                {
+                    padding[i] = floats[2 * (known + i) * lanes + lane];
+                }
+            }
         }
     }
 

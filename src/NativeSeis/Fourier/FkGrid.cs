@@ -59,6 +59,11 @@ internal sealed record FkGrid(FrequencyAxis Frequency, FkAxis X, FkAxis Y)
 
     /// <summary>How far the data are carried into the padding by prediction, in stations; zero pads with zeros.</summary>
     public int Extension { get; init; } = 48;
+
+    /// <summary>Also carries each trace past its last sample. An operator that is not causal needs that; it would ring back from a sudden end.</summary>
+    public bool ExtendsTime { get; init; }
+
+    public float SquaredWavenumber(int bin) => (X.Wavenumber(bin / Y.Padded), Y.Wavenumber(bin % Y.Padded)) is var (kx, ky) ? kx * kx + ky * ky : 0;
 }
 
 /// <summary>What a method does to the plane waves of one block of frequencies.</summary>

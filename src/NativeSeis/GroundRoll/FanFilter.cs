@@ -24,9 +24,8 @@ public sealed class FanFilter : GroundRollFilter
     private readonly FanOptions options;
     private readonly FrequencyAxis axis;
     private readonly FkEngine engine;
-    private readonly ReceiverLines lines = new();
+    private readonly ArrayLayout layout = new();
     private readonly GuidedModeSearch search = new();
-    private readonly Scratch<int> cells = new();
     private readonly Scratch<float> gains = new();
 
     /// <summary>Designs the filter for a time axis.</summary>
@@ -42,51 +41,32 @@ public sealed class FanFilter : GroundRollFilter
 
     private protected override GroundRollReport Remove(Geometry geometry, Traces input, Traces output)
     {
-        lines.Find(geometry, Levels.Peaks);
-        if (GuidedModeSearch.Obstacle(lines) is { } obstacle)
+        layout.Find(geometry, Levels.Peaks, areas: false);
+        if (GuidedModeSearch.Obstacle(layout.Lines) is { } obstacle)
         {
             return Untouched(obstacle);
         }
 
-        var mode = options.Velocity is null ? search.Find(Crew.Lead, axis, geometry, lines, input, Levels, null) : null;
+        var mode = options.Velocity is null ? search.Find(Crew.Lead, axis, geometry, layout.Lines, input, Levels, null) : null;
         if ((options.Velocity ?? (mode is null ? null : Math.Max(1.6 * mode.Velocity, Math.Min(4 * mode.Velocity, 1500)))) is not { } velocity)
         {
             return Untouched("no slow wave was found to set the fan's velocity by");
         }
 
-        for (var line = 0; line < lines.Count; line++)
+        foreach (var patch in layout.Patches.Where(patch => patch.X >= GuidedModeSearch.ShortestLine))
         {
-            if (lines[line].Length >= GuidedModeSearch.ShortestLine)
+            var cells = layout.Cells(patch);
+            gains.Take(cells.Length);
+            for (var cell = 0; cell < cells.Length; cell++)
             {
-                var x = Place(geometry, lines[line]);
-                engine.Prepare(new(axis, x, FkAxis.None) { Extension = 16 }, cells.Span, 1, gains.Span);
-                engine.Apply(new Fan((float)velocity, (float)options.Taper), [input], [output]);
+                gains[cell] = cells[cell] < 0 ? 1 : (float)Math.Sqrt(Math.Max(1, geometry.Distance(cells[cell]) / patch.StepX));
             }
+
+            engine.Prepare(patch.Grid(axis, 0) with { Extension = 16 }, cells, 1, gains.Span);
+            engine.Apply(new Fan((float)velocity, (float)options.Taper), [input], [output]);
         }
 
         return new() { Modes = mode is null ? [] : [new(mode.Velocity, mode.LowFrequency, mode.HighFrequency)] };
-    }
-
-    /// <summary>Puts a line's traces in cells, leaving empty ones for missing stations.</summary>
-    private FkAxis Place(Geometry geometry, ReadOnlySpan<int> traces)
-    {
-        var room = cells.Take(8 * traces.Length);
-        var weights = gains.Take(room.Length);
-        room.Fill(-1);
-        weights.Fill(1);
-        var (cell, length) = (-1, 0.0);
-        for (var j = 0; j < traces.Length; j++)
-        {
-            var step = j == 0 ? 0 : geometry.Offset(traces[j]).DistanceTo(geometry.Offset(traces[j - 1]));
-            cell += Math.Max(1, (int)Math.Round(step / lines.Spacing));
-            length += step;
-            room[cell] = traces[j];
-            weights[cell] = (float)Math.Sqrt(Math.Max(1, geometry.Distance(traces[j]) / lines.Spacing));
-        }
-
-        cells.Take(cell + 1);
-        gains.Take(cell + 1);
-        return FkAxis.Pad(cell + 1, length > 0 ? length / cell : lines.Spacing, 32);
     }
 
     private sealed class Fan(float velocity, float taper) : IFkOperator

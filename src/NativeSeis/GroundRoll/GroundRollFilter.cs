@@ -41,15 +41,7 @@ public abstract class GroundRollFilter : IDisposable
         Require.Gather(input, geometry.Count, Time);
         Require.Gather(output, geometry.Count, Time);
         Crew.Begin(cancellation);
-        if (input.Overlaps(output))
-        {
-            input.CopyTo(copy.Take(input.Length));
-            input = copy.Span;
-        }
-
-        GroundRollReport? report = null;
-        Traces.Pin(Time.Count, gathers => report = Run(geometry, gathers[0], gathers[1]), input, output);
-        return report!;
+        return Traces.Pin(Time.Count, input, output, copy, (from, to) => Run(geometry, from, to));
     }
 
     /// <summary>Frees the Fourier plans.</summary>

@@ -25,6 +25,9 @@ internal static class Prediction
         }
     }
 
+    /// <summary>Fills the zeros after the first <paramref name="count"/> values with a fading prediction.</summary>
+    public static void Continue(Span<ComplexVector> line, int count) => Extend(line, count - 1, 1, count, count, line.Length - count, fade: true);
+
     /// <summary>Fills the places whose trace is negative, which must hold zeros, with a blend of predictions from both sides.</summary>
     public static void FillGaps(Span<ComplexVector> line, ReadOnlySpan<int> traces)
     {
@@ -103,7 +106,7 @@ internal static class Prediction
             var next = floor.Plus(filter[3], x3).Plus(filter[2], x2).Plus(filter[1], x1).Plus(filter[0], x0);
             (x0, x1, x2, x3) = (next, x0, x1, x2);
             ref var place = ref line[target + i * direction];
-            place = place.Plus(next, size * (fade ? (float)Simd.Ramp((count - i) / (count + 1.0)) : 1));
+            place = place.Plus(next, Vector.ConditionalSelect(Vector.GreaterThan(size, new(2 * Simd.Tiny)), size, default) * (fade ? (float)Simd.Ramp((count - i) / (count + 1.0)) : 1));
         }
     }
 }

@@ -38,6 +38,15 @@ internal static unsafe class Shuffles
         return Transposed(lanes, 2, Width);
     }
 
+    /// <inheritdoc cref="Transpose(float*, nint, float*, nint, int, int)"/>
+    public static void Transpose(ReadOnlySpan<float> from, int fromStride, Span<float> to, int toStride, int rows, int columns)
+    {
+        fixed (float* source = from[..((rows - 1) * fromStride + columns)], target = to[..((columns - 1) * toStride + rows)])
+        {
+            Transpose(source, fromStride, target, toStride, rows, columns);
+        }
+    }
+
     /// <summary>to[column, row] = from[row, column], with the distances between rows given in floats.</summary>
     [MethodImpl(Simd.Hot)]
     public static void Transpose(float* from, nint fromStride, float* to, nint toStride, int rows, int columns)

@@ -88,6 +88,32 @@ internal static class Simd
         return BitConverter.Int32BitsToSingle(peak);
     }
 
+    /// <summary>Convolves each lane with taps that are mirrored about the first, and keeps only full overlaps. The output's length is a multiple of four.</summary>
+    [MethodImpl(Hot)]
+    public static unsafe void SymmetricFilter(ReadOnlySpan<float> taps, ReadOnlySpan<Vector<float>> input, Span<Vector<float>> output)
+    {
+        fixed (Vector<float>* from = input[..(output.Length + 2 * taps.Length - 2)], to = output)
+        {
+            for (var i = 0; i + 4 <= output.Length; i += 4)
+            {
+                var centre = from + taps.Length - 1 + i;
+                var tap = new Vector<float>(taps[0]);
+                Vector<float> a = tap * centre[0], b = tap * centre[1], c = tap * centre[2], d = tap * centre[3];
+                Vector<float>* before = centre, after = centre;
+                foreach (var weight in taps[1..])
+                {
+                    tap = new(weight);
+                    before--;
+                    after++;
+                    (a, b) = (Fma(tap, before[0] + after[0], a), Fma(tap, before[1] + after[1], b));
+                    (c, d) = (Fma(tap, before[2] + after[2], c), Fma(tap, before[3] + after[3], d));
+                }
+
+                (to[i], to[i + 1], to[i + 2], to[i + 3]) = (a, b, c, d);
+            }
+        }
+    }
+
     /// <summary>The sum of the squared magnitudes.</summary>
     [MethodImpl(Hot)]
     public static float Energy(ReadOnlySpan<ComplexVector> values)

@@ -10,8 +10,12 @@ internal readonly unsafe struct Traces
     private readonly int length;
     private readonly int samples;
 
-    private Traces(float* data, int length, int samples)
+    /// <summary>Keeps working memory alive.</summary>
+    private readonly object? owner;
+
+    private Traces(float* data, int length, int samples, object? owner = null)
     {
+        this.owner = owner;
         this.data = data;
         this.length = length;
         this.samples = samples;
@@ -25,21 +29,31 @@ internal readonly unsafe struct Traces
 
     public Span<float> this[int trace] => All.Slice(trace * samples, samples);
 
-    /// <summary>Pins up to six gathers while the body runs. Those not given are empty.</summary>
-    public static void Pin(
-        int samples,
-        Action<Traces[]> body,
-        ReadOnlySpan<float> a,
-        ReadOnlySpan<float> b = default,
-        ReadOnlySpan<float> c = default,
-        ReadOnlySpan<float> d = default,
-        ReadOnlySpan<float> e = default,
-        ReadOnlySpan<float> f = default)
+    /// <summary>Pins an input and an output while the body runs. If they overlap, the body gets a copy of the input.</summary>
+    public static T Pin<T>(int samples, ReadOnlySpan<float> input, Span<float> output, Scratch<float> copy, Func<Traces, Traces, T> body)
     {
-        fixed (float* pa = a, pb = b, pc = c, pd = d, pe = e, pf = f)
+        if (input.Overlaps(output))
         {
-            body([new(pa, a.Length, samples), new(pb, b.Length, samples), new(pc, c.Length, samples), new(pd, d.Length, samples), new(pe, e.Length, samples), new(pf, f.Length, samples)]);
+            input.CopyTo(copy.Take(input.Length));
+            input = copy.Span;
         }
+
+        fixed (float* from = input, to = output)
+        {
+            return body(new(from, input.Length, samples), new(to, output.Length, samples));
+        }
+    }
+
+    /// <summary>The equal gathers that lie one after another in this one.</summary>
+    public Traces[] Split(int parts)
+    {
+        var result = new Traces[parts];
+        for (var part = 0; part < parts; part++)
+        {
+            result[part] = new(data + (long)part * (length / parts), length / parts, samples, owner);
+        }
+
+        return result;
     }
 
     /// <summary>A gather in working memory, which never moves. It is valid until that memory is next taken.</summary>
@@ -47,7 +61,7 @@ internal readonly unsafe struct Traces
     {
         fixed (float* data = memory.Take((long)traces * samples))
         {
-            return new(data, memory.Length, samples);
+            return new(data, memory.Length, samples, memory);
         }
     }
 }

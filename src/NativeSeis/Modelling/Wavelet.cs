@@ -33,8 +33,12 @@ public sealed class Wavelet
             omega => omega * omega / Math.Pow(Math.Tau * frequency, 2) is var square
                 ? 2 / (Math.Sqrt(Math.PI) * frequency) * square * Complex.Exp(Complex.ImaginaryOne * omega * peak - square) : 0,
             frequency,
-            3.8 * frequency);
+            4 * frequency);
     }
+
+    /// <summary>Refuses a time axis on which the wavelet would alias.</summary>
+    internal void RequireSampledBy(Sampling time) =>
+        Require.That(0.75 * HighestFrequency <= time.Nyquist, $"A wavelet of {PeakFrequency} Hz needs a sample interval of at most {0.5 / (0.75 * HighestFrequency):G3} s, not {time.Interval}.");
 
     /// <summary>∫ w(t) exp(iωt) dt, at a complex angular frequency.</summary>
     internal Complex Spectrum(Complex omega) => spectrum(omega);

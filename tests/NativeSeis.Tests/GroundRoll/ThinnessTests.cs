@@ -111,15 +111,21 @@ public sealed class ThinnessTests
     }
 
     [SkippableTheory]
-    [InlineData("shallow-water.su", 8, 2300)]
-    [InlineData("land-3d-line.sgy", 2.5, 3000)]
-    public void CleansFieldRecordsAndLeavesTheirFirstArrivals(string name, double removed, double fastest)
+    [InlineData("shallow-water.su", 8)]
+    [InlineData("land-3d-line.sgy", 2.5)]
+    public void CleansFieldRecordsAndLeavesWhatPrecedesTheFirstArrivals(string name, double removed)
     {
         var input = Truth.Load("field/" + name, new() { Offsets = (1408, -25) });
         using var filter = new ThinnessFilter(input.Time);
         var (output, report) = filter.Clean(input.Geometry, input.Samples);
         Truth.AtLeast(removed, report.RemovedDecibels);
-        Truth.AtLeast(60, Truth.Decibels(input.Samples, output, i => input.Time[i % input.SampleCount] < input.Geometry.Distance(i / input.SampleCount) / fastest - 0.02));
+        for (var trace = 0; trace < input.Count; trace++)
+        {
+            var samples = input.Trace(trace).ToArray();
+            var arrival = Array.FindIndex(samples, sample => Math.Abs(sample) > 0.005 * samples.Max(Math.Abs));
+            Assert.Equal(samples.AsSpan(0, arrival), output.AsSpan(trace * input.SampleCount, arrival));
+        }
+
         Assert.True(name != "shallow-water.su" || Math.Abs(report.Modes[0].Thickness!.Value - 24) < 2);
     }
 

@@ -1,0 +1,151 @@
+using NativeSeis.Fourier;
+using NativeSeis.Kernels;
+
+namespace NativeSeis.Deghosting;
+
+/// <summary>
+/// Removes the sea surface's ghost, G = 1 - r₀ exp(2i kz z), from pressure, leaving the upgoing wave at the sensor's depth.
+/// Source: L. Amundsen and H. Zhou (2013), "Low-frequency seismic deghosting", Geophysics.
+/// </summary>
+/// <remarks>
+/// A deghoster is designed once and applied to any number of gathers, by one thread at a time. A trace that is all zeros, or holds
+/// a NaN or an infinity, is dead: it passes through and touches no other.
+/// </remarks>
+public abstract class Deghoster : IDisposable
+{
+    private protected const double DefaultStabilisation = 0.03;
+
+    private readonly Scratch<float> copy = new();
+    private readonly Scratch<double> depths = new();
+    private NotchFinder? finder;
+
+    private protected Deghoster(Sampling time, DeghostOptions? options, ComputeOptions? compute) =>
+        (Time, Options, Crew) = (time.Checked(), (options ?? new()).Checked(), new(compute));
+
+    /// <summary>The time axis of the gathers.</summary>
+    public Sampling Time { get; }
+
+    private protected DeghostOptions Options { get; }
+
+    private protected Crew Crew { get; }
+
+    private protected TraceLevels Levels { get; } = new();
+
+    /// <summary>Each live trace's depth.</summary>
+    private protected ReadOnlySpan<double> Depths => depths.Span;
+
+    /// <summary>Deghosts one gather.</summary>
+    /// <param name="geometry">The positions of its traces, with depths below the sea surface.</param>
+    /// <param name="pressure">The recorded samples.</param>
+    /// <param name="upgoing">The deghosted samples. It may be the input.</param>
+    /// <param name="cancellation">Stops the work, leaving the output unfinished.</param>
+    public DeghostReport Apply(Geometry geometry, ReadOnlySpan<float> pressure, Span<float> upgoing, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(geometry);
+        Require.Gather(pressure, geometry.Count, Time);
+        Require.Gather(upgoing, geometry.Count, Time);
+        Crew.Begin(cancellation);
+        return Traces.Pin(Time.Count, pressure, upgoing, copy, (input, output) => Run(geometry, input, output));
+    }
+
+    /// <summary>Frees the Fourier plans.</summary>
+    public void Dispose()
+    {
+        Crew.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    /// <summary>Writes every live trace of the output, and completes the report.</summary>
+    private protected abstract DeghostReport Remove(Geometry geometry, Traces input, Traces output, DeghostReport report);
+
+    private DeghostReport Run(Geometry geometry, Traces input, Traces output)
+    {
+        Levels.Measure(Crew, input);
+        Levels.CopyDead(input, output);
+        var (side, source) = (Options.Side == GhostSide.Source ? "source" : "receiver", Options.Side == GhostSide.Source);
+        var depth = Options.FindDepth && Levels.Live > 0 ? (finder ??= new(Crew, Time)).Find(source ? geometry.Reciprocal() : geometry, input, Levels, Options.WaterVelocity) : Options.Depth;
+        var (shallowest, deepest) = (double.NaN, double.NaN);
+        depths.Zeroed(geometry.Count);
+        for (var trace = 0; trace < geometry.Count; trace++)
+        {
+            if (Levels[trace] > 0)
+            {
+                depths[trace] = depth ?? (source ? geometry.Sources : geometry.Receivers)[trace].Depth;
+                Require.That(depths[trace] > 0, $"Trace {trace + 1} has {(depths[trace] == 0 ? $"no {side} depth (it is zero)" : $"its {side} {-depths[trace]} m above the sea surface")}. Give --{side}-depth in metres, or auto.");
+                (shallowest, deepest) = (double.MinNumber(shallowest, depths[trace]), double.MaxNumber(deepest, depths[trace]));
+            }
+        }
+
+        return Remove(geometry, input, output, new(default, shallowest, deepest));
+    }
+
+    /// <summary>Filters each live trace by a response that depends on its depth alone.</summary>
+    private protected void EachTrace(FrequencyAxis axis, Func<ComplexVector, double, ComplexVector> response, Traces input, Traces output) =>
+        Crew.ForBatches(input.Count, (worker, first, count) =>
+        {
+            var (transform, cache, blocks) = (worker.Transform(axis.Padded), worker.Own<Response>(), axis.Blocks);
+            var spectra = worker.Own<Scratch<ComplexVector>>().Take((long)count * blocks);
+            for (var slot = 0; slot < count; slot++)
+            {
+                transform.Load(slot, input[first + slot], Levels[first + slot] > 0 ? 1 : 0);
+            }
+
+            transform.Forward(count, spectra, blocks, blocks, 1);
+            for (var slot = 0; slot < count; slot++)
+            {
+                var gains = Levels[first + slot] > 0 ? cache.At(axis, response, depths[first + slot]) : [];
+                var row = spectra.Slice(slot * blocks, gains.Length);
+                for (var block = 0; block < row.Length; block++)
+                {
+                    row[block] *= gains[block];
+                }
+            }
+
+            transform.Inverse(count, spectra, blocks, blocks, 1);
+            for (var slot = 0; slot < count; slot++)
+            {
+                transform.Row(slot)[..(Levels[first + slot] > 0 ? Time.Count : 0)].CopyTo(output[first + slot]);
+            }
+        });
+
+    /// <summary>Equation 9, 1/G at vertical incidence, stabilised.</summary>
+    private protected ComplexVector Vertical(ComplexVector omega, double depth)
+    {
+        var ghost = Ghost.At(omega * (float)(1 / Options.WaterVelocity), depth, Options.Reflectivity);
+        return ghost.Conjugate * (System.Numerics.Vector<float>.One / (ghost.Norm + new System.Numerics.Vector<float>((float)(Options.Stabilisation ?? DefaultStabilisation))));
+    }
+
+    /// <summary>One thread's response for the depth that it last saw.</summary>
+    private sealed class Response
+    {
+        private readonly Scratch<ComplexVector> gains = new();
+        private (FrequencyAxis Axis, double Depth) designed;
+
+        public ReadOnlySpan<ComplexVector> At(FrequencyAxis axis, Func<ComplexVector, double, ComplexVector> response, double depth)
+        {
+            var values = gains.Take(axis.Blocks);
+            for (var block = 0; designed != (axis, depth) && block < values.Length; block++)
+            {
+                values[block] = response(axis.Omega(block), depth) * (1f / axis.Padded);
+            }
+
+            designed = (axis, depth);
+            return values;
+        }
+    }
+}
+
+/// <summary>The ghost of equation 2.</summary>
+internal static class Ghost
+{
+    [System.Runtime.CompilerServices.MethodImpl(Simd.Hot)]
+    public static ComplexVector Vertical(ComplexVector omega, double velocity, float squaredWavenumber) =>
+        (omega * omega * (float)(1 / (velocity * velocity)) - squaredWavenumber).UpperRoot();
+
+    /// <summary>exp(i kz distance), for a distance of either sign. Growth and decay are both bounded.</summary>
+    [System.Runtime.CompilerServices.MethodImpl(Simd.Hot)]
+    public static ComplexVector Travel(ComplexVector vertical, double distance) =>
+        ComplexVector.ExpI(new(vertical.Re * (float)distance, Simd.Max(Simd.Min(vertical.Im * (float)distance, 20), -1)));
+
+    public static ComplexVector At(ComplexVector vertical, double depth, double reflectivity) => ComplexVector.One - Travel(vertical, 2 * depth) * (float)reflectivity;
+}

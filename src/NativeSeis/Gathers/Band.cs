@@ -1,0 +1,67 @@
+using NativeSeis.Fourier;
+using NativeSeis.Kernels;
+
+namespace NativeSeis;
+
+/// <summary>The power spectrum of a gather, from a few of its traces, each counted alike.</summary>
+internal sealed class Band
+{
+    private readonly Scratch<System.Numerics.Vector<float>> power = new();
+    private double step;
+    private double total;
+
+    /// <summary>The power-weighted mean frequency, in Hz.</summary>
+    public double Mean { get; private set; }
+
+    public Band Measure(Worker worker, FrequencyAxis axis, Traces gather, ReadOnlySpan<int> traces, int batches = 2)
+    {
+        var (transform, blocks, wanted) = (worker.Transform(axis.Padded), axis.Blocks, Math.Min(traces.Length, batches * TraceTransform.Batch));
+        var spectra = worker.Own<Scratch<ComplexVector>>().Take((long)TraceTransform.Batch * blocks);
+        var sum = power.Zeroed(blocks);
+        for (var first = 0; first < wanted; first += TraceTransform.Batch)
+        {
+            var count = Math.Min(TraceTransform.Batch, wanted - first);
+            for (var slot = 0; slot < count; slot++)
+            {
+                var trace = gather[traces[(int)((first + slot + 0.5) * traces.Length / wanted)]];
+                transform.Load(slot, trace, Simd.Peak(trace) is var peak && float.IsNormal(peak) ? 1 / peak : 0);
+            }
+
+            transform.Forward(count, spectra, blocks, blocks, 1);
+            for (var slot = 0; slot < count; slot++)
+            {
+                var spectrum = spectra.Slice(slot * blocks, blocks);
+                var scale = 1 / (Simd.Energy(spectrum) + 1e-20f);
+                for (var block = 0; block < blocks; block++)
+                {
+                    sum[block] += spectrum[block].Norm * scale;
+                }
+            }
+        }
+
+        // A bias or a drift is no part of the band.
+        var bins = sum.Floats();
+        bins[..2].Clear();
+        (step, total, var moment) = (axis.Step, 1e-30, 0.0);
+        for (var bin = 0; bin < bins.Length; bin++)
+        {
+            (total, moment) = (total + bins[bin], moment + (double)bins[bin] * bin);
+        }
+
+        Mean = Math.Max(1, moment / total) * step;
+        return this;
+    }
+
+    /// <summary>The frequency below which a share of the power lies, in Hz.</summary>
+    public double Quantile(double share)
+    {
+        var bins = power.Span.Floats();
+        var bin = 1;
+        for (double running = 0; bin + 1 < bins.Length && running < share * total; running += bins[bin])
+        {
+            bin++;
+        }
+
+        return bin * step;
+    }
+}
