@@ -24,7 +24,8 @@ public sealed record FiniteDifferenceOptions
 /// <param name="Spacing">The cell's size, in metres.</param>
 /// <param name="TimeStep">In seconds.</param>
 /// <param name="Steps">How many were taken.</param>
-public sealed record FiniteDifferenceGrid(int Columns, int Rows, double Spacing, double TimeStep, long Steps);
+/// <param name="Sponged">Whether guided waves grew in the PML, so that the run was repeated with sturdier and louder sides.</param>
+public sealed record FiniteDifferenceGrid(int Columns, int Rows, double Spacing, double TimeStep, long Steps, bool Sponged);
 
 /// <summary>
 /// 2-D elastic waves by Virieux's staggered grid: second order in time, fourth in space, with a free surface, a convolutional PML
@@ -49,12 +50,14 @@ public sealed class FiniteDifferenceModeller : IDisposable
     private readonly GridModel? gridded;
     private readonly double slowest;
     private readonly double deepest;
+    private readonly double seabed;
     private readonly bool lossy;
 
     /// <summary>Prepares a layered model, in which only the offsets matter.</summary>
     public FiniteDifferenceModeller(Sampling time, EarthModel model, Source source, FiniteDifferenceOptions? options = null, ComputeOptions? compute = null)
         : this(time, source, options, compute, (_, depth) => model.Layers[model.LayerAt(depth)]) =>
-        (slowest, deepest, lossy) = (model.SlowestVelocity, model.Top(model.Layers.Count - 1), model.Layers.Any(layer => layer.Q is not null));
+        (slowest, deepest, lossy, seabed) = (model.SlowestVelocity, model.Top(model.Layers.Count - 1), model.Layers.Any(layer => layer.Q is not null),
+            model.Top(Math.Max(0, model.Layers.ToList().FindIndex(layer => layer.Vs > 0))));
 
     /// <summary>Prepares a gridded model, in which sources and receivers lie at their x.</summary>
     public FiniteDifferenceModeller(Sampling time, GridModel model, Source source, FiniteDifferenceOptions? options = null, ComputeOptions? compute = null)
@@ -87,7 +90,16 @@ public sealed class FiniteDifferenceModeller : IDisposable
         Require.That(geometry.Sources[0].Depth >= 0 && geometry.Receivers.ToArray().All(place => place.Depth >= 0), $"Nothing may lie above the surface.");
         Require.That(fields.All(field => field is Field.Vx or Field.Vz or Field.Pressure), $"Finite differences record Vx, Vz and Pressure.");
         crew.Begin(cancellation);
+        return Simulate(geometry, fields, output, 0, progress) ?? Simulate(geometry, fields, output, 0.15, progress) ?? Simulate(geometry, fields, output, 1, progress)
+            ?? throw new ArgumentException("Waves grow without bound at the sides of this model. Give its layers a q, or use the exact modeller.");
+    }
 
+    /// <summary>Frees the modeller's resources.</summary>
+    public void Dispose() => crew.Dispose();
+
+    /// <summary>One run, or null if waves grew in the absorbing sides.</summary>
+    private FiniteDifferenceGrid? Simulate(Geometry geometry, IReadOnlyList<Field> fields, Span<float> output, double sturdiness, IProgress<double>? progress)
+    {
         // Flat layers are symmetric about the source, so one side serves for both.
         var origin = gridded is null ? geometry.Sources[0] with { X = 0 } : geometry.Sources[0];
         Position[] places = [.. Enumerable.Range(0, geometry.Count).Select(trace => geometry.Receivers[trace] with { X = gridded is null ? geometry.Distance(trace) : geometry.Receivers[trace].X })];
@@ -97,7 +109,7 @@ public sealed class FiniteDifferenceModeller : IDisposable
         // Leapfrog runs fast by (ωΔt)²/24; the second bound holds that to 0.04 % at twice the peak frequency on the default grid.
         var perSample = (int)Math.Ceiling(time.Interval / (options.TimeStep ?? Math.Min(0.95 * grid.Limit, 0.28 / (options.CellsPerWavelength * source.Wavelet.PeakFrequency))) - 1e-9);
         var step = time.Interval / perSample;
-        grid.SetStep(step);
+        grid.SetStep(step, sturdiness);
 
         // Step s takes the velocities to start + sΔt, and the stresses half a step further.
         var lead = (long)Math.Ceiling(Math.Max(0, time.First) / step) + 1;
@@ -108,23 +120,26 @@ public sealed class FiniteDifferenceModeller : IDisposable
         var fronts = new long[16 * (crew.Count + 1)];
         crew.For(groups, (_, item) =>
         {
-            run.Advance((long)item * group, (int)Math.Min(group, steps - (long)item * group), item, fronts, cancellation);
+            run.Advance((long)item * group, (int)Math.Min(group, steps - (long)item * group), item, fronts, crew.Cancellation);
             if (item % 64 == 0)
             {
                 progress?.Report((double)item / groups);
             }
         });
         run.CopyTo(output);
-        return new(grid.Stencil.Columns, grid.Stencil.Rows, spacing, step, steps);
+        return run.Grew ? null : new(grid.Stencil.Columns, grid.Stencil.Rows, spacing, step, steps, sturdiness > 0);
     }
-
-    /// <summary>Frees the modeller's resources.</summary>
-    public void Dispose() => crew.Dispose();
 
     private StaggeredGrid Build(Position origin, Position[] receivers, out double spacing)
     {
         var frequency = source.Wavelet.PeakFrequency;
         spacing = options.Spacing ?? slowest / (frequency * options.CellsPerWavelength);
+        if (options.Spacing is null && seabed > spacing)
+        {
+            // The bed slips, so it belongs on a half row, where τxz lies.
+            spacing = seabed / (Math.Ceiling(seabed / spacing - 0.5) + 0.5);
+        }
+
         var lowest = Math.Max(origin.Depth, receivers.Max(place => place.Depth));
         var bottom = earth(origin.X, deepest + 1);
         var depth = Math.Max(options.Depth ?? Math.Max(deepest, lowest) + 2 * (bottom.Vs > 0 ? bottom.Vs : bottom.Vp / 2) / frequency, lowest + 4 * spacing);
@@ -170,6 +185,12 @@ public sealed class FiniteDifferenceModeller : IDisposable
         /// <summary>The stresses of the half step before each sample are summed apart, since another thread may have taken that step.</summary>
         private readonly float[] record = new float[size], earlier = new float[size];
 
+        /// <summary>The largest motion so far at the surface just inside the sides' absorbing layers.</summary>
+        private float entered = 1e-9f;
+
+        /// <summary>Whether the motion deep in the sides has outgrown all that ever entered them. The remaining steps are then skipped.</summary>
+        public bool Grew { get; private set; }
+
         /// <summary>Takes a group of steps down the grid, staying behind the group before it.</summary>
         public void Advance(long first, int count, int group, long[] fronts, CancellationToken cancellation)
         {
@@ -184,7 +205,7 @@ public sealed class FiniteDifferenceModeller : IDisposable
                     cancellation.ThrowIfCancellationRequested();
                 }
 
-                for (var i = 0; i < count; i++)
+                for (var i = 0; i < count && !Grew; i++)
                 {
                     Half(first + i, front - Lag * i, stresses: false);
                     Half(first + i, front - Lag * i - 2, stresses: true);
@@ -198,6 +219,17 @@ public sealed class FiniteDifferenceModeller : IDisposable
 
         private static T[][] ByRow<T>(ElasticStencil stencil, T[] items, Func<T, Tap> tap) =>
             items.ToLookup(item => tap(item).Row) is var rows ? [.. Enumerable.Range(0, stencil.Rows).Select(row => rows[row].ToArray())] : [];
+
+        private void Watch()
+        {
+            const int Rim = ElasticStencil.Rim;
+            foreach (var sheet in (ReadOnlySpan<Sheet>)[Sheet.Vx, Sheet.Vz])
+            {
+                var surface = stencil[sheet, 0];
+                entered = Math.Max(entered, Math.Max(Simd.Peak(surface[Rim..(Rim + 8)]), Simd.Peak(surface[^(Rim + 8)..^Rim])));
+                Grew |= !(Math.Max(Simd.Peak(surface[..(Rim / 2)]), Simd.Peak(surface[^(Rim / 2)..])) < entered);
+            }
+        }
 
         private void Half(long number, int last, bool stresses)
         {
@@ -216,6 +248,10 @@ public sealed class FiniteDifferenceModeller : IDisposable
             else
             {
                 stencil.Velocities(row);
+                if (row == 0 && number % 16 == 0)
+                {
+                    Watch();
+                }
             }
 
             if (drives[row].Length > 0 && stresses == (source.Kind == SourceKind.Explosion))

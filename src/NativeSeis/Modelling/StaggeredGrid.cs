@@ -43,7 +43,9 @@ internal sealed class StaggeredGrid
     public double Limit => spacing / (Math.Sqrt(2) * 7 / 6 * Fastest);
 
     /// <summary>Scales the materials by the time step, and sets everything else that depends on it. It is called once.</summary>
-    public void SetStep(double step)
+    /// <param name="step">In seconds.</param>
+    /// <param name="sturdiness">The sponge's share of the PML's damping at the sides.</param>
+    public void SetStep(double step, double sturdiness)
     {
         var random = new Random(1);
         for (var row = 0; row < Stencil.Rows; row++)
@@ -70,7 +72,9 @@ internal sealed class StaggeredGrid
             double Depth(double at) => Math.Max(ElasticStencil.Rim - 1 - at, at - (Stencil.Columns - ElasticStencil.Rim));
 
             // Guided modes whose phase runs against their energy grow in a PML. A plain sponge deep inside it outweighs that.
-            var sponge = 2 * omega * Math.Pow(Math.Max(0, Depth(column)) / ElasticStencil.Rim, 2);
+            // Where it does not, a sponge in proportion to the PML does, at the price of a louder edge.
+            var share = Math.Max(0, Depth(column)) / ElasticStencil.Rim;
+            var sponge = omega * Math.Pow(share, 6) + sturdiness * Damping(share);
             Stencil.SetAcross(column, Absorb(Depth(column), Depth(column + 0.5), step), (float)Math.Exp(-sponge * step));
         }
 
@@ -90,13 +94,16 @@ internal sealed class StaggeredGrid
     /// <summary>A material property at a tap, as the stencil holds it.</summary>
     public float Material(Sheet sheet, Tap at) => Stencil[sheet, at.Row][Stencil.Layered ? 0 : at.Column];
 
+    /// <summary>Quadratic, for a reflection of 1e-5.</summary>
+    private double Damping(double share) => 3 * Fastest * Math.Log(1e5) / (2 * ElasticStencil.Rim * spacing) * share * share;
+
     private Absorption Absorb(double whole, double half, double step)
     {
-        // Quadratic damping for a reflection of 1e-5, and a frequency shift that falls to a tenth, which absorbs grazing and evanescent waves.
+        // The frequency shift, which falls to a tenth, absorbs grazing and evanescent waves.
         (float, float) At(double cells)
         {
             var share = Math.Max(0, cells) / ElasticStencil.Rim;
-            var (damping, shift) = (3 * Fastest * Math.Log(1e5) / (2 * ElasticStencil.Rim * spacing) * share * share, omega / 2 * (1 - 0.9 * share));
+            var (damping, shift) = (Damping(share), omega / 2 * (1 - 0.9 * share));
             var b = Math.Exp(-(damping + shift) * step);
             return ((float)(damping * (b - 1) / (damping + shift)), (float)b);
         }
