@@ -29,6 +29,8 @@ internal sealed class GroundRollTally(Terminal terminal)
             ["firstTrace"] = gather.TraceNumber(0),
             ["traces"] = gather.Count,
             ["removedDb"] = Json.Round(report.RemovedDecibels, 2),
+            ["cone"] = Json.Round(report.ConeVelocity, 0),
+            ["maxFrequency"] = Json.Round(report.HighestFrequency, 1),
             ["modes"] = Json.List(report.Modes.Select(mode => new JsonObject
             {
                 ["velocity"] = Json.Round(mode.Velocity, 1),
@@ -43,7 +45,8 @@ internal sealed class GroundRollTally(Terminal terminal)
     public string Summary()
     {
         var modes = (strongest?.Modes ?? []).Select(mode =>
-            $"\n  mode at {mode.Velocity:F0} m/s, {mode.LowFrequency:F0} to {mode.HighFrequency:F0} Hz{(mode.Thickness is { } depth ? $", layer {depth:F1} m thick" : "")}");
+            $"\n  mode at {mode.Velocity:F0} m/s, {mode.LowFrequency:F0} to {mode.HighFrequency:F0} Hz{(mode.Thickness is { } depth ? $", layer {depth:F1} m thick" : "")}")
+            .Concat(strongest is { ConeVelocity: { } cone, HighestFrequency: { } top } ? [$"\n  worked within --cone {cone:F0} --max-frequency {top:F0}"] : []);
         return Gathers == 1 ? $"1 gather: {decibels:F1} dB removed{string.Concat(modes)}"
             : $"{Gathers} gathers{(unchanged > 0 ? $", {unchanged} unchanged" : "")}: {decibels / Math.Max(1, Gathers):F1} dB removed on average{(modes.Any() ? "; where most was removed:" : "")}{string.Concat(modes)}";
     }

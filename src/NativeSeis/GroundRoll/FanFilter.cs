@@ -44,13 +44,13 @@ public sealed class FanFilter : GroundRollFilter
         layout.Find(geometry, Levels.Peaks, areas: false);
         if (GuidedModeSearch.Obstacle(layout.Lines) is { } obstacle)
         {
-            return Untouched(obstacle);
+            return GroundRollReport.Untouched(obstacle);
         }
 
         var mode = options.Velocity is null ? search.Find(Crew.Lead, axis, geometry, layout.Lines, input, Levels, null) : null;
         if ((options.Velocity ?? (mode is null ? null : Math.Max(1.6 * mode.Velocity, Math.Min(4 * mode.Velocity, 1500)))) is not { } velocity)
         {
-            return Untouched("no slow wave was found to set the fan's velocity by");
+            return GroundRollReport.Untouched("no slow wave was found to set the fan's velocity by");
         }
 
         foreach (var patch in layout.Patches.Where(patch => patch.X >= GuidedModeSearch.ShortestLine))

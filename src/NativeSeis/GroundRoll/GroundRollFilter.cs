@@ -51,10 +51,29 @@ public abstract class GroundRollFilter : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private protected static GroundRollReport Untouched(string reason) => new() { Warning = $"{reason}, so the gather is unchanged" };
-
     /// <summary>Cleans the output, which starts as a copy of the input. <see cref="Levels"/> is already measured.</summary>
     private protected abstract GroundRollReport Remove(Geometry geometry, Traces input, Traces output);
+
+    /// <summary>The live traces' energy before over their energy after, in dB.</summary>
+    private protected double Removed(Traces input, Traces output)
+    {
+        energies.Take(input.Count);
+        Crew.ForBatches(input.Count, (_, first, count) =>
+        {
+            for (var trace = first; trace < first + count; trace++)
+            {
+                energies[trace] = Levels[trace] > 0 ? (Energy(input[trace]), Energy(output[trace])) : default;
+            }
+        });
+
+        double before = double.Epsilon, after = double.Epsilon;
+        foreach (var energy in energies.Span)
+        {
+            (before, after) = (before + energy.Before, after + energy.After);
+        }
+
+        return 10 * (Math.Log10(before) - Math.Log10(after));
+    }
 
     private static double Energy(ReadOnlySpan<float> trace)
     {
@@ -76,23 +95,7 @@ public abstract class GroundRollFilter : IDisposable
     private GroundRollReport Run(Geometry geometry, Traces input, Traces output)
     {
         Levels.Measure(Crew, input);
-        energies.Zeroed(geometry.Count);
         Crew.ForBatches(geometry.Count, (_, first, count) => input.All.Slice(first * Time.Count, count * Time.Count).CopyTo(output.All[(first * Time.Count)..]));
-        var report = Remove(geometry, input, output);
-        Crew.ForBatches(geometry.Count, (_, first, count) =>
-        {
-            for (var trace = first; trace < first + count; trace++)
-            {
-                energies[trace] = Levels[trace] > 0 ? (Energy(input[trace]), Energy(output[trace])) : default;
-            }
-        });
-
-        double before = double.Epsilon, after = double.Epsilon;
-        foreach (var energy in energies.Span)
-        {
-            (before, after) = (before + energy.Before, after + energy.After);
-        }
-
-        return report with { RemovedDecibels = 10 * (Math.Log10(before) - Math.Log10(after)) };
+        return Remove(geometry, input, output) with { RemovedDecibels = Removed(input, output) };
     }
 }

@@ -19,8 +19,16 @@ public sealed record GroundRollReport
     /// <summary>The gather's energy before over its energy after, in dB.</summary>
     public double RemovedDecibels { get; init; }
 
+    /// <summary>The front of the cone that was worked on, in m/s, where the method has one.</summary>
+    public double? ConeVelocity { get; init; }
+
+    /// <summary>The top of the band that was worked on, in Hz, where the method has one.</summary>
+    public double? HighestFrequency { get; init; }
+
     /// <summary>Why little or nothing was done, if so.</summary>
     public string? Warning { get; init; }
+
+    internal static GroundRollReport Untouched(string reason) => new() { Warning = $"{reason}, so the gather is unchanged" };
 }
 
 /// <summary>The layer under one receiver, as one gather sees it.</summary>

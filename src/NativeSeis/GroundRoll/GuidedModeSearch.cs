@@ -44,7 +44,7 @@ internal sealed class GuidedModeSearch
         : lines.Spacing == 0 ? "its traces all lie at one offset"
         : null;
 
-    public GuidedMode? Find(Worker worker, FrequencyAxis axis, Geometry geometry, ReceiverLines lines, Traces input, TraceLevels levels, double? velocity)
+    public GuidedMode? Find(Worker worker, FrequencyAxis axis, Geometry geometry, ReceiverLines lines, Traces input, TraceLevels levels, double? velocity, double lowestCutoff = 0)
     {
         if (!ChooseWindows(geometry, lines))
         {
@@ -69,9 +69,15 @@ internal sealed class GuidedModeSearch
             }
         }
 
-        var cutoffStep = 0.09 * omegas[Frequencies / 2];
-        var (v, cutoff) = Scan(velocity ?? Slowest, velocity ?? Fastest, 1.025, 0.2 * cutoffStep, cutoffStep, 11);
-        (v, cutoff) = Scan(velocity ?? v / 1.03, velocity ?? v * 1.03, 1.006, Math.Max(0.2 * cutoffStep, cutoff - cutoffStep), cutoffStep / 4, 9);
+        // A higher mode's cutoff may lie anywhere in the band.
+        var cutoffStep = 0.09 * (lowestCutoff > 0 ? omegas[^1] - lowestCutoff : omegas[Frequencies / 2]);
+        if (cutoffStep <= 0)
+        {
+            return null;
+        }
+
+        var (v, cutoff) = Scan(velocity ?? Slowest, velocity ?? Fastest, 1.025, lowestCutoff + 0.2 * cutoffStep, cutoffStep, 11);
+        (v, cutoff) = Scan(velocity ?? v / 1.03, velocity ?? v * 1.03, 1.006, Math.Max(lowestCutoff + 0.2 * cutoffStep, cutoff - cutoffStep), cutoffStep / 4, 9);
         return Share(v, cutoff) < LeastShare ? null : band with { Velocity = v, ThinnessSquared = cutoff * cutoff / (v * v) };
     }
 

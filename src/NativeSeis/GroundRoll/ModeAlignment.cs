@@ -19,7 +19,6 @@ internal sealed class ModeAlignment
     private readonly Scratch<ComplexVector> phasors = new();
     private readonly Scratch<ComplexVector> rows = new();
     private readonly Scratch<Vector<float>> core = new();
-    private readonly Scratch<double> weights = new();
     private readonly OffsetSmoother smoother = new();
 
     /// <summary>The aligned traces, in frequency or in τ.</summary>
@@ -146,8 +145,7 @@ internal sealed class ModeAlignment
 
         // Reflections inside the gate would drag the phase between neighbours towards their own. Now they dip, and smooth away.
         var vectors = System.Runtime.InteropServices.MemoryMarshal.Cast<ComplexVector, Vector<float>>(Rows);
-        weights.Take(line.Length).Fill(1);
-        smoother.Factor(weights.Span, 2 * 2);
+        smoother.FactorEven(line.Length, 2);
         smoother.Solve(vectors, vectors);
 
         var perBin = (float)(Math.Tau * field.Axis.Step / field.Velocity);

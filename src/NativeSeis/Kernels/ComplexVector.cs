@@ -21,6 +21,19 @@ internal readonly struct ComplexVector(Vector<float> re, Vector<float> im)
         get => Simd.Fma(Re, Re, Im * Im);
     }
 
+    /// <summary>The angle, to 0.005 radians.</summary>
+    public Vector<float> Phase
+    {
+        [MethodImpl(Simd.Inline)]
+        get
+        {
+            Vector<float> x = Vector.Abs(Re), y = Vector.Abs(Im), ratio = Vector.MinNative(x, y) / Simd.Max(Vector.MaxNative(x, y), Simd.Tiny);
+            var angle = ratio / Simd.Fma(ratio * 0.28f, ratio, Vector<float>.One);
+            angle = Vector.ConditionalSelect(Vector.GreaterThan(y, x), new Vector<float>(MathF.PI / 2) - angle, angle);
+            return Vector.CopySign(Vector.ConditionalSelect(Vector.LessThan(Re, Vector<float>.Zero), new Vector<float>(MathF.PI) - angle, angle), Im);
+        }
+    }
+
     public ComplexVector Conjugate
     {
         [MethodImpl(Simd.Inline)]

@@ -10,6 +10,14 @@ namespace NativeSeis.Kernels;
 internal sealed class OffsetSmoother
 {
     private readonly Scratch<(double Own, double Previous, double Next)> factors = new();
+    private readonly Scratch<double> ones = new();
+
+    /// <summary>Factors the system for equal weights and λ = length².</summary>
+    public void FactorEven(int traces, double length)
+    {
+        ones.Take(traces).Fill(1);
+        Factor(ones.Span, length * length);
+    }
 
     /// <summary>Factors the system for weights w and one λ for every link.</summary>
     public void Factor(ReadOnlySpan<double> weights, double stiffness) => Factor(weights, [], stiffness);

@@ -46,6 +46,15 @@ internal static class Simd
         return Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.ConvertToInt32Native(octaves) << 23));
     }
 
+    /// <summary>The natural logarithm of a positive number, to 0.005: enough for a geometric mean.</summary>
+    [MethodImpl(Inline)]
+    public static Vector<float> Log(Vector<float> x)
+    {
+        var bits = Vector.AsVectorInt32(x);
+        var fraction = Vector.ConvertToSingle(bits & new Vector<int>(0x7FFFFF)) * (1f / (1 << 23));
+        return Fma(fraction * (Vector<float>.One - fraction), new(0.2402f), Fma(Vector.ConvertToSingle(bits), new(0.6931472f / (1 << 23)), new(-127 * 0.6931472f)));
+    }
+
     /// <summary>The one taper: 0 below 0, 1 above 1, and the cubic with level ends between.</summary>
     [MethodImpl(Inline)]
     public static Vector<float> Ramp(Vector<float> x)

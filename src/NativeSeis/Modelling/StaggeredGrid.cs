@@ -87,8 +87,19 @@ internal sealed class StaggeredGrid
     {
         var (across, down) = ((x - left) / spacing - (sheet is Sheet.Vx or Sheet.Txz ? 0.5 : 0), depth / spacing - (sheet is Sheet.Vz or Sheet.Txz ? 0.5 : 0));
         var (column, row) = ((int)Math.Floor(across) - 1, Math.Max(0, (int)Math.Floor(down) - 1));
-        static double Lagrange(int node, double at) => Enumerable.Range(0, 4).Where(other => other != node).Aggregate(1.0, (product, other) => product * (at - other) / (node - other));
         return Enumerable.Range(0, 16).Select(i => new Tap(sheet, row + i / 4, column + i % 4, (float)(weight * Lagrange(i / 4, down - row) * Lagrange(i % 4, across - column))));
+    }
+
+    /// <summary>The weight of one of the nodes 0 to 3 in cubic interpolation.</summary>
+    public static double Lagrange(int node, double at)
+    {
+        var weight = 1.0;
+        for (var other = 0; other < 4; other++)
+        {
+            weight *= other == node ? 1 : (at - other) / (node - other);
+        }
+
+        return weight;
     }
 
     /// <summary>A material property at a tap, as the stencil holds it.</summary>

@@ -50,11 +50,14 @@ internal sealed class WavenumberSum
     }
 
     /// <summary>The response to a unit force or moment, channel after channel.</summary>
-    public void Evaluate(Worker worker, Complex omega, Span<Complex> values)
+    public void Evaluate(Worker worker, Complex omega, Span<Complex> values) => Evaluate(worker, model, omega, values);
+
+    /// <summary>The same for another earth, which must be no faster and not much slower than the one that the sum was made for.</summary>
+    public void Evaluate(Worker worker, EarthModel earth, Complex omega, Span<Complex> values)
     {
         var work = worker.Own<Work>();
-        work.Stack = work.Owner == this ? work.Stack : new(model, geometry.Sources[0].Depth);
-        (work.Owner, var stack) = (this, work.Stack!);
+        work.Stack = work.Owner == (this, earth) ? work.Stack : new(earth, geometry.Sources[0].Depth);
+        (work.Owner, var stack) = ((this, earth), work.Stack!);
         var reach = Reach(omega.Real);
         var blocks = Math.Min(width, ComplexVector.Blocks((int)(reach / step) + 1));
         var deepest = levels.Max(level => stack.SlabAt(level.Depth, false));
@@ -166,7 +169,7 @@ internal sealed class WavenumberSum
 
     private sealed class Work
     {
-        public WavenumberSum? Owner { get; set; }
+        public (WavenumberSum?, EarthModel?) Owner { get; set; }
 
         public LayerStack? Stack { get; set; }
 

@@ -9,7 +9,7 @@ public sealed class FilterTests
 {
     private static readonly Sampling Time = Shots.Time;
 
-    public static TheoryData<string> Methods => ["thinness", "fk", "lowcut"];
+    public static TheoryData<string> Methods => ["auto", "local", "thinness", "fk", "lowcut"];
 
     [Theory]
     [InlineData(4, 0)]
@@ -73,13 +73,19 @@ public sealed class FilterTests
     [MemberData(nameof(Methods))]
     public void LaterGathersAllocateNothingThatGrows(string method)
     {
-        var geometry = Geometry.Line(600, 60, 3);
-        var (input, output) = Shots.Guided(geometry);
-        using var filter = Create(method, new());
-        filter.Apply(geometry, input, output);
-        var before = GC.GetAllocatedBytesForCurrentThread();
-        filter.Apply(geometry, input, output);
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 12_000);
+        long Allocated(int traces)
+        {
+            var geometry = Geometry.Line(traces, 60, 3);
+            var (input, output) = Shots.Guided(geometry);
+            using var filter = Create(method, new());
+            filter.Apply(geometry, input, output);
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            filter.Apply(geometry, input, output);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        // Under ten bytes more for each further trace of 2800 bytes.
+        Assert.InRange(Allocated(760) - Allocated(160), long.MinValue, 6000);
     }
 
     [Theory]
@@ -111,6 +117,8 @@ public sealed class FilterTests
 
     private static GroundRollFilter Create(string method, ComputeOptions compute, Sampling? time = null) => method switch
     {
+        "auto" => new AutoFilter(time ?? Time, null, compute),
+        "local" => new AutoFilter(time ?? Time, new() { ConeVelocity = 1200 }, compute),
         "thinness" => new ThinnessFilter(time ?? Time, null, compute),
         "fk" => new FanFilter(time ?? Time, null, compute),
         _ => new LowCutFilter(time ?? Time, null, compute),
