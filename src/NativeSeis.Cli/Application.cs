@@ -64,7 +64,7 @@ internal static partial class Application
         OutOfMemoryException and not InsufficientMemoryException => "There is not enough memory. Fewer --threads need less.",
         IOException or ArgumentException or InvalidDataException or UnauthorizedAccessException or DllNotFoundException or InsufficientMemoryException => ParameterNote().Replace(error.Message, ""),
         TypeInitializationException { InnerException: { } cause } => Explain(cause),
-        _ => $"An internal error stopped the run; please report it. {error.GetType().Name}: {error.Message}",
+        _ => $"An internal error stopped the run; please report it. {error.GetType().Name}: {error.Message} {error.StackTrace?.Split('\n')[0].Trim()}",
     };
 
     private static string Name(Command command) => command.Parents.FirstOrDefault() is Command parent ? $"{Name(parent)} {command.Name}" : command.Name;

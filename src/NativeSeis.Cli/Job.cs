@@ -22,7 +22,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
 
     public int ExitCode { get; set; }
 
-    public T? Get<T>(Option<T> option) => parsed.GetValue(option);
+    public T? Get<T>(Option<T> option) => Has(option) ? parsed.GetValue(option) : default;
 
     public T Get<T>(Argument<T> argument) => parsed.GetRequiredValue(argument);
 

@@ -84,7 +84,7 @@ public sealed class ElasticFilter : GroundRollFilter
     {
         int[] live = [.. lines.Order];
         band.Measure(Crew.Lead, FrequencyAxis.Pad(Time, 1.2), input, [.. live.OrderBy(geometry.Distance).Take(Math.Max(16, live.Length / 4))]);
-        var frequency = Math.Min(Math.Pow(2, Math.Round(3 * Math.Log2(1.15 * band.Mean)) / 3), Time.Nyquist / 3);
+        var frequency = Math.Min(Math.Pow(2, Math.Round(2 * Math.Log2(1.15 * band.Mean)) / 2), Time.Nyquist / 3);
         var depth = options.SourceDepth ?? NearSurfaceEstimator.Burial(geometry, live);
 
         // Beyond this distance no surface wave arrives before the record ends.

@@ -103,7 +103,7 @@ public sealed class FiniteDifferenceModeller : IDisposable
         // Flat layers are symmetric about the source, so one side serves for both.
         var origin = gridded is null ? geometry.Sources[0] with { X = 0 } : geometry.Sources[0];
         Position[] places = [.. Enumerable.Range(0, geometry.Count).Select(trace => geometry.Receivers[trace] with { X = gridded is null ? geometry.Distance(trace) : geometry.Receivers[trace].X })];
-        var grid = Build(origin, places, out var spacing);
+        var grid = Build(origin, places, sturdiness > 0, out var spacing);
         Require.That(!(options.TimeStep > grid.Limit), $"A time step of {options.TimeStep} s is unstable: with cells of {spacing:G4} m and waves of {grid.Fastest:F0} m/s the limit is {grid.Limit:G4} s.");
 
         // Leapfrog runs fast by (ωΔt)²/24; the second bound holds that to 0.04 % at twice the peak frequency on the default grid.
@@ -130,7 +130,7 @@ public sealed class FiniteDifferenceModeller : IDisposable
         return run.Grew ? null : new(grid.Stencil.Columns, grid.Stencil.Rows, spacing, step, steps, sturdiness > 0);
     }
 
-    private StaggeredGrid Build(Position origin, Position[] receivers, out double spacing)
+    private StaggeredGrid Build(Position origin, Position[] receivers, bool sponged, out double spacing)
     {
         var frequency = source.Wavelet.PeakFrequency;
         spacing = options.Spacing ?? slowest / (frequency * options.CellsPerWavelength);
@@ -143,8 +143,11 @@ public sealed class FiniteDifferenceModeller : IDisposable
         var lowest = Math.Max(origin.Depth, receivers.Max(place => place.Depth));
         var bottom = earth(origin.X, deepest + 1);
         var depth = Math.Max(options.Depth ?? Math.Max(deepest, lowest) + 2 * (bottom.Vs > 0 ? bottom.Vs : bottom.Vp / 2) / frequency, lowest + 4 * spacing);
-        var left = Math.Min(Math.Min(origin.X, receivers.Min(place => place.X)), gridded?.X.First ?? 0) - (ElasticStencil.Rim + 6) * spacing;
-        var right = Math.Max(Math.Max(origin.X, receivers.Max(place => place.X)), gridded?.X.Last ?? 0) + (ElasticStencil.Rim + 6) * spacing;
+
+        // A sponge echoes, so it is kept at a distance.
+        var margin = (ElasticStencil.Rim + 6) * spacing + (sponged ? 12 * slowest / frequency : 0);
+        var left = Math.Min(Math.Min(origin.X, receivers.Min(place => place.X)), gridded?.X.First ?? 0) - margin;
+        var right = Math.Max(Math.Max(origin.X, receivers.Max(place => place.X)), gridded?.X.Last ?? 0) + margin;
         double columns = 16 * Math.Ceiling((right - left) / spacing / 16), rows = Math.Ceiling(depth / spacing) + ElasticStencil.Rim;
         Require.That(columns * rows <= GridModel.MaxCells / 2, $"The grid would have {columns} × {rows} cells of {spacing:G3} m, past the limit of {GridModel.MaxCells / 2}. Lower the frequency, shorten the spread, or give a larger cell.");
         return new(earth, new((int)columns, (int)rows, gridded is null, lossy), left, spacing, frequency);

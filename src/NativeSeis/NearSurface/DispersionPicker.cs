@@ -67,7 +67,9 @@ internal sealed class DispersionPicker
             Stack(worker, axis, geometry, side, gather, levels, 1f / sides.Count);
         }
 
-        return Unalias(Ridges(fastest, 2.5f / sides.Max(side => side.Length)), Math.Tau / lines.Spacing);
+        // Body waves bias a wave whose length is over half the distance to the spread's middle (Yoon and Rix, 2009).
+        var longest = Math.Min(0.8 * span, sides.Average(side => geometry.Distance(side[0]) + geometry.Distance(side[^1])) / 4);
+        return Unalias(Ridges(fastest, longest, 2.5f / sides.Max(side => side.Length)), Math.Tau / lines.Spacing);
     }
 
     /// <summary>Runs of traces that lead away from the source, the nearest first, without the part of a 3-D line that runs along the wavefronts.</summary>
@@ -155,7 +157,7 @@ internal sealed class DispersionPicker
     }
 
     /// <summary>Links each row's peaks to the ridges that lead to them, the strongest ridge first.</summary>
-    private List<List<DispersionPick>> Ridges(double fastest, float chance)
+    private List<List<DispersionPick>> Ridges(double fastest, double longest, float chance)
     {
         List<List<DispersionPick>> open = [], closed = [];
         List<DispersionPick> peaks = [];
@@ -165,9 +167,7 @@ internal sealed class DispersionPicker
             var values = Row(row);
             var least = Math.Max(chance, 0.2f * System.Numerics.Tensors.TensorPrimitives.Max<float>(values));
             peaks.Clear();
-
-            // A wave longer than the spread is not resolved, and is still in the source's near field.
-            for (var k = Math.Max(5, (int)(Math.Tau * frequency / fastest / step)); k + 1 < Math.Min(Wavenumbers, Math.Tau * frequency / 40 / step); k++)
+            for (var k = (int)Math.Ceiling(Math.Tau * Math.Max(1 / longest, frequency / fastest) / step); k + 1 < Math.Min(Wavenumbers, Math.Tau * frequency / 40 / step); k++)
             {
                 if (values[k] > least && values[k] > values[k - 1] && values[k] >= values[k + 1])
                 {

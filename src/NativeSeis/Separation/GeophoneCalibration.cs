@@ -22,7 +22,6 @@ internal sealed class GeophoneCalibration(GreenOperator green, FrequencyAxis axi
     /// <summary>Each model is taken only if it halves the misfit of the simpler one.</summary>
     private static readonly int[][] Models = [[0], [0, -1, -2], [0, -1, -2, -3, 1, 2]];
 
-    private readonly FkMatrix matrix = new();
     private readonly Scratch<float> panels = new();
 
     public GeophoneResponse Fit(Geometry geometry, double frequency, Traces pressure, Traces vertical)
@@ -99,8 +98,7 @@ internal sealed class GeophoneCalibration(GreenOperator green, FrequencyAxis axi
     private Traces[] Columns(Patch patch, double depth, double omega, Traces pressure, Traces vertical)
     {
         var columns = Traces.In(panels, (1 + Models[^1].Length) * pressure.Count, axis.Time.Count).Split(1 + Models[^1].Length);
-        var grid = green.Prepare(axis, patch, columns.Length);
-        green.Engine.Apply(matrix.For(new Condition(medium, depth, omega), grid), [pressure, vertical], columns);
+        green.Apply(axis, patch, new Condition(medium, depth, omega), [pressure, vertical], columns);
         return columns;
     }
 

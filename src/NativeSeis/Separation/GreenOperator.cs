@@ -13,7 +13,7 @@ internal sealed class GreenOperator(Crew crew, SeparationOptions options)
 
     private readonly FkMatrix matrix = new();
     private readonly RuggedSum rugged = new();
-    private readonly Scratch<float> gains = new();
+    private readonly Dictionary<(int Count, double First, Parity Parity), AbelTransform> transforms = [];
     private Geometry geometry = Geometry.Line(0, 0, 0);
 
     public FkEngine Engine { get; } = new(crew);
@@ -40,6 +40,7 @@ internal sealed class GreenOperator(Crew crew, SeparationOptions options)
         Layout.Find(geometry, levels, areas: form != SeparationForm.Rugged);
         Require.That(Patches.Any(), $"Separation needs a line of at least {FewestTraces} live traces at different offsets, and the gather has {Layout.Lines.Order.Length} live traces in {Layout.Lines.Count} lines.");
         Form = form ?? (Patches.All(patch => patch.Y > 1 || (IsLevel(patch) && IsEven(patch))) ? SeparationForm.Flat : SeparationForm.Rugged);
+        Require.That(!options.PointSource || Form == SeparationForm.Flat, $"The point-source correction needs level, evenly spaced receivers.");
         var highest = Patches.Min(patch => Form == SeparationForm.Flat ? Depth(patch) : patch.Shallowest);
         Require.That(!(datum > highest + 1e-6), $"The datum at {datum} m lies below the highest receiver, at {highest:F2} m. Waves can be carried only upward.");
         Datum = datum ?? (Form == SeparationForm.Rugged && !Patches.All(IsLevel) ? highest - Patches.First().StepX / 2 : null);
@@ -50,35 +51,67 @@ internal sealed class GreenOperator(Crew crew, SeparationOptions options)
     {
         foreach (var patch in Patches)
         {
-            var grid = Prepare(axis, patch, Math.Max(inputs.Length, outputs.Length));
             if (Form == SeparationForm.Flat)
             {
-                Engine.Apply(matrix.For(new FlatFormula(wiring, medium, Depth(patch) - Datum ?? 0, (options as LandOptions)?.LevelGap ?? 0), grid), inputs, outputs);
+                Apply(axis, patch, new FlatFormula(wiring, medium, Depth(patch) - Datum ?? 0, (options as LandOptions)?.LevelGap ?? 0), inputs, outputs);
                 continue;
             }
 
+            var grid = Prepare(axis, patch, Math.Max(inputs.Length, outputs.Length));
             rugged.Prepare(grid, geometry, Layout, Layout.Cells(patch), Datum ?? patch.Shallowest);
             Engine.Apply((worker, block) => rugged.Apply(Engine, wiring, medium, Slowest, block, worker), inputs, outputs);
         }
     }
 
+    /// <summary>Applies a formula for plane waves to a level patch.</summary>
+    public void Apply(FrequencyAxis axis, Patch patch, IFkFormula formula, Traces[] inputs, Traces[] outputs)
+    {
+        var filter = Engine.Filtering(matrix.For(formula, Prepare(axis, patch, Math.Max(inputs.Length, outputs.Length))), inputs.Length, outputs.Length);
+        if (!options.PointSource || patch.Y > 1)
+        {
+            Engine.Apply(filter, inputs, outputs);
+            return;
+        }
+
+        AbelTransform[] before = [.. formula.Inputs.Select(parity => Abel(patch, parity))], after = [.. formula.Outputs.Select(parity => Abel(patch, parity))];
+        Engine.Apply((worker, block) =>
+        {
+            for (var field = 0; field < before.Length; field++)
+            {
+                Prediction.FillGaps(Engine.Slice(field, block), Layout.Cells(patch));
+                before[field].Forward(Engine.Slice(field, block));
+            }
+
+            filter(worker, block);
+            for (var field = 0; field < after.Length; field++)
+            {
+                after[field].Inverse(Engine.Slice(field, block));
+            }
+        }, inputs, outputs);
+    }
+
     /// <summary>Readies the engine for a patch.</summary>
     public FkGrid Prepare(FrequencyAxis axis, Patch patch, int fields)
     {
-        // Far from the source, √r turns a cylindrical wave into a plane one of the same wavenumber. Near it the waves are
-        // nearly vertical and any smooth weight will do, so the weight levels off there.
-        var cells = Layout.Cells(patch);
-        var weights = gains.Take(options.PointSource && patch.Y == 1 ? cells.Length : 0);
-        for (var cell = 0; cell < weights.Length; cell++)
-        {
-            weights[cell] = cells[cell] < 0 ? 1 : (float)Math.Sqrt(double.Hypot(geometry.Distance(cells[cell]) / patch.StepX, 3));
-        }
-
         // The operator's own waves leave one end of the array and come in at the other, unless the padding outlasts them.
         var grid = patch.Grid(axis, patch.Y > 1 ? 0.6 : Math.Max(1, 192.0 / patch.X));
-        Engine.Prepare(grid, cells, fields, weights);
+        Engine.Prepare(grid, Layout.Cells(patch), fields);
         return grid;
     }
 
     private static double Depth(Patch patch) => (patch.Shallowest + patch.Deepest) / 2;
+
+    private AbelTransform Abel(Patch patch, Parity parity)
+    {
+        // The distances to the two ends give the source's place along the line.
+        Require.That(patch.X <= AbelTransform.MostStations, $"The point-source correction takes lines of up to {AbelTransform.MostStations} stations, not {patch.X}.");
+        var (near, far, length) = (geometry.Distance(Layout.Cells(patch)[0]) / patch.StepX, geometry.Distance(Layout.Cells(patch)[^1]) / patch.StepX, patch.X - 1.0);
+        var key = (patch.X, First: Math.Round((far * far - near * near - length * length) / (2 * length), 2), Parity: parity == Parity.Even ? parity : Parity.OddInX);
+        if (transforms.Count >= 4 && !transforms.ContainsKey(key))
+        {
+            transforms.Clear();
+        }
+
+        return transforms.TryGetValue(key, out var known) ? known : transforms[key] = new(key.X, key.First, key.Parity);
+    }
 }

@@ -12,54 +12,65 @@ namespace NativeSeis.Separation;
 internal sealed class RuggedSum
 {
     private readonly Scratch<Node> nodes = new();
-    private readonly Scratch<Complex32> phasors = new();
+    private readonly Scratch<Complex32> atStations = new();
+    private readonly Scratch<Complex32> atReceivers = new();
+    private readonly Scratch<int> receivers = new();
     private readonly Scratch<double> places = new();
-    private readonly Scratch<double> weights = new();
+    private readonly EvenStations stations = new();
     private FkGrid? grid;
     private int wavenumbers;
 
-    /// <summary>Sets the surface. Its slope comes from the receivers' depths.</summary>
+    /// <summary>Sets the surface. The integral is taken over even stations, to which uneven receivers are interpolated.</summary>
     public void Prepare(FkGrid grid, Geometry geometry, ArrayLayout layout, ReadOnlySpan<int> cells, double datum)
     {
-        this.grid = grid;
-        var line = nodes.Take(cells.Length - cells.Count(-1));
-        var x = places.Take(line.Length);
+        (this.grid, wavenumbers) = (grid, grid.X.Padded / 2 + 1);
+        var live = receivers.Take(cells.Length - cells.Count(-1));
+        var x = places.Take(live.Length);
         for (int cell = 0, j = 0; cell < cells.Length; cell++)
         {
-            if (cells[cell] is >= 0 and var trace)
+            if (cells[cell] >= 0)
             {
-                (x[j], line[j++]) = (layout.Along(trace) - layout.Along(cells[0]), new(cell, (float)(geometry.Receivers[trace].Depth - datum), 0, 0));
+                (x[j], live[j++]) = ((layout.Along(cells[cell]) - layout.Along(cells[0])) / grid.X.Step, cell);
             }
         }
 
-        Quadrature(x, grid.X.Step, weights.Take(line.Length));
-        wavenumbers = grid.X.Padded / 2 + 1;
-        var table = phasors.Take((long)wavenumbers * line.Length);
+        stations.Fit(x, cells.Length);
+        var line = nodes.Take(cells.Length);
         for (var j = 0; j < line.Length; j++)
         {
-            line[j] = line[j] with { NormalX = (float)(-Slope(j) * weights[j]), NormalZ = (float)weights[j] };
-            var (turn, wave) = (Complex.FromPolarCoordinates(1, Math.Tau * x[j] / (grid.X.Padded * grid.X.Step)), Complex.One);
-            for (var n = 0; n < wavenumbers; n++, wave *= turn)
+            var weights = stations.Weights(j, out var first);
+            double nearest = geometry.Receivers[cells[live[first + weights.Length / 2]]].Depth, depth = nearest;
+            for (var i = 0; i < weights.Length; i++)
             {
-                table[n * line.Length + j] = (Complex32)wave;
+                depth += weights[i] * (geometry.Receivers[cells[live[first + i]]].Depth - nearest);
             }
+
+            line[j] = new((float)(depth - datum), 0);
         }
+
+        for (var j = 0; j < line.Length; j++)
+        {
+            line[j] = line[j] with { Slope = Slope(j) };
+        }
+
+        Tabulate(atStations, line.Length, j => j);
+        Tabulate(atReceivers, live.Length, j => places[j]);
     }
 
     /// <summary>Replaces the engine's input spectra for one block of frequencies with the outputs'.</summary>
     public void Apply(FkEngine engine, Wiring wiring, Medium medium, double slowest, int block, Worker worker)
     {
-        var (line, work) = (nodes.Length, worker.Own<Work>());
+        var (line, live, work) = (nodes.Length, receivers.Length, worker.Own<Work>());
         var terms = work.Terms.Take((long)PlaneWave.Terms * line);
         Gather(engine, wiring, block, terms);
-        var outputs = work.Outputs.Zeroed((long)wiring.Outputs.Length * line);
+        var outputs = work.Outputs.Zeroed((long)wiring.Outputs.Length * live);
         var omega = grid!.Frequency.Omega(block);
         for (var n = 0; n < wavenumbers && (n - 16) * grid.X.Wavenumber(1) * slowest < omega.Re[ComplexVector.Count - 1]; n++)
         {
-            // The engine's inverse divides by the padded length, which leaves the station interval of dk / 2π to divide by here.
+            // dx dk / 2π is one over the padded length, which the engine's inverse divides by.
             var k = grid.X.Wavenumber(1) * n;
-            var turns = phasors.Row(n, line);
-            var share = (float)((n == 0 || n == wavenumbers - 1 ? 1 : 2) / grid.X.Step);
+            var turns = atStations.Row(n, line);
+            var share = n == 0 || n == wavenumbers - 1 ? 1f : 2;
             PlaneWave p = default, s = default, water = default;
             (ComplexVector Even, ComplexVector Odd) byP = default, byS = default, byWater = default;
             if (wiring.Ground)
@@ -84,47 +95,16 @@ internal sealed class RuggedSum
                 var (even, odd) = field == Field.Pressure ? (byWater.Even * share, byWater.Odd * share)
                     : field == Field.Vz ? (fromP * byP.Even + fromS * byS.Odd, fromP * byP.Odd + fromS * byS.Even)
                     : (fromP * byP.Odd + fromS * byS.Even, fromP * byP.Even + fromS * byS.Odd);
-                Radiate(even, odd.TimesI, turns, outputs.Slice(output * line, line));
+                Radiate(even, odd.TimesI, atReceivers.Row(n, live), outputs.Slice(output * live, live));
             }
         }
 
         for (var output = 0; output < wiring.Outputs.Length; output++)
         {
             var slice = engine.Slice(output, block);
-            for (var j = 0; j < line; j++)
+            for (var j = 0; j < live; j++)
             {
-                slice[nodes[j].Cell] = outputs[output * line + j];
-            }
-        }
-    }
-
-    /// <summary>
-    /// Weights that integrate smooth functions over uneven stations. They start as the trapezoid rule's, which is exact on an even line,
-    /// and are corrected until a bell about a station wide, set at any station, integrates rightly.
-    /// </summary>
-    private static void Quadrature(ReadOnlySpan<double> x, double step, Span<double> weights)
-    {
-        const double Stay = 0.003;
-        var width = 0.8 * step;
-        for (var sweep = 0; sweep <= 60; sweep++)
-        {
-            for (var j = 0; j < x.Length; j++)
-            {
-                var (before, after) = (j > 0 ? x[j] - x[j - 1] : step, j + 1 < x.Length ? x[j + 1] - x[j] : step);
-                var trapezoid = (Math.Min(before, 3 * step) + Math.Min(after, 3 * step)) / 2;
-                if (sweep == 0 || j < 5 || j >= x.Length - 5 || x[j + 5] - x[j - 5] > 15 * step)
-                {
-                    weights[j] = trapezoid;
-                    continue;
-                }
-
-                double others = 0;
-                for (var i = Math.Max(0, j - 8); i < Math.Min(x.Length, j + 9); i++)
-                {
-                    others += i == j ? 0 : weights[i] * Math.Exp(-(x[i] - x[j]) * (x[i] - x[j]) / (2 * width * width));
-                }
-
-                weights[j] = (Math.Sqrt(Math.Tau) * width - others + Stay * trapezoid) / (1 + Stay);
+                slice[receivers[j]] = outputs[output * live + j];
             }
         }
     }
@@ -139,36 +119,24 @@ internal sealed class RuggedSum
         }
     }
 
-    /// <summary>The derivative of the polynomial through five receivers.</summary>
-    private double Slope(int j)
+    /// <summary>A difference over five stations, or three near the ends.</summary>
+    private float Slope(int j)
     {
-        var first = Math.Max(0, Math.Min(j - 2, nodes.Length - 5));
-        double slope = 0;
-        for (var i = first; i < Math.Min(first + 5, nodes.Length); i++)
-        {
-            var term = Math.Abs(places[i] - places[j]) > 1e-3 ? (nodes[i].Depth - nodes[j].Depth) / (places[i] - places[j]) : 0;
-            for (var m = first; m < Math.Min(first + 5, nodes.Length); m++)
-            {
-                term *= m == i || m == j || Math.Abs(places[i] - places[m]) < 1e-3 ? 1 : (places[j] - places[m]) / (places[i] - places[m]);
-            }
-
-            slope += term;
-        }
-
-        return slope;
+        float Rise(int reach) => (nodes[Math.Min(j + reach, nodes.Length - 1)].Depth - nodes[Math.Max(j - reach, 0)].Depth) / (Math.Min(j + reach, nodes.Length - 1) - Math.Max(j - reach, 0));
+        return (j < 2 || j >= nodes.Length - 2 ? Rise(1) : (4 * Rise(1) - Rise(2)) / 3) / (float)grid!.X.Step;
     }
 
-    /// <summary>The five products of <see cref="PlaneWave"/> at each receiver, times its length of surface.</summary>
+    /// <summary>The five products of <see cref="PlaneWave"/> at each station, times its length of surface per unit of x.</summary>
     private void Gather(FkEngine engine, Wiring wiring, int block, Span<ComplexVector> terms)
     {
         for (var j = 0; j < nodes.Length; j++)
         {
-            var (cell, _, nx, nz) = nodes[j];
-            ComplexVector Input(Field field) => Array.IndexOf(wiring.Inputs, field) is >= 0 and var at ? engine.Slice(at, block)[cell] : default;
-            var (vx, vz, pressure, length) = (Input(Field.Vx), Input(Field.Vz), Input(Field.Pressure), float.Hypot(nx, nz) * Math.Sign(nz));
+            ComplexVector Input(Field field) => Array.IndexOf(wiring.Inputs, field) is >= 0 and var at ? stations.At(j, engine.Slice(at, block), receivers.Span) : default;
+            var (vx, vz, pressure, nx) = (Input(Field.Vx), Input(Field.Vz), Input(Field.Pressure), -nodes[j].Slope);
+            var length = float.Hypot(nx, 1);
             var row = terms.Slice(j * PlaneWave.Terms, PlaneWave.Terms);
-            (row[0], row[1]) = (Input(Field.Tx) * length - pressure * nx, Input(Field.Tz) * length - pressure * nz);
-            (row[2], row[3], row[4]) = (vx * nx, vz * nz, vx * nz + vz * nx);
+            (row[0], row[1]) = (Input(Field.Tx) * length - pressure * nx, Input(Field.Tz) * length - pressure);
+            (row[2], row[3], row[4]) = (vx * nx, vz, vx + vz * nx);
         }
     }
 
@@ -195,8 +163,22 @@ internal sealed class RuggedSum
         return compressional ? (a, b) : (b, a);
     }
 
-    /// <summary>A receiver: its cell, its depth below the datum, and its downward normal times its length of surface.</summary>
-    private readonly record struct Node(int Cell, float Depth, float NormalX, float NormalZ);
+    /// <summary>Fills a table of e^{ikx}, a row a wavenumber, with x in stations.</summary>
+    private void Tabulate(Scratch<Complex32> phasors, int count, Func<int, double> place)
+    {
+        var table = phasors.Take((long)wavenumbers * count);
+        for (var j = 0; j < count; j++)
+        {
+            var (turn, wave) = (Complex.FromPolarCoordinates(1, Math.Tau * place(j) / grid!.X.Padded), Complex.One);
+            for (var n = 0; n < wavenumbers; n++, wave *= turn)
+            {
+                table[n * count + j] = (Complex32)wave;
+            }
+        }
+    }
+
+    /// <summary>A station's depth below the datum, and the surface's slope there.</summary>
+    private readonly record struct Node(float Depth, float Slope);
 
     private sealed class Work
     {

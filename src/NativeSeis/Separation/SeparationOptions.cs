@@ -37,7 +37,7 @@ public abstract record SeparationOptions
     /// <summary>The motion is displacement, in metres, rather than velocity.</summary>
     public bool Displacement { get; init; }
 
-    /// <summary>Corrects a single line for a point source. Field data need this; an area does not.</summary>
+    /// <summary>Corrects a level, even line through a point source, as if the layers were flat. An area needs no correction.</summary>
     public bool PointSource { get; init; }
 
     /// <summary>

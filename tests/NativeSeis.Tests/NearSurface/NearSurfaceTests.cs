@@ -81,7 +81,7 @@ public sealed class NearSurfaceTests
         var options = new ElasticOptions { Model = Weathered };
         using ElasticFilter first = new(time, options), second = new(time, options), wrong = new(time, new() { Model = new(new Layer(3000, 1700, 2300)) });
         Truth.AtLeast(7, Truth.Decibels(answer, first.Clean(spread, input).Output, Truth.Beyond(spread, time)));
-        second.Clean(Geometry.Line(59, -20, -10), input.AsSpan(0, 59 * time.Count));
+        second.Clean(Geometry.Line(60, -20, -10), Truth.Sum(input, answer));
         Assert.Equal(1, options.Simulations.Runs);
 
         var (output, report) = wrong.Clean(spread, input);

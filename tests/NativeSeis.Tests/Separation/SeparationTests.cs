@@ -20,9 +20,8 @@ public sealed class SeparationTests
     [Trait("Category", "Kernel")]
     public void BothFormsKeepOnlyTheUpgoingWavesOnLand(SeparationForm form, double least)
     {
-        var (time, line) = (new Sampling(200, 0.004), Geometry.Line(161, -960, 12, 30));
-        var record = Record(Land, Line(SourceKind.Force, 10), time, line, [.. Total(Vx, Vz, Tx, Tz), .. Up(Vx, Vz)]);
-        Assert.Equal(form, Check(least, new LandSeparator(time, OnLand with { Form = form }), line, record).Form);
+        var record = Record(Land, Line(SourceKind.Force), Time, Buried, [.. Total(Vx, Vz, Tx, Tz), .. Up(Vx, Vz)]);
+        Assert.Equal(form, Check(least, new LandSeparator(Time, OnLand with { Form = form }), Buried, record).Form);
     }
 
     [Fact]
@@ -110,7 +109,7 @@ public sealed class SeparationTests
     [Fact]
     public void ASoftBedIsFittedAndCalibratedWithoutRefractions()
     {
-        var (soft, bed) = (new EarthModel(new Layer(1480, 0, 1020, 120), new Layer(1750, 650, 1750)), Geometry.Line(201, -400, 4, 120, 8));
+        var (soft, bed) = (new EarthModel(new Layer(1480, 0, 1020, 120), new Layer(1750, 650, 1750)), Geometry.Line(401, -1000, 5, 120, 8));
         var record = Record(soft, Line(SourceKind.Explosion), Time, bed, [.. Total(Pressure, Vz, Vx), .. Up(Pressure)]);
         System.Numerics.Tensors.TensorPrimitives.Multiply(record.AsSpan(bed.Count * Time.Count, 2 * bed.Count * Time.Count), 4e5f, record.AsSpan(bed.Count * Time.Count));
         var options = new SeabedOptions { Inputs = [Pressure, Vz, Vx], WaterVelocity = 1480, WaterDensity = 1020, Calibrate = true };

@@ -1,0 +1,59 @@
+using MathNet.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+using NativeSeis.Kernels;
+
+namespace NativeSeis.Separation;
+
+/// <summary>Interpolates from uneven receivers to the whole numbers, by kriging for a signal that fills most of the band.</summary>
+internal sealed class EvenStations
+{
+    private const int Taps = 12;
+
+    private readonly Scratch<float> weights = new();
+    private readonly Scratch<(int First, int Count)> reaches = new();
+
+    /// <summary>Finds the weights for the stations 0 to <paramref name="count"/> - 1, from receivers at rising places.</summary>
+    public void Fit(ReadOnlySpan<double> places, int count)
+    {
+        weights.Take((long)count * Taps);
+        reaches.Take(count);
+        for (int station = 0, next = 0; station < count; station++)
+        {
+            while (next + 1 < places.Length && places[next] < station - 1e-3)
+            {
+                next++;
+            }
+
+            var taps = Math.Abs(places[next] - station) <= 1e-3 ? 1 : Math.Min(Taps, places.Length);
+            var first = Math.Clamp(next - taps / 2, 0, places.Length - taps);
+            var near = places.Slice(first, taps).ToArray();
+            var system = Matrix<double>.Build.Dense(taps, taps, (i, j) => Covariance(near[i] - near[j]) + (i == j ? 1e-6 : 0));
+            var solution = system.Cholesky().Solve(Vector<double>.Build.Dense(taps, i => Covariance(near[i] - station)));
+            System.Numerics.Tensors.TensorPrimitives.ConvertChecked<double, float>(solution.AsArray(), weights.Row(station, Taps));
+            reaches[station] = (first, taps);
+        }
+    }
+
+    /// <summary>A station's weights, for the receivers from <paramref name="first"/> on.</summary>
+    public ReadOnlySpan<float> Weights(int station, out int first)
+    {
+        first = reaches[station].First;
+        return weights.Row(station, Taps)[..reaches[station].Count];
+    }
+
+    /// <summary>A field at a station, given where each receiver's value lies.</summary>
+    public ComplexVector At(int station, ReadOnlySpan<ComplexVector> values, ReadOnlySpan<int> cells)
+    {
+        ComplexVector sum = default;
+        var row = Weights(station, out var first);
+        for (var i = 0; i < row.Length; i++)
+        {
+            sum += values[cells[first + i]] * row[i];
+        }
+
+        return sum;
+    }
+
+    /// <summary>Most of the power lies below half of Nyquist, and a little reaches it.</summary>
+    private static double Covariance(double lag) => 0.99 * Trig.Sinc(0.55 * lag) + 0.01 * Trig.Sinc(0.85 * lag);
+}
