@@ -84,7 +84,8 @@ internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
             Array.Fill(spectrum, pooled.Sum(sample => sample.Power * sample.Count) / Math.Max(1, pooled.Sum(sample => sample.Count)), first, 8);
         }
 
-        var noise = Math.Max(1.15 * Robust.Quantile(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(levels), 0.15), 1e-6 * spectrum.Max()) + 1e-30;
+        // Means of about sixteen independent powers scatter by a quarter, which puts this quantile of pure noise at 3/4 of its level.
+        var noise = Math.Max(4.0 / 3 * Robust.Quantile(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(levels), 0.15), 1e-6 * spectrum.Max()) + 1e-30;
         var (low, total) = (0, spectrum.Select((power, bin) => Math.Max(0, power - noise) * bin).Sum());
         for (double running = 0; low + 1 < Bins && running < total / 2; low++)
         {

@@ -158,7 +158,10 @@ public sealed class DeghostTests
         Truth.Near(10, deghoster.Apply(shot.Geometry, shot.Samples, output).Deepest, 0.06);
         var gains = Spectrum.Mean(shot.Time, shot.Samples, 4).Zip(Spectrum.Mean(shot.Time, output, 4), (before, after) => (before.Frequency, Gain: after.Decibels - before.Decibels)).ToArray();
         Truth.AtLeast(3, gains.First(point => point.Frequency > 9).Gain - gains.First(point => point.Frequency > 37).Gain);
-        Assert.All(gains.Where(point => point.Frequency is > 60 and < 95), point => Assert.InRange(point.Gain, -30, 6));
+
+        // A notch that rings stands above the spectrum just below it.
+        double Peak(double from, double to) => Spectrum.Mean(shot.Time, output, 4).Where(point => point.Frequency > from && point.Frequency < to).Max(point => point.Decibels);
+        Truth.AtLeast(Peak(70, 95), Peak(55, 68));
     });
 
     /// <summary>Streamer data over <see cref="Sea"/>, with or without the direct wave, and its upgoing part.</summary>
