@@ -7,6 +7,7 @@ const string Program = "artifacts/bin/NativeSeis.Cli/release/NativeSeis.Cli.dll"
 const string Benchmarks = "artifacts/bin/NativeSeis.Benchmarks/release/NativeSeis.Benchmarks.dll";
 var onDebian = IsRunningOnLinux() && FileExists("/usr/bin/apt-get");
 var runtime = (IsRunningOnWindows() ? "win" : IsRunningOnMacOs() ? "osx" : "linux") + "-" + RuntimeInformation.OSArchitecture.ToString().ToLowerInvariant();
+var python = onDebian ? "/usr/bin/python3" : "python3";
 var variables = new Dictionary<string, string>();
 
 int Start(string program, string arguments) => StartProcess(program, new ProcessSettings { Arguments = arguments, EnvironmentVariables = variables });
@@ -67,12 +68,28 @@ Task("cli").Does(() =>
     Console.WriteLine($"The program is artifacts/cli/nativeseis{suffix}");
 });
 
+Task("bench").IsDependentOn("cli").Does(() =>
+{
+    Install("libfftw3-single3", "python3-scipy", "python3-pyfftw", "python3-segyio");
+    FindMkl();
+    Build("bench/NativeSeis.Benchmarks");
+    Run("dotnet", $"{Benchmarks} table docs/performance.md artifacts/cli/nativeseis");
+});
+
+Task("figures").Does(() =>
+{
+    Install("fonts-dejavu-core");
+    Run("dotnet", "run --project bench/NativeSeis.Figures -c Release --disable-build-servers -- docs");
+});
+
 Task("test").Does(() =>
 {
-    Install("libfftw3-single3", "fonts-dejavu-core", "python3-segyio");
+    Install("libfftw3-single3", "fonts-dejavu-core", "python3-segyio", "python3-flake8", "python3-mypy");
     FindMkl();
     Build("NativeSeis.sln");
     Run("dotnet", "format NativeSeis.sln --verify-no-changes --no-restore");
+    Run(python, "-m flake8");
+    Run(python, "-m mypy");
 
     // The kernels run again with four lanes, with sixteen where the processor has them, and with no SIMD at all.
     CleanDirectory("artifacts/test");

@@ -15,7 +15,7 @@ internal abstract class SeparateCommand : Verb
     private readonly Option<double?> density = Number("--density", "KG/M3", "Its density, where it matters. [default: fitted]", 100, 25_000);
     private readonly Option<double?> datum = Number("--datum", "DEPTH", "The output's depth in metres, at or above every receiver.", -1e5, 1e5);
     private readonly Option<SeparationForm?> form = Choice<SeparationForm>("--form", "[default: from the geometry]");
-    private readonly Option<bool> pointSource = Flag("--point-source", "Corrects a single line for a point source, as field data need.");
+    private readonly Option<bool> pointSource = Flag("--point-source", "Corrects a level, even line through a point source, as field data need.");
     private readonly Option<bool> displacement = Flag("--displacement", "The motion is displacement, not velocity.");
     private readonly Option<bool> modes = Flag("--modes", "Also writes the upgoing P, SV and SH waves.");
     private readonly Option<double?> azimuth = Parsed<double?>("--azimuth", "DEGREES|auto", "With --vy: the vx sensor's direction, clockwise from north. [default: 90]", text => text == "auto" ? double.NaN : ToNumber(text));

@@ -44,7 +44,7 @@ internal sealed class SegdSource : TraceSource
     {
         var start = Label(file);
         var (code, major, minor) = (file.Number(start + 2, 2, ByteOrder.Big), file.Number(start + Block + 10, 1, ByteOrder.Big), file.Number(start + Block + 11, 1, ByteOrder.Big));
-        var format = FormatOf(code) ?? throw file.Fault($"it is SEG-D of format {code:X4}, and only 8058, 8036 and 8038 (and their little-endian 9000 forms) are read");
+        var format = FormatOf(code) ?? throw file.Fault($"it is SEG-D of format {code:X4}, and only 8058, 8036, 8038 and 8080 (and their little-endian 9000 forms) are read");
         return major is < 1 or > 3 || file.Number(start + 11, 1, ByteOrder.Big) < 0x10 ? throw file.Fault($"it is SEG-D, but not of revision 1, 2 or 3, or its general headers are cut short")
             : new(file, new(SeismicFormat.Segd, code >> 12 == 9 ? ByteOrder.Little : ByteOrder.Big, format, $"its general header gives format {code:X4}") { Revision = $"{major}.{minor}" });
     }

@@ -3,7 +3,7 @@ namespace NativeSeis.Fourier;
 /// <summary>The code that does the Fourier transforms.</summary>
 public enum FftBackend
 {
-    /// <summary>FFTW if it loads, else the managed code.</summary>
+    /// <summary>The fastest that loads: MKL on Intel's processors, else the managed code where vectors hold eight floats, else FFTW. Measuring implies FFTW.</summary>
     Auto,
 
     /// <summary>NativeSeis's own SIMD code. It needs nothing installed, and no GPL code is loaded.</summary>

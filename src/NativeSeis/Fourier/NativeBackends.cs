@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics.X86;
 using NativeSeis.Native;
 
 namespace NativeSeis.Fourier;
@@ -6,6 +7,9 @@ namespace NativeSeis.Fourier;
 internal static class NativeBackends
 {
     private const int LargestWisdom = 1 << 24;
+
+    /// <summary>Whether the vendor's name begins with "Genu", as in GenuineIntel.</summary>
+    private static bool IsIntel => X86Base.IsSupported && X86Base.CpuId(0, 0).Ebx == 0x756E6547;
 
     /// <summary>The library asked for, or null for the managed code.</summary>
     public static INativeFft? Load(FftOptions options)
@@ -19,17 +23,24 @@ internal static class NativeBackends
             case FftBackend.Mkl:
                 return new Mkl(options.MklPath ?? Variable("NATIVESEIS_MKL"));
             case FftBackend.Auto:
-                try
-                {
-                    return LoadFftw(options);
-                }
-                catch (DllNotFoundException)
-                {
-                    return null;
-                }
-
+                // A rule and not a race, so that two runs on one machine agree to the last bit.
+                var wide = System.Numerics.Vector<float>.Count >= 8;
+                return (options.Measure || options.WisdomFile is not null ? TryLoad(FftBackend.Fftw) : null)
+                    ?? (IsIntel ? TryLoad(FftBackend.Mkl) : null) ?? (wide ? null : TryLoad(FftBackend.Fftw) ?? TryLoad(FftBackend.Mkl));
             default:
                 throw new ArgumentException($"{options.Backend} is no Fourier back end.", nameof(options));
+        }
+
+        INativeFft? TryLoad(FftBackend backend)
+        {
+            try
+            {
+                return Load(options with { Backend = backend });
+            }
+            catch (DllNotFoundException)
+            {
+                return null;
+            }
         }
     }
 

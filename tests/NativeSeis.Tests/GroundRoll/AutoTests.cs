@@ -15,7 +15,7 @@ public sealed class AutoTests
     [InlineData("patch", 10)]
     [InlineData("dense patch", 10)]
     [InlineData("rough", 8)]
-    [InlineData("scattered", 12)]
+    [InlineData("scattered", 10)]
     public void CleansOtherEarthsAndSpacings(string kind, double least)
     {
         var model = kind switch

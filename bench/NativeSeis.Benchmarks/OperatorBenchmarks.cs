@@ -1,0 +1,25 @@
+using BenchmarkDotNet.Attributes;
+using NativeSeis.Cli;
+
+namespace NativeSeis.Benchmarks;
+
+/// <summary>Each operator on one thread, on 480 traces of 2000 samples.</summary>
+[MemoryDiagnoser]
+public class OperatorBenchmarks
+{
+    private Action run = () => { };
+
+    public static IEnumerable<string> Names => Workloads.Operators;
+
+    [ParamsSource(nameof(Names))]
+    public string Name { get; set; } = "";
+
+    [Params(1, 6)]
+    public int Lines { get; set; }
+
+    [GlobalSetup]
+    public void Design() => run = Workloads.Operator(Name, Workloads.Shot(480 / Lines, Lines, 2000), new() { Threads = 1 }).Run;
+
+    [Benchmark]
+    public void Apply() => run();
+}
