@@ -76,10 +76,11 @@ Task("bench").IsDependentOn("cli").Does(() =>
     Run("dotnet", $"{Benchmarks} table docs/performance.md artifacts/cli/nativeseis");
 });
 
-Task("figures").Does(() =>
+Task("figures").IsDependentOn("demo").Does(() =>
 {
     Install("fonts-dejavu-core");
     Run("dotnet", "run --project bench/NativeSeis.Figures -c Release --disable-build-servers -- docs");
+    CopyFile("artifacts/demo/demo.png", "docs/images/demo.png");
 });
 
 Task("test").Does(() =>

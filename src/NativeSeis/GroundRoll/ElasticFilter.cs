@@ -62,8 +62,11 @@ public sealed class ElasticFilter : GroundRollFilter
     {
         lines.Find(geometry, Levels.Peaks, 512);
         var obstacle = GuidedModeSearch.Obstacle(lines);
-        Model = obstacle is null ? options.Model ?? Estimate(geometry, input) : null;
-        var report = Model is null ? GroundRollReport.Untouched(obstacle ?? "no surface wave was found to fit a model to") : Subtract(Model, geometry, input, output);
+        var estimate = obstacle is null && options.Model is null ? Estimate(geometry, input) : null;
+        Model = obstacle is null ? options.Model ?? estimate?.Model : null;
+        var report = Model is null ? GroundRollReport.Untouched(obstacle ?? "no surface wave was found to fit a model to")
+            : estimate?.WaveformMisfit > 0.8 ? GroundRollReport.Untouched("the model does not fit: no flat layers explain a fifth of the near traces. --method auto needs no model")
+            : Subtract(Model, geometry, input, output);
         thickness.Take(geometry.Count);
         for (var trace = 0; trace < geometry.Count; trace++)
         {
@@ -74,10 +77,10 @@ public sealed class ElasticFilter : GroundRollFilter
         return report;
     }
 
-    private EarthModel? Estimate(Geometry geometry, Traces input)
+    private NearSurfaceReport Estimate(Geometry geometry, Traces input)
     {
         using var estimator = new NearSurfaceEstimator(Time, new() { SourceDepth = options.SourceDepth }, compute);
-        return estimator.Estimate(geometry, input.All, Crew.Cancellation).Model;
+        return estimator.Estimate(geometry, input.All, Crew.Cancellation);
     }
 
     private GroundRollReport Subtract(EarthModel model, Geometry geometry, Traces input, Traces output)
@@ -90,7 +93,13 @@ public sealed class ElasticFilter : GroundRollFilter
         // Beyond this distance no surface wave arrives before the record ends.
         var front = 1.2 * model.Layers.Max(layer => layer.Vs);
         var range = Math.Pow(2, Math.Ceiling(4 * Math.Log2(Math.Max(1, Math.Min(live.Max(geometry.Distance), front * Time.Last)))) / 4);
-        var simulation = options.Simulations.Get(new(model, Time, depth, frequency, range, options.Exact), compute, Crew.Cancellation);
+        var key = new SimulationKey(model, Time, depth, frequency, range, options.Exact);
+        if (!options.Exact && GroundRollSimulation.Updates(key) > GroundRollSimulation.MostUpdates)
+        {
+            return GroundRollReport.Untouched(FormattableString.Invariant($"waves of {model.SlowestVelocity:F0} m/s at {frequency:F0} Hz are too short to simulate over {range:F0} m. --method auto needs no model"));
+        }
+
+        var simulation = options.Simulations.Get(key, compute, Crew.Cancellation);
         var (noise, whole) = Traces.In(modelled, 2 * geometry.Count, Time.Count).Split(2) is var both ? (both[0], both[1]) : default;
         modelled.Span.Clear();
         foreach (var trace in live.Where(trace => geometry.Distance(trace) <= range))

@@ -6,6 +6,9 @@ namespace NativeSeis.GroundRoll;
 /// <summary>The ground roll of a model: its elastic record less its record with no rigidity, on distances close enough to interpolate.</summary>
 internal sealed class GroundRollSimulation
 {
+    /// <summary>A few minutes' work. A record so many wavelengths long cannot be matched anyway.</summary>
+    public const double MostUpdates = 5e10;
+
     /// <summary>Coarser than for modelling alone: the matching follows a phase error of half a per cent.</summary>
     private const double CellsPerWavelength = 14;
 
@@ -51,6 +54,14 @@ internal sealed class GroundRollSimulation
             var early = (float)Kernels.Simd.Ramp(2 * (distance / fastest - since) * key.Frequency + 0.5);
             (elastic[i], difference[i]) = (scale * elastic[i], scale * (elastic[i] - early * difference[i]));
         }
+    }
+
+    /// <summary>Roughly how many cell updates the finite differences take.</summary>
+    public static double Updates(SimulationKey key)
+    {
+        var (layers, cell) = (key.Model.Layers, key.Model.SlowestVelocity / (CellsPerWavelength * key.Frequency));
+        var depth = key.Model.Top(layers.Count - 1) + 2 * layers[^1].Vs / key.Frequency;
+        return key.Range * depth * key.Time.Last * layers.Max(layer => layer.Vp) / (0.55 * cell * cell * cell);
     }
 
     /// <summary>The ground roll at a distance, or the whole elastic record, by cubic interpolation.</summary>
