@@ -85,7 +85,7 @@ Task("figures").IsDependentOn("demo").Does(() =>
 
 Task("test").Does(() =>
 {
-    Install("libfftw3-single3", "fonts-dejavu-core", "python3-segyio", "python3-flake8", "python3-mypy");
+    Install("libfftw3-single3", "fonts-dejavu-core", "python3-segyio", "python3-flake8", "python3-mypy", "chromium");
     FindMkl();
     Build("NativeSeis.sln");
     Run("dotnet", "format NativeSeis.sln --verify-no-changes --no-restore");

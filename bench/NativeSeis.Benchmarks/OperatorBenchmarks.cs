@@ -18,7 +18,7 @@ public class OperatorBenchmarks
     public int Lines { get; set; }
 
     [GlobalSetup]
-    public void Design() => run = Workloads.Operator(Name, Workloads.Shot(480 / Lines, Lines, 2000), new() { Threads = 1 }).Run;
+    public void Design() => run = Workloads.Operator(Name, Workloads.ShotFor(Name, Lines), new() { Threads = 1 }).Run;
 
     [Benchmark]
     public void Apply() => run();

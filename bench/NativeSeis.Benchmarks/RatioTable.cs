@@ -57,6 +57,19 @@ internal sealed class RatioTable(string program)
 
     private static double Peer(params object[] arguments) => double.Parse(Output("/usr/bin/python3", ["bench/peers.py", .. arguments.Select(argument => $"{argument}")]), null);
 
+    private static void Save((Sampling Time, Geometry Geometry, float[] Samples) shot, string path)
+    {
+        using var writer = SeismicWriter.Create(path);
+        writer.Write(new(shot.Time, shot.Geometry), shot.Samples);
+        writer.Complete();
+    }
+
+    private void Inspect(string path)
+    {
+        Output(program, "qc", path, "--out", path + ".qc");
+        Directory.Delete(path + ".qc", recursive: true);
+    }
+
     private void Add(string work, double seconds, string ratio)
     {
         rows.Add($"| {work} | {(seconds < 1 ? $"{seconds * 1e3:G3} ms" : $"{seconds:G3} s")} | {ratio} |");
@@ -98,9 +111,10 @@ internal sealed class RatioTable(string program)
     private void Methods()
     {
         using var auto = new Fft();
-        var (line, patch, unit) = (Shot(480, 1, 2000), Shot(80, 6, 2000), Bare(FftBackend.Fftw, [2000], 480));
-        foreach (var (name, shot) in Operators.Select(name => (name, line)).Concat([("auto", patch), ("thinness", patch)]))
+        var unit = Bare(FftBackend.Fftw, [2000], 480);
+        foreach (var (name, lines) in Operators.Select(name => (name, 1)).Concat([("auto", 6), ("thinness", 6)]))
         {
+            var shot = ShotFor(name, lines);
             var (owner, run) = Operator(name, shot, One);
             using (owner)
             {
@@ -109,7 +123,7 @@ internal sealed class RatioTable(string program)
                 var times = Best(1.5, run, unit, RoundTrip(auto, [width, length], 1));
                 var peer = name is "fan" or "p/z" ? $"; {Peer(name, 480, 2000, width, length) / times[0]:F1} times SciPy's speed" : "";
                 var own = name is "p/z" or "land" ? $"; {times[0] / times[2] / (name == "land" ? 3 : 1.5):F2} of its padded 2-D transforms' time" : "";
-                Add($"{name}, {(shot == line ? "480" : "6 lines of 80")} × 2000", times[0], $"{times[0] / times[1]:F1} units{peer}{own}");
+                Add($"{name}, {(lines == 1 ? "480" : "6 lines of 80")} × 2000", times[0], $"{times[0] / times[1]:F1} units{peer}{own}");
             }
         }
     }
@@ -136,15 +150,14 @@ internal sealed class RatioTable(string program)
     private void Scaling()
     {
         var shot = Shot(250, 40, 3000);
-        var (path, gather) = (new FileBenchmarks().Path, new Gather(shot.Time, shot.Geometry));
-        using (var writer = SeismicWriter.Create(path))
-        {
-            writer.Write(gather, shot.Samples);
-            writer.Complete();
-        }
-
+        var path = new FileBenchmarks().Path;
+        Save(shot, path);
         Add("`groundroll` on a shot of 10,000 × 3000, two threads", Best(0, () => Clean(path, 2))[0], $"{Peer("memory", program, "groundroll", path, path + ".0.sgy") / (4.0 * shot.Samples.Length):F1} times its size in memory");
+        Add("`qc` on that shot, from start to page", Best(0, () => Inspect(path))[0], "");
         Array.ForEach(["", ".0.sgy"], suffix => File.Delete(path + suffix));
+        Save(Shot(250, 4, 3000), path);
+        Add("`qc` on a shot of 1,000 × 3000", Best(0, () => Inspect(path))[0], "");
+        File.Delete(path);
         Action[] singles = [Operator("auto", shot, One).Run, Operator("auto", shot, One).Run];
         var times = Best(4, Operator("auto", shot, new() { Threads = 2 }).Run, () => Parallel.Invoke(singles));
         Add("auto within that shot, two threads", times[0], $"{times[1] / 2 / times[0]:P0} of the throughput of two separate filters");

@@ -19,14 +19,17 @@ internal static class Workloads
     /// <summary>The back ends that load here.</summary>
     public static IEnumerable<FftBackend> Backends => new[] { FftBackend.Managed, FftBackend.Fftw, FftBackend.Mkl }.Where(Loads);
 
-    /// <summary>Reflections and three dispersive modes at 2 ms, on lines that lie 100 m apart.</summary>
-    public static (Sampling Time, Geometry Geometry, float[] Samples) Shot(int stations, int lines, int samples, double step = 10)
+    /// <summary>The shot to time an operator on. Thinness gets one mode, since it might find none among three, and so do no work.</summary>
+    public static (Sampling Time, Geometry Geometry, float[] Samples) ShotFor(string name, int lines) => Shot(480 / lines, lines, 2000, modes: name == "thinness" ? 1 : 3);
+
+    /// <summary>Reflections and dispersive modes at 2 ms, on lines that lie 100 m apart.</summary>
+    public static (Sampling Time, Geometry Geometry, float[] Samples) Shot(int stations, int lines, int samples, double step = 10, int modes = 3)
     {
         var time = new Sampling(samples, 0.002);
         var geometry = new Geometry(new Position(0), [.. Enumerable.Range(0, stations * lines).Select(i => new Position(step * (i % stations - (stations - 1) / 2.0), 100 * (i / stations) - 50 * (lines - 1)))]);
         var gather = new float[geometry.Count * samples];
         SyntheticShot.AddReflections(time, geometry, Wavelet.Ricker(25, 0), [new(0.5, 2100, 1), new(1.2, 2700, -0.8), new(1.9, 3300, 0.6)], gather);
-        foreach (var (velocity, frequency) in new[] { (400, 12), (650, 18), (950, 24) })
+        foreach (var (velocity, frequency) in new[] { (650, 18), (400, 12), (950, 24) }.Take(modes))
         {
             SyntheticShot.AddGuidedWave(time, geometry, Wavelet.Ricker(frequency), velocity, (x, y) => 26 + 4 * Math.Sin((x + y) / 700), 40, gather);
         }

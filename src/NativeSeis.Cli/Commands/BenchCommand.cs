@@ -50,10 +50,9 @@ internal sealed class BenchCommand : Verb
         }
 
         Print($"\nShots of 480 × 2000 a second, with --threads {cores}");
-        var shot = Workloads.Shot(480, 1, 2000);
         foreach (var name in Workloads.Operators)
         {
-            var (owner, run) = Workloads.Operator(name, shot, new() { Threads = cores });
+            var (owner, run) = Workloads.Operator(name, Workloads.ShotFor(name, 1), new() { Threads = cores });
             using (owner)
             {
                 var rate = 1 / Workloads.Best(each, run)[0];

@@ -65,7 +65,7 @@ public sealed class ElasticFilter : GroundRollFilter
         var estimate = obstacle is null && options.Model is null ? Estimate(geometry, input) : null;
         Model = obstacle is null ? options.Model ?? estimate?.Model : null;
         var report = Model is null ? GroundRollReport.Untouched(obstacle ?? "no surface wave was found to fit a model to")
-            : estimate?.WaveformMisfit > 0.8 ? GroundRollReport.Untouched("the model does not fit: no flat layers explain a fifth of the near traces. --method auto needs no model")
+            : estimate?.WaveformMisfit > NearSurfaceEstimator.Hopeless ? GroundRollReport.Untouched("the model does not fit: no flat layers explain a fifth of the near traces. --method auto needs no model")
             : Subtract(Model, geometry, input, output);
         thickness.Take(geometry.Count);
         for (var trace = 0; trace < geometry.Count; trace++)

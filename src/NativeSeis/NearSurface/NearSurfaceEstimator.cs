@@ -52,6 +52,9 @@ public sealed record NearSurfaceReport
 /// <remarks>It sees down to about half the longest wavelength, and takes some seconds a shot.</remarks>
 public sealed class NearSurfaceEstimator : IDisposable
 {
+    /// <summary>A model that leaves more of the waveforms than this fits them no better than chance, so they can refine nothing.</summary>
+    internal const double Hopeless = 0.8;
+
     private readonly NearSurfaceOptions options;
     private readonly Sampling time;
     private readonly Crew crew;
@@ -113,8 +116,8 @@ public sealed class NearSurfaceEstimator : IDisposable
         var source = new Source(depth > 0 ? SourceKind.Explosion : SourceKind.Force, Wavelet.Ricker(1));
         var waveforms = new WaveformFit(crew, time, geometry, gather.All, lines.Order.ToArray(), curves, source, depth);
         var best = Polish(inversion, waveforms, inversion.Search(crew, options.Layers is { } count ? [count, count] : [2, 3, 4]));
-        var model = new EarthModel(best);
-        return report with { Model = model, Misfit = inversion.Misfit(best), WaveformMisfit = waveforms.Misfit(best), Wavelet = SourceWavelet(geometry, gather, model, source.Kind, depth) };
+        var (model, left) = (new EarthModel(best), waveforms.Misfit(best));
+        return report with { Model = model, Misfit = inversion.Misfit(best), WaveformMisfit = left, Wavelet = left > Hopeless ? null : SourceWavelet(geometry, gather, model, source.Kind, depth) };
     }
 
     /// <summary>Refines the simplest and the best of the curves' models on both the curves and the waveforms. A layer more must earn its place.</summary>
@@ -122,6 +125,11 @@ public sealed class NearSurfaceEstimator : IDisposable
     {
         double Cost(double[] point) => Math.Log(0.01 + waveforms.Misfit(ModelPoint.Layers(point))) + inversion.Cost(point);
         var starts = found.GroupBy(result => result.Point.Length).Select(alike => alike.Take(4).Select(result => (result.Point, Cost: Cost(result.Point))).MinBy(result => result.Cost)).ToList();
+        if (starts.TrueForAll(start => waveforms.Misfit(ModelPoint.Layers(start.Point)) > Hopeless))
+        {
+            return ModelPoint.Layers(starts.MinBy(start => start.Cost + 0.05 * start.Point.Length).Point);
+        }
+
         var best = new[] { starts.MinBy(start => start.Point.Length).Point, starts.MinBy(start => start.Cost + 0.05 * start.Point.Length).Point }.Distinct()
             .Select(point => Simplex.Minimise(Cost, point, ModelPoint.Steps(point.Length, 0.03), 0.05, 150)).MinBy(result => result.Value + 0.05 * result.Point.Length);
 

@@ -1,0 +1,45 @@
+namespace NativeSeis.Quality;
+
+/// <summary>The thresholds of <see cref="ShotInspector"/>.</summary>
+public sealed record QualityOptions
+{
+    /// <summary>A channel this many decibels below its neighbours at like offsets is weak.</summary>
+    public double WeakDecibels { get; init; } = 14;
+
+    /// <summary>One whose level, or whose background, is this many decibels above theirs is noisy.</summary>
+    public double NoisyDecibels { get; init; } = 14;
+
+    /// <summary>A lone sample of this many times its trace's RMS is a spike.</summary>
+    public double SpikeRatio { get; init; } = 6;
+
+    /// <summary>A mains tone with this share of the power in a trace's second half is hum.</summary>
+    public double HumShare { get; init; } = 0.1;
+
+    /// <summary>A shot warns when more than this share of its channels is bad.</summary>
+    public double WarnShare { get; init; }
+
+    /// <summary>It fails above this share.</summary>
+    public double FailShare { get; init; } = 0.1;
+
+    /// <summary>How many stations the first breaks may put the source from its stated place.</summary>
+    public double SourceStations { get; init; } = 2;
+
+    /// <summary>The fraction by which the notch's depth may differ from the headers'.</summary>
+    public double DepthTolerance { get; init; } = 0.15;
+
+    /// <summary>Whether the receivers are a towed cable. By default they are if they and the source lie 1 to 60 m below sea level.</summary>
+    public bool? Marine { get; init; }
+
+    internal QualityOptions Checked()
+    {
+        Require.Positive(WeakDecibels, "The threshold for weak channels");
+        Require.Positive(NoisyDecibels, "The threshold for noisy channels");
+        Require.Positive(SpikeRatio, "The threshold for spikes");
+        Require.Positive(SourceStations, "The tolerance of the source's place");
+        Require.Positive(DepthTolerance, "The tolerance of the cable's depth");
+        Require.Within(HumShare, 0, 1, "The share of hum");
+        Require.Within(WarnShare, 0, 1, "The share of bad channels that warns");
+        Require.Within(FailShare, 0, 1, "The share of bad channels that fails");
+        return this;
+    }
+}
