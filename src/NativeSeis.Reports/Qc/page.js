@@ -170,8 +170,12 @@ function drawStrips() {
 }
 
 function drawPlan({ receivers, line }) {
-  const cells = [...layer.values()], sources = rows.flatMap(row => row.source ?? []), all = [...cells.flatMap(cell => [cell.x, cell.y]), ...sources, ...receivers];
-  const [xs, ys] = [0, 1].map(axis => extent(all.filter((_, i) => i % 2 === axis))), [thin, thick] = extent(cells.map(cell => cell.mean));
+  // One wild position or thickness must not set the scale.
+  const axes = points => [0, 1].map(axis => extent(points.filter((_, i) => i % 2 === axis)));
+  const reach = 20 * Math.hypot(...axes(receivers).map(([low, high]) => high - low)), near = (x, y) => Math.hypot(x - receivers[0], y - receivers[1]) < reach;
+  const cells = [...layer.values()].filter(cell => near(cell.x, cell.y)), sources = rows.flatMap(row => row.source && near(...row.source) ? row.source : []);
+  const [xs, ys] = axes([...cells.flatMap(cell => [cell.x, cell.y]), ...sources, ...receivers]);
+  const means = Float64Array.from(cells, cell => cell.mean).sort(), [thin, thick] = [0.02, 0.98].map(share => means[Math.floor(share * means.length)]);
   const title = cells.length ? `Layer: ${thin.toFixed(1)} m (purple) to ${thick.toFixed(1)} m (yellow)` : "The spread";
   plot("plan", title, "x (m)", "y (m)", box => {
     const scale = 0.55 * Math.max((xs[1] - xs[0]) / box.width, (ys[1] - ys[0]) / box.height, 0.01);

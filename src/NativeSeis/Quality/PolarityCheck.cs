@@ -5,23 +5,33 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Quality;
 
 /// <summary>
-/// Finds reversed channels. The coherence of two adjacent traces, band by band, is like that of the pairs around them, whatever the
+/// Finds reversed channels. The coherence of two adjacent traces, band by band and window by window, is like that of the pairs around them, whatever the
 /// dips and their aliasing. A reversed channel turns it over for the pair on each side.
 /// </summary>
 internal sealed class PolarityCheck(Sampling time)
 {
-    private const int BandBins = 8;
-    private const int Reach = 4;
+    private const int BandBins = 6;
+    private const int Reach = 5;
     private const int LongestRun = 3;
 
-    private readonly FrequencyAxis axis = FrequencyAxis.Pad(time, 1);
+    /// <summary>Short windows keep the first arrivals, the reflections and the ground roll apart, and each is then more coherent.</summary>
+    private readonly FrequencyAxis axis = FrequencyAxis.Pad(new(Math.Min(time.Count, Math.Max(64, (int)(0.6 / time.Interval))), time.Interval), 1);
 
-    private int Bands => Math.Min(axis.Padded / 2 / BandBins, (int)(120 / axis.Step / BandBins) + 1);
+    private int Windows => Math.Max(1, 2 * time.Count / axis.Time.Count - 1);
+
+    private int WindowBands => Math.Min(axis.Padded / 2 / BandBins, (int)(100 / axis.Step / BandBins) + 1);
+
+    private int Bands => Windows * WindowBands;
 
     /// <summary>The reversed traces of one line.</summary>
     public List<int> Find(Worker worker, Geometry geometry, ReadOnlySpan<int> line, Traces gather, double spacing)
     {
-        var pairs = Coherences(worker, line, gather);
+        var pairs = worker.Own<Scratch<Complex32>>().Take((long)(line.Length - 1) * Bands);
+        for (var window = 0; window < Windows; window++)
+        {
+            Coherences(worker, line, gather, window, pairs);
+        }
+
         var steps = new double[line.Length - 1];
         for (var j = 0; j < steps.Length; j++)
         {
@@ -30,34 +40,49 @@ internal sealed class PolarityCheck(Sampling time)
             steps[j] = apart > 1.5 * spacing ? double.NaN : geometry.Distance(line[j + 1]) - geometry.Distance(line[j]);
         }
 
-        var likeness = new double[steps.Length];
-        for (var j = 0; j < steps.Length; j++)
+        // The plainest run is turned over first, which clears the evidence for those near it.
+        var (likeness, reversed) = (new double[steps.Length], new bool[line.Length]);
+        for (var (round, from, to) = (0, 0, steps.Length); round < line.Length / 4; round++)
         {
-            likeness[j] = Likeness(pairs, steps, j, spacing);
+            for (var j = Math.Max(0, from); j < Math.Min(steps.Length, to); j++)
+            {
+                likeness[j] = Likeness(pairs, steps, j, spacing);
+            }
+
+            if (Plainest(likeness) is not var (first, last))
+            {
+                break;
+            }
+
+            foreach (var pair in new[] { first - 1, last }.Where(pair => pair >= 0 && pair < steps.Length))
+            {
+                var floats = System.Runtime.InteropServices.MemoryMarshal.Cast<Complex32, float>(pairs.Slice(pair * Bands, Bands));
+                System.Numerics.Tensors.TensorPrimitives.Negate(floats, floats);
+            }
+
+            Array.ForEach([.. Enumerable.Range(first, last - first + 1)], trace => reversed[trace] = !reversed[trace]);
+            (from, to) = (first - 1 - Reach, last + Reach + 1);
         }
 
-        bool Known(int j) => j >= 0 && j < likeness.Length && !double.IsNaN(likeness[j]);
-        List<int> reversed = [];
-        for (var j = 0; j < likeness.Length; j++)
-        {
-            if (!(likeness[j] < -0.15))
-            {
-                continue;
-            }
+        return [.. line.ToArray().Where((_, j) => reversed[j])];
+    }
 
-            var close = Enumerable.Range(j + 1, LongestRun).FirstOrDefault(next => Known(next) && likeness[next] < -0.15 && likeness[next] + likeness[j] < (next == j + 1 ? -0.6 : -1.2), -1);
-            if (close >= 0)
+    /// <summary>The run of traces whose two ends most plainly oppose their neighbours. A longer run, or one with only one known end, needs more.</summary>
+    private static (int First, int Last)? Plainest(double[] likeness)
+    {
+        double At(int pair) => pair >= 0 && pair < likeness.Length ? likeness[pair] : double.NaN;
+        ((int, int)? Run, double Score) best = (null, -0.45);
+        for (var first = 0; first <= likeness.Length; first++)
+        {
+            for (var last = first; last < first + LongestRun && last <= likeness.Length; last++)
             {
-                reversed.AddRange(line[(j + 1)..(close + 1)]);
-                j = close;
-            }
-            else if (likeness[j] < -0.6 && Known(j - 1) != Known(j + 1))
-            {
-                reversed.Add(line[Known(j + 1) ? j : j + 1]);
+                var (before, after) = (At(first - 1), At(last));
+                var score = last == first && double.IsNaN(before) != double.IsNaN(after) ? 0.8 * double.MinNumber(before, after) : Math.Max(before, after) < 0.1 ? before + after + (last > first ? 0.5 : 0) : 0;
+                best = score < best.Score ? ((first, last), score) : best;
             }
         }
 
-        return reversed;
+        return best.Run;
     }
 
     /// <summary>Near 1 for a pair like those around it, near -1 for its opposite, and NaN if they show too little.</summary>
@@ -87,35 +112,33 @@ internal sealed class PolarityCheck(Sampling time)
         return norm > 1.2 ? along / norm : double.NaN;
     }
 
-    private Span<Complex32> Coherences(Worker worker, ReadOnlySpan<int> line, Traces gather)
+    private void Coherences(Worker worker, ReadOnlySpan<int> line, Traces gather, int window, Span<Complex32> pairs)
     {
-        var (transform, blocks) = (worker.Transform(axis.Padded), Math.Max(1, ComplexVector.Blocks(Bands * BandBins)));
+        var (transform, blocks) = (worker.Transform(axis.Padded), Math.Max(1, ComplexVector.Blocks(WindowBands * BandBins)));
+        float[] taper = [.. Enumerable.Range(0, axis.Time.Count).Select(i => window == 0 && 2 * i < axis.Time.Count ? 1 : MathF.Sin(MathF.PI * (i + 0.5f) / axis.Time.Count))];
         var spectra = worker.Own<Scratch<ComplexVector>>().Take((long)line.Length * blocks);
         for (var first = 0; first < line.Length; first += TraceTransform.Batch)
         {
             var count = Math.Min(TraceTransform.Batch, line.Length - first);
             for (var slot = 0; slot < count; slot++)
             {
-                transform.Load(slot, gather[line[first + slot]], 1);
+                transform.Load(slot, gather[line[first + slot]].Slice(window * axis.Time.Count / 2, axis.Time.Count), taper);
             }
 
             transform.Forward(count, spectra[(first * blocks)..], blocks, blocks, 1);
         }
 
-        var pairs = worker.Own<Scratch<Complex32>>().Take((long)(line.Length - 1) * Bands);
-        for (var i = 0; i < pairs.Length; i++)
+        for (var i = 0; i < (line.Length - 1) * WindowBands; i++)
         {
             float real = 0, imaginary = 0, before = 1e-4f, after = 1e-4f;
-            for (int j = i / Bands, bin = i % Bands * BandBins, end = bin + BandBins; bin < end; bin++)
+            for (int j = i / WindowBands, bin = i % WindowBands * BandBins, end = bin + BandBins; bin < end; bin++)
             {
                 Complex32 a = spectra[j * blocks + bin / ComplexVector.Count][bin % ComplexVector.Count], b = spectra[(j + 1) * blocks + bin / ComplexVector.Count][bin % ComplexVector.Count];
                 (real, imaginary) = (real + a.Real * b.Real + a.Imaginary * b.Imaginary, imaginary + a.Real * b.Imaginary - a.Imaginary * b.Real);
                 (before, after) = (before + a.Real * a.Real + a.Imaginary * a.Imaginary, after + b.Real * b.Real + b.Imaginary * b.Imaginary);
             }
 
-            pairs[i] = new(real / MathF.Sqrt(before * after), imaginary / MathF.Sqrt(before * after));
+            pairs[i / WindowBands * Bands + window * WindowBands + i % WindowBands] = new(real / MathF.Sqrt(before * after), imaginary / MathF.Sqrt(before * after));
         }
-
-        return pairs;
     }
 }

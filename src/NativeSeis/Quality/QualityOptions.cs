@@ -18,7 +18,7 @@ public sealed record QualityOptions
     /// <summary>A shot warns when more than this share of its channels is bad.</summary>
     public double WarnShare { get; init; }
 
-    /// <summary>It fails above this share.</summary>
+    /// <summary>It fails above this share, in which a clipped channel counts a third.</summary>
     public double FailShare { get; init; } = 0.1;
 
     /// <summary>How many stations the first breaks may put the source from its stated place.</summary>

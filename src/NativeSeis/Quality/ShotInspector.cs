@@ -107,7 +107,9 @@ public sealed class ShotInspector : IDisposable
         if (bad.Length > Math.Min(options.WarnShare, options.FailShare) * geometry.Count)
         {
             var kinds = bad.CountBy(channel => channel.Fault).Select(kind => $"{kind.Value} {ChannelFaults.Name(kind.Key)}");
-            findings.Add((bad.Length > options.FailShare * geometry.Count ? ShotStatus.Fail : ShotStatus.Warn, $"{bad.Length} of {geometry.Count} channels are bad: {string.Join(", ", kinds)}"));
+
+            // A few clipped channels beside the source are usual, so they count a third.
+            findings.Add((bad.Sum(channel => channel.Fault == ChannelFault.Clipped ? 1 / 3.0 : 1) > options.FailShare * geometry.Count ? ShotStatus.Fail : ShotStatus.Warn, $"{bad.Length} of {geometry.Count} channels are bad: {string.Join(", ", kinds)}"));
         }
 
         // A shot makes the near traces louder than the far ones, or at least louder at one time than another.
