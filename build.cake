@@ -68,6 +68,44 @@ Task("cli").Does(() =>
     Console.WriteLine($"The program is artifacts/cli/nativeseis{suffix}");
 });
 
+Task("pack").Does(() =>
+{
+    const string Packages = "artifacts/packages", Stage = "artifacts/stage";
+    var version = XmlPeek("Directory.Build.props", "//Version");
+    CleanDirectory(Packages);
+    CleanDirectory(Stage);
+    Run("dotnet", $"pack NativeSeis.sln -c Release -o {Packages} -v quiet --disable-build-servers");
+    if (!IsRunningOnLinux())
+    {
+        Console.WriteLine("The C library and the wheel are built only on Linux.");
+        return;
+    }
+
+    Install("gcc", "libc6-dev", "zlib1g-dev", "python3-pip", "python3-setuptools", "python3-wheel");
+    Run("dotnet", $"publish bindings/c -c Release -r {runtime} -p:NativeProgram=true -o {Stage}/build -v quiet --disable-build-servers");
+    CopyDirectory("bindings/python", $"{Stage}/python");
+    foreach (var (from, to) in new[]
+    {
+        ($"{Stage}/build/NativeSeis.C.so", "c/lib/libnativeseis.so"), ($"{Stage}/build/NativeSeis.C.so", "python/nativeseis/libnativeseis.so"),
+        ("bindings/c/nativeseis.h", "c/include/nativeseis.h"), ("bindings/c/nativeseis.pc", "c/lib/pkgconfig/nativeseis.pc"),
+        ("bindings/c/nativeseis-config.cmake", "c/lib/cmake/nativeseis/nativeseis-config.cmake"), ("LICENSE", "c/share/doc/nativeseis/LICENSE"), ("LICENSE", "python/LICENSE"),
+    })
+    {
+        EnsureDirectoryExists(System.IO.Path.GetDirectoryName($"{Stage}/{to}"));
+        CopyFile(from, $"{Stage}/{to}");
+    }
+
+    foreach (var file in new[] { $"{Stage}/c/lib/pkgconfig/nativeseis.pc", $"{Stage}/python/pyproject.toml" })
+    {
+        System.IO.File.WriteAllText(file, System.IO.File.ReadAllText(file).Replace("@VERSION@", version));
+    }
+
+    System.IO.File.WriteAllText($"{Stage}/python/setup.cfg", $"[bdist_wheel]\nplat_name = {(runtime == "linux-x64" ? "linux_x86_64" : "linux_aarch64")}\n");
+    Run("tar", $"-czf {Packages}/nativeseis-{version}-{runtime}.tar.gz -C {Stage}/c include lib share");
+    Run(python, $"-m pip wheel -q --no-index --no-deps --no-build-isolation -w {Packages} {Stage}/python");
+    Console.WriteLine($"The packages are in {Packages}");
+});
+
 Task("bench").IsDependentOn("cli").Does(() =>
 {
     Install("libfftw3-single3", "python3-scipy", "python3-pyfftw", "python3-segyio");
@@ -83,9 +121,10 @@ Task("figures").IsDependentOn("demo").Does(() =>
     CopyFile("artifacts/demo/demo.png", "docs/images/demo.png");
 });
 
-Task("test").Does(() =>
+Task("test").IsDependentOn("pack").Does(() =>
 {
-    Install("libfftw3-single3", "fonts-dejavu-core", "python3-segyio", "python3-flake8", "python3-mypy", "chromium");
+    Install("libfftw3-single3", "fonts-dejavu-core", "python3-segyio", "python3-flake8", "python3-mypy", "chromium",
+        "python3-pytest", "python3-distributed", "python3-matplotlib", "g++", "gfortran", "cmake", "make", "pkgconf");
     FindMkl();
     Build("NativeSeis.sln");
     Run("dotnet", "format NativeSeis.sln --verify-no-changes --no-restore");
@@ -97,9 +136,11 @@ Task("test").Does(() =>
     const string Kernels = "--filter Category=Kernel -e";
     string[] passes = ["", $"{Kernels} DOTNET_EnableAVX=0", $"{Kernels} DOTNET_MaxVectorTBitWidth=512", $"{Kernels} DOTNET_EnableHWIntrinsic=0"];
     var broken = passes.Where((pass, i) => Start("dotnet", $"test tests/NativeSeis.Tests -c Release --no-build --results-directory artifacts/test --logger trx;LogFileName={i}.trx {pass}") != 0).Count();
+    broken += IsRunningOnLinux() && Start(python, "-m pytest -q tests/packages --junitxml=artifacts/test/packages.xml") != 0 ? 1 : 0;
 
     var outcomes = GetFiles("artifacts/test/*.trx").SelectMany(file => XDocument.Load(file.FullPath).Descendants())
-        .Where(element => element.Name.LocalName == "UnitTestResult").Select(result => (string)result.Attribute("outcome")).ToList();
+        .Where(element => element.Name.LocalName == "UnitTestResult").Select(result => (string)result.Attribute("outcome"))
+        .Concat(GetFiles("artifacts/test/*.xml").SelectMany(file => XDocument.Load(file.FullPath).Descendants("testcase")).Select(test => test.HasElements ? "Failed" : "Passed")).ToList();
     var (passed, skipped) = (outcomes.Count(outcome => outcome == "Passed"), outcomes.Count(outcome => outcome == "NotExecuted"));
     Console.WriteLine($"{passed} passed, {Math.Max(broken, outcomes.Count - passed - skipped)} failed, {skipped} skipped");
     Environment.Exit(broken > 0 || passed == 0 ? 1 : 0);

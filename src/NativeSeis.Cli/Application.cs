@@ -17,7 +17,7 @@ internal static partial class Application
         {
             new InfoCommand(), new ConvertCommand(), new PlotCommand(), new GroundRollCommand(),
             new Command("separate", "Separates up- from downgoing waves by Green's theorem.") { new SeparateLandCommand(), new SeparateSeabedCommand() },
-            new DeghostCommand(), new NearSurfaceCommand(), new ModelCommand(), new QcCommand(), new BenchCommand(), new DemoCommand(),
+            new DeghostCommand(), new NearSurfaceCommand(), new ModelCommand(), new QcCommand(), new MergeCommand(), new BenchCommand(), new DemoCommand(),
         };
         var help = new HelpOption();
         help.Action = new HelpWithNotes((HelpAction)help.Action!);
@@ -45,6 +45,11 @@ internal static partial class Application
             var code = parsed.Invoke(new() { Output = text, EnableDefaultExceptionHandler = false });
             terminal.Print(text.ToString().TrimEnd());
             return code;
+        }
+        catch (ShardFinishedException finished)
+        {
+            terminal.Note(finished.Message);
+            return 0;
         }
         catch (UsageException error)
         {

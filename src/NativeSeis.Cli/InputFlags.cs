@@ -51,6 +51,11 @@ internal sealed class InputFlags
             throw new UsageException("Give --positions or --sps, not both.");
         }
 
+        if (job.Get(shard) is var (index, count))
+        {
+            job.BeShard(index, count);
+        }
+
         return new()
         {
             Format = job.Get(format),

@@ -12,6 +12,7 @@ namespace NativeSeis.Cli;
 internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
 {
     private readonly HashSet<string> taken = new(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
+    private readonly List<string> inputs = [];
     private readonly List<IDisposable> resources = [];
     private readonly List<Action> commits = [];
     private readonly List<CancellationTokenSource> temporaries = [];
@@ -21,6 +22,11 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
     public Terminal Terminal => terminal;
 
     public int ExitCode { get; set; }
+
+    /// <summary>Set if the run is one shard of several.</summary>
+    public ShardRun? Shard { get; private set; }
+
+    public void BeShard(int index, int count) => Shard ??= new(parsed, index, count);
 
     public T? Get<T>(Option<T> option) => Has(option) ? parsed.GetValue(option) : default;
 
@@ -44,7 +50,11 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
     /// <summary>Records that a file is an input.</summary>
     public string Reads(string path)
     {
-        taken.Add(AtomicFile.Resolve(path));
+        if (taken.Add(AtomicFile.Resolve(path)) && File.Exists(path))
+        {
+            inputs.Add(AtomicFile.Resolve(path));
+        }
+
         return path;
     }
 
@@ -56,7 +66,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
         }
 
         var reader = Own(SeismicReader.Open(Reads(path), options));
-        taken.UnionWith(InputFiles.Expand(path).Select(AtomicFile.Resolve));
+        InputFiles.Expand(path).ToList().ForEach(file => Reads(file));
         return reader;
     }
 
@@ -154,6 +164,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
         terminal.Cancellation.ThrowIfCancellationRequested();
         commits.ForEach(commit => commit());
         commits.Clear();
+        Shard?.Commit(inputs, word => word.Split(',').Append(word).Any(name => name.Length > 0 && Path.Exists(name) && taken.Contains(AtomicFile.Resolve(name))));
     }
 
     public T Own<T>(T resource)
@@ -175,5 +186,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
         {
             throw new IOException($"{path}: this run already reads or writes that file; give the output another name.");
         }
+
+        Shard?.Claim(path, inputs);
     }
 }

@@ -72,10 +72,14 @@ internal sealed class DeghostCommand : Verb
 
         // Angles at the source show only across shots. Where too few shots share a receiver, flat layers make them those at the receiver.
         var byReceiver = reading with { GatherBy = [HeaderField.ReceiverX, HeaderField.ReceiverY] };
-        if (which == Side.Receiver || chosen is Method.LowFreq or Method.Vertical || reading.GatherBy.Count > 0 || reading.Shard is not null || reading.Salvage
-            || reader.TraceCount is null || job.Get(to) == "-" || !HasReceiverGathers(job, byReceiver))
+        if (which == Side.Receiver || chosen is Method.LowFreq or Method.Vertical || reading.GatherBy.Count > 0 || reading.Salvage
+            || reader.TraceCount is null || job.Get(to) == "-" || !HasReceiverGathers(job, byReceiver with { Shard = null }))
         {
             Pass(job, reader, job.Create(job.Get(to), writing), sides, tally, inReceiverGathers: reader.GatherKeys[0] == HeaderField.ReceiverX);
+        }
+        else if (reading.Shard is not null)
+        {
+            throw new UsageException("A shard of shots holds no whole receiver gathers. Remove the receiver ghost and merge, then shard --side source with --gather-by gx,gy.");
         }
         else
         {

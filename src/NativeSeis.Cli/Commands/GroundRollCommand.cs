@@ -80,6 +80,7 @@ internal sealed class GroundRollCommand : Verb
             var solved = thickness.Solve();
             Job.Write(table, ThicknessCsv.Format(solved));
             figure.AddThickness(solved);
+            job.Shard?.Map = (job.Get(map)!, thickness);
         }
 
         job.Draw(picture, figure);

@@ -13,31 +13,35 @@ public sealed class ThicknessMap
     private const double Smoothness = 0.25;
 
     private readonly Dictionary<(long X, long Y), int> index = [];
-    private readonly List<Sums> receivers = [];
+    private readonly List<ThicknessTotal> receivers = [];
+
+    /// <summary>What has been added, a total a receiver, for another map to take in.</summary>
+    public IEnumerable<ThicknessTotal> Totals => receivers;
 
     /// <summary>Adds one gather's measurements. Positions that round to the same decimetre are one receiver.</summary>
     public void Add(ReadOnlySpan<ThicknessSample> samples)
     {
         foreach (var sample in samples)
         {
-            Require.That(double.IsFinite(sample.X + sample.Y), $"A receiver's position is not finite.", nameof(samples));
-            var key = ((long)Math.Round(sample.X * 10), (long)Math.Round(sample.Y * 10));
-            if (!index.TryGetValue(key, out var at))
-            {
-                index[key] = at = receivers.Count;
-                receivers.Add(new(sample.X, sample.Y));
-            }
-
-            if (sample is { Confidence: > 0, Thickness: > 0, Velocity: > 0 })
-            {
-                var weight = sample.Confidence * sample.Confidence;
-                var sums = receivers[at];
-                sums.Weight += weight;
-                sums.LogThickness += weight * Math.Log(sample.Thickness);
-                sums.Velocity += weight * sample.Velocity;
-                sums.Confidence += weight * sample.Confidence;
-            }
+            var weight = sample.Confidence * sample.Confidence;
+            Merge(sample is { Confidence: > 0, Thickness: > 0, Velocity: > 0 }
+                ? new(sample.X, sample.Y, weight, weight * Math.Log(sample.Thickness), weight * sample.Velocity, weight * sample.Confidence) : new(sample.X, sample.Y, 0, 0, 0, 0));
         }
+    }
+
+    /// <summary>Adds one of another map's <see cref="Totals"/>.</summary>
+    public void Merge(ThicknessTotal total)
+    {
+        Require.That(double.IsFinite(total.X + total.Y), $"A receiver's position is not finite.", nameof(total));
+        var key = ((long)Math.Round(total.X * 10), (long)Math.Round(total.Y * 10));
+        if (index.TryAdd(key, receivers.Count))
+        {
+            receivers.Add(total);
+            return;
+        }
+
+        var sums = receivers[index[key]];
+        receivers[index[key]] = new(sums.X, sums.Y, sums.Weight + total.Weight, sums.LogThickness + total.LogThickness, sums.Velocity + total.Velocity, sums.Confidence + total.Confidence);
     }
 
     /// <summary>The map, in the order in which receivers were first seen. Values are NaN only where no measurement is connected.</summary>
@@ -50,7 +54,7 @@ public sealed class ThicknessMap
     }
 
     /// <summary>Gauss-Seidel sweeps, in both directions, of each value towards its own measurements and its neighbours' mean.</summary>
-    private double[] Relax(int[][] near, Func<Sums, double> weighted)
+    private double[] Relax(int[][] near, Func<ThicknessTotal, double> weighted)
     {
         var values = receivers.Select(sums => sums.Weight > 0 ? weighted(sums) / sums.Weight : double.NaN).ToArray();
         for (var sweep = 0; sweep < 30; sweep++)
@@ -104,15 +108,7 @@ public sealed class ThicknessMap
 
         return result;
     }
-
-    private sealed record Sums(double X, double Y)
-    {
-        public double Weight { get; set; }
-
-        public double LogThickness { get; set; }
-
-        public double Velocity { get; set; }
-
-        public double Confidence { get; set; }
-    }
 }
+
+/// <summary>The measurements at one receiver: the sum of their weights, and the weighted sums of the rest.</summary>
+public readonly record struct ThicknessTotal(double X, double Y, double Weight, double LogThickness, double Velocity, double Confidence);

@@ -1,0 +1,99 @@
+import functools
+import os
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import nativeseis as ns
+import numpy as np
+import pytest
+import segyio
+from conftest import decibels, line
+
+
+def test_ground_roll_goes_in_place_and_on_threads(shot):
+    gather, answer = shot
+
+    def clean(_):
+        samples, ground_roll = gather.samples.copy(), ns.GroundRoll(gather.time)
+        assert ground_roll.apply((0, 0, 0), gather.receivers, samples, out=samples) is samples
+        assert ground_roll.report["removedDb"] > 10
+        return samples
+
+    results = list(ThreadPoolExecutor(4).map(clean, range(4)))
+    assert decibels(answer, results[0]) > 10
+    assert all(np.array_equal(results[0], other) for other in results)
+
+
+def test_separation_and_deghosting_give_the_upgoing_waves():
+    time, sea = ns.Sampling(300, 0.004), [ns.Layer(1500, 0, 1000, 150), ns.Layer(2500, 1200, 2000)]
+    modeller = ns.Modeller(time, sea, ["p", "vz", "p-up"], explosion=True, line_source=True)
+    bed = line(241, -1200, 10, 150)
+    record = modeller.record((0, 0, 10), bed)
+    separate = ns.Separate(time, ["p", "vz"], ["p-up"], calibrate=True)
+    up = separate.apply((0, 0, 10), bed, [record[0], -50 * record[1]])
+    assert decibels(record[2, 30:-30], up[0, 30:-30]) > 30
+    assert separate.report["gain"] == pytest.approx(-0.02, rel=0.01)
+
+    cable = line(241, -1200, 10, 12)
+    record = modeller.record((0, 0, 100), cable)
+    assert decibels(record[2, 90:-90], ns.Deghost(time).apply((0, 0, 100), cable, record[0])[90:-90]) > 15
+
+
+def test_the_inspector_and_the_near_surface_report(shot):
+    gather, answer = shot
+    inspector = ns.Inspector(gather.time)
+    inspector.apply(gather.sources, gather.receivers, gather.samples * (np.arange(120) != 40)[:, None])
+    assert inspector.report["badChannels"] == [{"channel": 41, "reason": "dead"}]
+    layers = ns.NearSurface(gather.time, layers=2, threads=2).estimate((0, 0, 0), gather.receivers[:40], (gather.samples - answer)[:40])
+    assert layers[0].vs == pytest.approx(280, rel=0.05)
+
+
+def test_errors_are_exceptions(shot, tmp_path):
+    gather, _ = shot
+    with ns.GroundRoll(gather.time) as ground_roll:
+        with pytest.raises(ValueError, match="shape"):
+            ground_roll.apply(gather.sources, gather.receivers, gather.samples.T)
+    with pytest.raises(ValueError, match="destroyed"):
+        ground_roll.apply(gather.sources, gather.receivers, gather.samples)
+    with pytest.raises(ValueError, match="velocity"):
+        ns.GroundRoll(gather.time, "fk", velocity=-1)
+    with pytest.raises(ns.FileError, match="absent.sgy"):
+        ns.read(tmp_path / "absent.sgy")
+    with pytest.raises(ValueError, match="no gather"):
+        ns.write(tmp_path / "bad.sgy", [gather, gather.with_samples(gather.samples[1:])])
+    assert not list(tmp_path.iterdir())
+
+
+def test_segyio_reads_what_is_written(shot, tmp_path):
+    ns.write(tmp_path / "a.sgy", [shot[0]] * 2)
+    ns.write(tmp_path / "b.sgy", ns.read(tmp_path / "a.sgy"))
+    with segyio.open(tmp_path / "b.sgy", ignore_geometry=True) as file:
+        assert np.array_equal(file.trace.raw[120:], shot[0].samples)
+        assert [file.header[121][key] for key in (segyio.su.fldr, segyio.su.offset, segyio.su.dt)] == [2, 72, 4000]
+
+
+class Doomed(ns.GroundRoll):
+    """Kills the first worker that comes to a second gather, in the middle of its part."""
+
+    def __init__(self, mark, time):
+        super().__init__(time)
+        self.mark, self.gathers = mark, 0
+
+    def apply(self, *arguments):
+        self.gathers += 1
+        if self.gathers == 2 and not self.mark.exists():
+            self.mark.touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return super().apply(*arguments)
+
+
+def test_dask_loses_nothing_with_a_worker(shot, tmp_path):
+    import distributed
+    from nativeseis.dask import process
+    gathers = [shot[0].with_samples(shot[0].samples * (i + 1)) for i in range(12)]
+    ns.write(tmp_path / "in.sgy", gathers)
+    with distributed.Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, local_directory=str(tmp_path / "dask")) as client:
+        process(client, tmp_path / "in.sgy", tmp_path / "out.sgy", functools.partial(Doomed, tmp_path / "killed"), shards=4)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["dask", "in.sgy", "killed", "out.sgy"]
+    expected = [ns.GroundRoll(gather.time).apply(gather.sources, gather.receivers, gather.samples) for gather in gathers]
+    assert np.array_equal([gather.samples for gather in ns.read(tmp_path / "out.sgy")], expected)
