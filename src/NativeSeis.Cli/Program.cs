@@ -2,12 +2,19 @@ using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 using NativeSeis.Cli;
 
-// Cancelling deletes the unfinished outputs at once; the signal then ends the process as usual.
 using var cancellation = new CancellationTokenSource();
-using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => cancellation.Cancel());
-using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => cancellation.Cancel());
-using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, _ => cancellation.Cancel());
-return Application.Run(args, new Terminal(Console.OpenStandardInput, OpenOutput, Console.Error, cancellation.Token) { Interactive = !Console.IsErrorRedirected });
+var terminal = new Terminal(Console.OpenStandardInput, OpenOutput, Console.Error, cancellation.Token) { Interactive = !Console.IsErrorRedirected };
+using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Stop);
+return Application.Run(args, terminal);
+
+// Cancelling deletes the unfinished outputs at once; the signal then ends the process as usual, unless the command winds up by itself.
+void Stop(PosixSignalContext signal)
+{
+    signal.Cancel = terminal.WindsUp && !cancellation.IsCancellationRequested;
+    cancellation.Cancel();
+}
 
 // The console's own stream hides a closed pipe, and would let a run go on for nobody.
 static Stream OpenOutput() =>

@@ -18,6 +18,9 @@ internal sealed class Terminal(Func<Stream> openInput, Func<Stream> openOutput, 
     /// <summary>Whether the error stream is a terminal, where progress can be drawn.</summary>
     public bool Interactive { get; init; }
 
+    /// <summary>Whether a first Ctrl-C is the command's normal end, and so must not kill it.</summary>
+    public bool WindsUp { get; set; }
+
     public void Print(string text) => Output.Write(Encoding.UTF8.GetBytes(text + "\n"));
 
     public void Note(string text)

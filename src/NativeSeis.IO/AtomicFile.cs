@@ -4,7 +4,7 @@ namespace NativeSeis.IO;
 /// A file that appears under its name only when it is complete. Until <see cref="Commit"/> it is a hidden file beside its
 /// target, and disposal or cancellation deletes it, so a failure harms nothing that existed.
 /// </summary>
-public sealed class AtomicFile : IDisposable
+internal sealed class AtomicFile : IDisposable
 {
     private readonly string target;
     private readonly string? temporary;

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 namespace NativeSeis.IO;
 
 /// <summary>The files that an input's name stands for.</summary>
-public static partial class InputFiles
+internal static partial class InputFiles
 {
     /// <summary>
     /// A folder's files, without hidden ones and with numbers in order (2.dat before 10.dat); the lines of a <c>.txt</c> or

@@ -99,6 +99,7 @@ internal sealed class QcCommand : Verb
 
     private static void Watch(Job job, Inbox inbox, QcRun run, ShotLog log, QcPage page)
     {
+        job.Terminal.WindsUp = true;
         while (true)
         {
             job.Terminal.Cancellation.ThrowIfCancellationRequested();

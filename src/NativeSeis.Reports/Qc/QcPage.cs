@@ -9,7 +9,7 @@ namespace NativeSeis.Reports;
 /// The QC page in a folder. A page opened from disk may load scripts but not fetch data, so its data are scripts: a small state that
 /// it polls, a list for each hundred shots, and a file and a picture for each shot. Each is replaced whole.
 /// </summary>
-public sealed class QcPage
+internal sealed class QcPage
 {
     private const int ListLength = 100;
     private const int MostTraces = 600;

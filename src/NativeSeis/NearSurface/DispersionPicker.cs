@@ -67,7 +67,7 @@ internal sealed class DispersionPicker
             Stack(worker, axis, geometry, side, gather, levels, 1f / sides.Count);
         }
 
-        // Body waves bias a wave whose length is over half the distance to the spread's middle (Yoon and Rix, 2009).
+        // Body waves bias a wave whose length is over half the distance to the spread's middle.
         var longest = Math.Min(0.8 * span, sides.Average(side => geometry.Distance(side[0]) + geometry.Distance(side[^1])) / 4);
         return Unalias(Ridges(fastest, longest, 2.5f / sides.Max(side => side.Length)), Math.Tau / lines.Spacing);
     }

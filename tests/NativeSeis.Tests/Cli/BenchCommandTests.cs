@@ -1,0 +1,13 @@
+namespace NativeSeis.Tests.Cli;
+
+public sealed class BenchCommandTests : Sandbox
+{
+    [Fact]
+    public void EveryBackEndAndMethodGetsARow()
+    {
+        var table = Succeed("bench --json --seconds 0").Json;
+        Assert.Equal(System.Numerics.Vector<float>.Count, (int)table["vectorWidth"]!);
+        Assert.Equal(6 * table["backends"]!.AsObject().Count, table["transforms"]!.AsArray().Count);
+        Assert.Equal(NativeSeis.Cli.Workloads.Operators, table["operators"]!.AsArray().Select(row => (string?)row!["name"]));
+    }
+}
