@@ -6,7 +6,7 @@ namespace NativeSeis.Cli.Commands;
 
 internal sealed class MergeCommand : Verb
 {
-    private readonly Argument<string[]> parts = new("PART") { Description = "One output of each shard, in any order: gathers, maps or reports.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> parts = new("PART") { Description = "One output of each shard, in any order: gathers, maps, picks or reports.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string?> to = Text("--out", "FILE", "The whole, in the parts' format.");
 
     public MergeCommand()
@@ -27,9 +27,10 @@ internal sealed class MergeCommand : Verb
     {
         var all = Check([.. job.Get(parts).Where(part => !part.EndsWith(ShardNote.Extension, StringComparison.Ordinal)).Select(job.Reads)]);
         var (name, kind) = (job.Get(to)!, Kind(all[0].Path));
-        if (all[0].Note.Totals is null && (kind is not (".sgy" or ".su" or ".jsonl") || Kind(name) != kind))
+        var known = kind is ".sgy" or ".su" or ".jsonl" or ".csv";
+        if (all[0].Note.Totals is null && (!known || Kind(name) != kind))
         {
-            throw new UsageException(kind is ".sgy" or ".su" or ".jsonl" ? $"The parts are {kind} files, so --out must be one too." : $"{all[0].Path}: merge joins gathers, maps and reports, and this is none of them.");
+            throw new UsageException(known ? $"The parts are {kind} files, so --out must be one too." : $"{all[0].Path}: merge joins gathers, maps, picks and reports, and this is none of them.");
         }
 
         var output = job.CreateFile(name);
@@ -39,9 +40,10 @@ internal sealed class MergeCommand : Verb
             all.SelectMany(part => part.Note.Totals ?? []).ToList().ForEach(map.Merge);
             Job.Write(output, ThicknessCsv.Format(map.Solve()));
         }
-        else if (kind == ".jsonl")
+        else if (kind is ".jsonl" or ".csv")
         {
-            Array.ForEach(all, part => output.Write(System.IO.File.ReadAllBytes(part.Path)));
+            // A table keeps only its first heading.
+            all.SelectMany((part, i) => System.IO.File.ReadLines(part.Path).Skip(kind == ".csv" && i > 0 ? 1 : 0)).ToList().ForEach(line => Job.Write(output, line + "\n"));
         }
         else
         {

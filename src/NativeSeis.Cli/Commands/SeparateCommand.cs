@@ -66,6 +66,11 @@ internal abstract class SeparateCommand : Verb
 
         var (picture, figure, count) = (job.CreatePicture(job.Get(plot)), new Figure(3) { PanelHeight = 520 }, 0);
         var (note, writers) = ("separate " + job.Describe(vp, vs, density, datum, pointSource), new Dictionary<Channel, SeismicWriter>());
+        void Create(IEnumerable<Channel> some) => some.Except(writers.Keys).ToList().ForEach(channel => writers[channel] = job.Create(Job.InFolder(job.Get(folder)!, ChannelNames.Of(channel) + ".sgy"),
+            output.Read(job, inputs[Array.IndexOf(fields, channel.Field)].Reader, note) with { KeepOrder = readers.Count == inputs.Length }));
+
+        // Downgoing waves exist only at the receivers, and the first gather shows whether the output lies there.
+        Create(channels.Where(channel => job.Shard is not null && channel.Part != WavePart.Down));
         job.Terminal.WithProgress("separating", progress => GatherPipeline.Run<Separator, SeparationReport>(
             inputs,
             channels.Length,
@@ -84,16 +89,10 @@ internal abstract class SeparateCommand : Verb
             (components, result, report) =>
             {
                 Tell(job, components[0], report, first: count++ == 0);
+                Create(channels.Where(channel => count == 1 && (channel.Part != WavePart.Down || report.Datum is null)));
                 foreach (var (i, channel) in channels.Index())
                 {
-                    // Downgoing waves exist only at the receivers.
                     var at = Array.IndexOf(fields, channel.Field);
-                    if (count == 1 && (channel.Part != WavePart.Down || report.Datum is null))
-                    {
-                        var settings = output.Read(job, inputs[at].Reader, note) with { KeepOrder = readers.Count == inputs.Length };
-                        writers[channel] = job.Create(Job.InFolder(job.Get(folder)!, ChannelNames.Of(channel) + ".sgy"), settings);
-                    }
-
                     if (report.Datum is not null && channel.Part == WavePart.Up)
                     {
                         components[at].StorePositions(inputs[at].Reader.Units, report.Datum);
@@ -111,6 +110,7 @@ internal abstract class SeparateCommand : Verb
                 }
             },
             new() { Compute = compute.Read(job), Progress = progress, Cancellation = job.Terminal.Cancellation }));
+        Create(count == 0 ? channels : []);
         job.Draw(picture, figure);
         job.Commit();
     }

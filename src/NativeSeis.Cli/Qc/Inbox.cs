@@ -15,15 +15,17 @@ internal sealed class Inbox(string[] paths, double settle, Func<Recording, bool>
     /// <summary>How many files are not done, as of the last look.</summary>
     public int Backlog => seen.Count;
 
-    public static IEnumerable<Recording> List(IEnumerable<string> paths) =>
-        paths.SelectMany(InputFiles.Expand).Select(path => new FileInfo(path)).Where(file => file.Exists && file.Name is not ("index.html" or "shots.jsonl"))
-            .Select(file => file.LinkTarget is not null && file.ResolveLinkTarget(true) is FileInfo { Exists: true } target ? target : file)
+    /// <summary>The files, without our own and hidden ones. Sorting a folder by name is too slow to do at every look.</summary>
+    public static IEnumerable<Recording> List(IEnumerable<string> paths, bool sorted = true) =>
+        paths.SelectMany(path => !sorted && Directory.Exists(path) ? Directory.EnumerateFiles(path).Where(file => !Path.GetFileName(file).StartsWith('.')) : InputFiles.Expand(path))
+            .Select(path => new FileInfo(path)).Where(file => file.Exists && file.Name is not ("index.html" or "shots.jsonl"))
+            .Select(file => file.Attributes.HasFlag(FileAttributes.ReparsePoint) && file.ResolveLinkTarget(true) is FileInfo { Exists: true } target ? target : file)
             .Select(file => new Recording(file.FullName, file.Length, file.LastWriteTimeUtc)).DistinctBy(file => file.Path);
 
     /// <summary>The newest finished file, if any.</summary>
     public Recording? Next()
     {
-        seen = List(paths).Where(file => !done(file)).ToDictionary(file => file.Path, file => seen.TryGetValue(file.Path, out var before) && before.File == file ? before : (file, Stopwatch.GetTimestamp()));
+        seen = List(paths, sorted: false).Where(file => !done(file)).ToDictionary(file => file.Path, file => seen.TryGetValue(file.Path, out var before) && before.File == file ? before : (file, Stopwatch.GetTimestamp()));
         foreach (var (file, since) in seen.Values.OrderByDescending(entry => entry.File.Modified))
         {
             // A writer on another machine cannot be seen. If it pauses, its file is shorter than the last one, or ends within a trace.

@@ -19,6 +19,19 @@ public sealed class ShardTests : Sandbox
     }
 
     [Fact]
+    public void SeparationMergesEvenWithAnEmptyShard()
+    {
+        Save("p.sgy", Shots.Record(1));
+        Save("vz.sgy", Shots.Record(1));
+        const string Separate = "separate seabed --p @p.sgy --vz @vz.sgy --out";
+        Array.ForEach(["@whole", "@a --shard 0/2", "@b --shard 1/2"], rest => Succeed($"{Separate} {rest}"));
+        Succeed("merge @a/p-down.sgy @b/p-down.sgy --out @down.sgy");
+        Assert.Equal(File.ReadAllBytes(At("whole/p-down.sgy")), File.ReadAllBytes(At("down.sgy")));
+        Refuses(1, "merge @a/p-down.sgy @b/p-up.sgy --out @mixed.sgy", "foreign");
+        Assert.Contains("already finished", Succeed($"{Separate} @a --shard 0/2").Error);
+    }
+
+    [Fact]
     public void WrongPartsAreRefusedAndFinishedOnesAreNotRedone()
     {
         Save("in.sgy", Shots.Record(1), Shots.Record(2));
