@@ -13,8 +13,8 @@ internal sealed unsafe class BandTransform(Fft fft)
     private readonly Scratch<ComplexVector> joined = new();
     private readonly Scratch<ComplexVector> result = new();
 
-    /// <summary>The first number of blocks, from this one up, that makes a fast transform.</summary>
-    public static int NextBlocks(int blocks) => Fft.NextSize(2 * blocks) / 2;
+    /// <summary>The blocks of the first fast transform that holds these bins. Its length is the same at every vector width.</summary>
+    public static int NextBlocks(int bins) => Fft.NextSize(2 * ((bins + 15) / 16)) * 8 / ComplexVector.Count;
 
     public void ToTime(Span<ComplexVector> rows, int blocks) => Run(TransformKind.ComplexForward, rows, blocks);
 

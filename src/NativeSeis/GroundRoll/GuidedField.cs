@@ -69,7 +69,7 @@ internal sealed class GuidedField
     {
         this.lines = lines;
         (Axis, Velocity, ThinnessSquared, Period) = (axis, mode.Velocity, mode.ThinnessSquared, 1 / mode.MeanFrequency);
-        Blocks = BandTransform.NextBlocks(ComplexVector.Blocks((int)(mode.TopFrequency / axis.Step) + 4));
+        Blocks = BandTransform.NextBlocks((int)(mode.TopFrequency / axis.Step) + 4);
         stations.Take(lines.Order.Length);
         spectra.Take((long)stations.Length * Blocks);
         crew.ForBatches(stations.Length, (worker, first, count) =>

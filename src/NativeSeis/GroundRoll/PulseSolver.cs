@@ -37,7 +37,7 @@ internal sealed class PulseSolver
 
         var farthest = Math.Max(line[0].Distance, line[^1].Distance);
         var end = alignment.Tau.IndexAtOrAfter(alignment.Centre + Reach * field.Period + Tail(field, farthest));
-        width = Math.Clamp(ComplexVector.Blocks(end), 1, field.Blocks);
+        width = Math.Clamp(ComplexVector.Blocks((end + 15) / 16 * 16), 1, field.Blocks);
         Normalise(alignment, field.Blocks, norms);
 
         // The better the law holds, the longer the solve can be, and the less it takes of what crosses the mode.

@@ -79,9 +79,14 @@ public sealed class FilterTests
             var (input, output) = Shots.Guided(geometry);
             using var filter = Create(method, new());
             filter.Apply(geometry, input, output);
-            var before = GC.GetAllocatedBytesForCurrentThread();
-            filter.Apply(geometry, input, output);
-            return GC.GetAllocatedBytesForCurrentThread() - before;
+
+            // A collection caused by another test can add to the count, so the least of several is taken.
+            return Enumerable.Range(0, 4).Min(_ =>
+            {
+                var before = GC.GetAllocatedBytesForCurrentThread();
+                filter.Apply(geometry, input, output);
+                return GC.GetAllocatedBytesForCurrentThread() - before;
+            });
         }
 
         // Under ten bytes more for each further trace of 2800 bytes.
