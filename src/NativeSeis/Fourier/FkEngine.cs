@@ -127,14 +127,6 @@ internal sealed class FkEngine(Crew crew)
         for (var row = 0; row < y.Count; row++)
         {
             space.Slice(row * x.Count, x.Count).CopyTo(line);
-            for (var cell = 0; predict && cell < x.Count; cell++)
-            {
-                if (cells[row * x.Count + cell] < 0)
-                {
-                    line[cell] = default;
-                }
-            }
-
             Prediction.FillGaps(line[..x.Count], predict ? cells.Row(row, x.Count) : []);
             Prediction.Pad(line[..x.Padded], x.Count, reach);
             fft.Lanes(x.Padded).Transform(line, 1, mixed[(row * (x.Padded + 1))..], inverse: false);

@@ -28,7 +28,7 @@ internal static class Prediction
     /// <summary>Fills the zeros after the first <paramref name="count"/> values with a fading prediction.</summary>
     public static void Continue(Span<ComplexVector> line, int count) => Extend(line, count - 1, 1, count, count, line.Length - count, fade: true);
 
-    /// <summary>Fills the places whose trace is negative, which must hold zeros, with a blend of predictions from both sides.</summary>
+    /// <summary>Replaces the places whose trace is negative with a blend of predictions from both sides.</summary>
     public static void FillGaps(Span<ComplexVector> line, ReadOnlySpan<int> traces)
     {
         for (var start = traces.IndexOf(-1); start >= 0;)
@@ -36,6 +36,7 @@ internal static class Prediction
             var end = traces[start..].IndexOfAnyExcept(-1) is >= 0 and var live ? start + live : traces.Length;
             var next = traces[end..].IndexOf(-1) is >= 0 and var dead ? end + dead : traces.Length;
             var reach = Math.Min(end - start, LongestGap);
+            line[start..end].Clear();
             if (start > 0)
             {
                 Extend(line, start - 1, 1, start, start, reach, fade: end < line.Length || reach == LongestGap);
