@@ -9,12 +9,15 @@ internal static partial class InputFiles
     /// A folder's files, without hidden ones and with numbers in order (2.dat before 10.dat); the lines of a <c>.txt</c> or
     /// <c>.lst</c> list, relative to the list; or else the file itself.
     /// </summary>
-    public static IReadOnlyList<string> Expand(string path)
+    /// <param name="path">The input's name.</param>
+    /// <param name="sorted">False leaves a folder's files in any order, which is much quicker for a large one.</param>
+    public static IReadOnlyList<string> Expand(string path, bool sorted = true)
     {
         if (Directory.Exists(path))
         {
-            return [.. Directory.EnumerateFiles(path).Where(file => !Path.GetFileName(file).StartsWith('.'))
-                .OrderBy(file => Digits().Replace(Path.GetFileName(file), digits => digits.Value.PadLeft(20, '0')), StringComparer.OrdinalIgnoreCase).ThenBy(file => file, StringComparer.Ordinal)];
+            var visible = Directory.EnumerateFiles(path).Where(file => !Path.GetFileName(file).StartsWith('.'));
+            return !sorted ? [.. visible]
+                : [.. visible.OrderBy(file => Digits().Replace(Path.GetFileName(file), digits => digits.Value.PadLeft(20, '0')), StringComparer.OrdinalIgnoreCase).ThenBy(file => file, StringComparer.Ordinal)];
         }
 
         if (!IsList(path))

@@ -15,9 +15,9 @@ internal sealed class Inbox(string[] paths, double settle, Func<Recording, bool>
     /// <summary>How many files are not done, as of the last look.</summary>
     public int Backlog => seen.Count;
 
-    /// <summary>The files, without our own and hidden ones. Sorting a folder by name is too slow to do at every look.</summary>
+    /// <summary>The files, without our own and hidden ones.</summary>
     public static IEnumerable<Recording> List(IEnumerable<string> paths, bool sorted = true) =>
-        paths.SelectMany(path => !sorted && Directory.Exists(path) ? Directory.EnumerateFiles(path).Where(file => !Path.GetFileName(file).StartsWith('.')) : InputFiles.Expand(path))
+        paths.SelectMany(path => InputFiles.Expand(path, sorted))
             .Select(path => new FileInfo(path)).Where(file => file.Exists && file.Name is not ("index.html" or "shots.jsonl"))
             .Select(file => file.Attributes.HasFlag(FileAttributes.ReparsePoint) && file.ResolveLinkTarget(true) is FileInfo { Exists: true } target ? target : file)
             .Select(file => new Recording(file.FullName, file.Length, file.LastWriteTimeUtc)).DistinctBy(file => file.Path);
