@@ -35,7 +35,9 @@ def separation(traces: int, samples: int, width: int, length: int) -> Work:
     obliquity = (500 * f / np.sqrt(((f + 0.2j) / 1500) ** 2 - k**2)).astype(np.complex64)
 
     def run() -> np.ndarray:
-        upgoing = 0.5 * scipy.fft.rfft2(pressure, (width, length)) - obliquity * scipy.fft.rfft2(vertical, (width, length))
+        upgoing = 0.5 * scipy.fft.rfft2(pressure, (width, length)) - obliquity * scipy.fft.rfft2(
+            vertical, (width, length)
+        )
         return np.asarray(scipy.fft.irfft2(upgoing, (width, length))[:traces, :samples])
 
     return run
@@ -49,7 +51,9 @@ def scipy_fft(*shape: int) -> Work:
 def measured_fftw(*shape: int) -> Work:
     array = pyfftw.zeros_aligned(shape, np.float32)
     spectrum = pyfftw.zeros_aligned((shape[0], shape[1] // 2 + 1), np.complex64)
-    plans = pyfftw.FFTW(array, spectrum, axes=(0, 1)), pyfftw.FFTW(spectrum, array, axes=(0, 1), direction="FFTW_BACKWARD")
+    plans = pyfftw.FFTW(array, spectrum, axes=(0, 1)), pyfftw.FFTW(
+        spectrum, array, axes=(0, 1), direction="FFTW_BACKWARD"
+    )
     return lambda: [plan.execute() for plan in plans]
 
 
@@ -58,7 +62,7 @@ def read(path: str) -> Work:
         with segyio.open(path, ignore_geometry=True) as file:
             file.mmap()
             for first in range(0, file.tracecount, 480):
-                file.trace.raw[first:first + 480]
+                file.trace.raw[first : first + 480]
 
     return run
 
@@ -81,7 +85,12 @@ def peak_memory(command: list[str]) -> int:
 def main(name: str, arguments: list[str]) -> float:
     if name == "memory":
         return peak_memory(arguments)
-    makers: dict[str, Callable[..., Work]] = {"fan": fan, "p/z": separation, "scipy-fft": scipy_fft, "pyfftw": measured_fftw}
+    makers: dict[str, Callable[..., Work]] = {
+        "fan": fan,
+        "p/z": separation,
+        "scipy-fft": scipy_fft,
+        "pyfftw": measured_fftw,
+    }
     return best(read(arguments[0]) if name == "segyio" else makers[name](*map(int, arguments)))
 
 

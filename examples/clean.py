@@ -19,7 +19,14 @@ ns.write(sys.argv[2], [shot.with_samples(clean)])
 clip = np.percentile(np.abs(clean), 98)
 _, axes = plt.subplots(1, 3, sharey=True, figsize=(12, 6))
 for panel, title, image in zip(axes, ["Input", "Output", "Removed"], [samples, clean, samples - clean]):
-    panel.imshow(image.T, cmap="gray_r", vmin=-clip, vmax=clip, aspect="auto", extent=(1, len(image), interval * image.shape[1], 0))
+    panel.imshow(
+        image.T,
+        cmap="gray_r",
+        vmin=-clip,
+        vmax=clip,
+        aspect="auto",
+        extent=(1, len(image), interval * image.shape[1], 0),
+    )
     panel.set(title=title, xlabel="Trace")
 axes[0].set_ylabel("Time (s)")
 plt.savefig(sys.argv[3])

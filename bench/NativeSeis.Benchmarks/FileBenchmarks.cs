@@ -49,8 +49,6 @@ public class FileBenchmarks
     public void Read()
     {
         using var reader = SeismicReader.Open(Path);
-        while (reader.Read(read))
-        {
-        }
+        while (reader.Read(read)) { }
     }
 }

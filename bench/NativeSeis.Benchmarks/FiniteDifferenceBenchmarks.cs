@@ -19,10 +19,22 @@ public class FiniteDifferenceBenchmarks
     {
         public Widths()
         {
-            AddJob(BenchmarkDotNet.Jobs.Job.ShortRun.WithEnvironmentVariable("DOTNET_EnableHWIntrinsic", "0").WithId("scalar"));
-            foreach (var bits in new[] { "128", "256", "512" }.Where(bits => bits != "512" || System.Runtime.Intrinsics.Vector512.IsHardwareAccelerated))
+            AddJob(
+                BenchmarkDotNet
+                    .Jobs.Job.ShortRun.WithEnvironmentVariable("DOTNET_EnableHWIntrinsic", "0")
+                    .WithId("scalar")
+            );
+            foreach (
+                var bits in new[] { "128", "256", "512" }.Where(bits =>
+                    bits != "512" || System.Runtime.Intrinsics.Vector512.IsHardwareAccelerated
+                )
+            )
             {
-                AddJob(BenchmarkDotNet.Jobs.Job.ShortRun.WithEnvironmentVariable("DOTNET_MaxVectorTBitWidth", bits).WithId(bits + " bits"));
+                AddJob(
+                    BenchmarkDotNet
+                        .Jobs.Job.ShortRun.WithEnvironmentVariable("DOTNET_MaxVectorTBitWidth", bits)
+                        .WithId(bits + " bits")
+                );
             }
         }
     }

@@ -8,5 +8,10 @@ if (args is ["table", var page, var program, .. var sections])
 }
 else
 {
-    BenchmarkSwitcher.FromAssembly(typeof(RatioTable).Assembly).Run(args, DefaultConfig.Instance.WithArtifactsPath("artifacts/bench").WithBuildTimeout(TimeSpan.FromMinutes(5)));
+    BenchmarkSwitcher
+        .FromAssembly(typeof(RatioTable).Assembly)
+        .Run(
+            args,
+            DefaultConfig.Instance.WithArtifactsPath("artifacts/bench").WithBuildTimeout(TimeSpan.FromMinutes(5))
+        );
 }

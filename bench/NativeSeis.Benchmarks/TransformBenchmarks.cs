@@ -21,7 +21,12 @@ public class TransformBenchmarks
     public int Batch { get; set; }
 
     [GlobalSetup]
-    public void Plan() => run = Workloads.RoundTrip(new(new() { Backend = Backend, Measure = true }), Array.ConvertAll(Shape.Split('x'), int.Parse), Batch);
+    public void Plan() =>
+        run = Workloads.RoundTrip(
+            new(new() { Backend = Backend, Measure = true }),
+            Array.ConvertAll(Shape.Split('x'), int.Parse),
+            Batch
+        );
 
     [Benchmark]
     public void ForwardAndBack() => run();

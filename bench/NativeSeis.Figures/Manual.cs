@@ -8,7 +8,10 @@ internal sealed class Manual(string folder)
 {
     public void Picture(string name, Figure figure)
     {
-        File.WriteAllBytes(Path.Combine(Directory.CreateDirectory(Path.Combine(folder, "images")).FullName, name), figure.ToPng());
+        File.WriteAllBytes(
+            Path.Combine(Directory.CreateDirectory(Path.Combine(folder, "images")).FullName, name),
+            figure.ToPng()
+        );
         Console.WriteLine($"Drew images/{name}");
     }
 
@@ -18,7 +21,12 @@ internal sealed class Manual(string folder)
         var lines = rows.Select(row => $"| {string.Join(" | ", row)} |\n").ToList();
         lines.Insert(1, string.Concat(Enumerable.Repeat("|---", rows[0].Length)) + "|\n");
         var path = Path.Combine(folder, page);
-        File.WriteAllText(path, Regex.Replace(File.ReadAllText(path), "(?s)(?<=<!-- table -->\n).*(?=<!-- end -->)", _ => string.Concat(lines)));
+        File.WriteAllText(
+            path,
+            Regex.Replace(File.ReadAllText(path), "(?s)(?<=<!-- table -->\n).*(?=<!-- end -->)", _ =>
+                string.Concat(lines)
+            )
+        );
         Console.Write(string.Concat(lines));
     }
 }

@@ -8,7 +8,13 @@ internal static class Records
 {
     public static ComputeOptions Compute { get; } = new() { Threads = Environment.ProcessorCount };
 
-    public static float[] Exact(EarthModel earth, Source source, Sampling time, Geometry geometry, params Channel[] channels)
+    public static float[] Exact(
+        EarthModel earth,
+        Source source,
+        Sampling time,
+        Geometry geometry,
+        params Channel[] channels
+    )
     {
         var record = new float[channels.Length * geometry.Count * time.Count];
         using var modeller = new ExactModeller(time, earth, source, Compute);
@@ -18,13 +24,19 @@ internal static class Records
 
     /// <summary>The samples plus seeded white noise of the given RMS.</summary>
     public static float[] Noisy(float[] samples, double rms, int seed = 1) =>
-        new Random(seed) is var random ? Array.ConvertAll(samples, value => (float)(value + rms * Math.Sqrt(12) * (random.NextDouble() - 0.5))) : [];
+        new Random(seed) is var random
+            ? Array.ConvertAll(samples, value => (float)(value + rms * Math.Sqrt(12) * (random.NextDouble() - 0.5)))
+            : [];
 
     public static double Rms(float[] samples) => Math.Sqrt(samples.Average(value => (double)value * value));
 
     /// <summary>The answer's energy over the error's, in dB, over the samples that count.</summary>
     public static double Score(float[] answer, float[] result, Func<int, bool> counts) =>
-        10 * Math.Log10(Enumerable.Range(0, answer.Length).Where(counts).Sum(i => Math.Pow(answer[i], 2)) / Enumerable.Range(0, answer.Length).Where(counts).Sum(i => Math.Pow(answer[i] - result[i], 2)));
+        10
+        * Math.Log10(
+            Enumerable.Range(0, answer.Length).Where(counts).Sum(i => Math.Pow(answer[i], 2))
+                / Enumerable.Range(0, answer.Length).Where(counts).Sum(i => Math.Pow(answer[i] - result[i], 2))
+        );
 
     public static float[] Clean(GroundRollFilter filter, Geometry geometry, float[] input)
     {

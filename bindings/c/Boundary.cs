@@ -4,7 +4,9 @@ using System.Text;
 
 namespace NativeSeis.C;
 
-/// <summary>What every exported function shares: handles, checked pointers, and exceptions turned into statuses.</summary>
+/// <summary>
+/// What every exported function shares: handles, checked pointers, and exceptions turned into statuses.
+/// </summary>
 internal static unsafe class Boundary
 {
     /// <summary>Handles are numbers that are never reused, so a stale one is found out and not followed.</summary>
@@ -33,10 +35,10 @@ internal static unsafe class Boundary
 
     [UnmanagedCallersOnly(EntryPoint = "ns_destroy")]
     public static int Destroy(nint handle) => handle == 0 ? 0 : Use<IDisposable>(handle, owned =>
-    {
-        Handles.TryRemove(handle, out _);
-        owned.Dispose();
-    });
+            {
+                Handles.TryRemove(handle, out _);
+                owned.Dispose();
+            });
 
     public static int Guard(Action work)
     {
@@ -48,43 +50,51 @@ internal static unsafe class Boundary
         catch (Exception error)
         {
             message = Pinned(error.Message);
-            return (int)(error switch
-            {
-                ArgumentException or OverflowException or ObjectDisposedException => Status.BadArgument,
-                IOException or InvalidDataException or UnauthorizedAccessException => Status.BadFile,
-                OutOfMemoryException => Status.NoMemory,
-                DllNotFoundException => Status.NoBackend,
-                _ => Status.InternalError,
-            });
+            return (int)(
+                error switch
+                {
+                    ArgumentException or OverflowException or ObjectDisposedException => Status.BadArgument,
+                    IOException or InvalidDataException or UnauthorizedAccessException => Status.BadFile,
+                    OutOfMemoryException => Status.NoMemory,
+                    DllNotFoundException => Status.NoBackend,
+                    _ => Status.InternalError,
+                }
+            );
         }
     }
 
-    public static int Create(nint* handle, Func<IDisposable> make) => Guard(() =>
-    {
-        var place = Buffer(handle, 1, "handle");
-        place[0] = 0;
-        var (owned, number) = (make(), (nint)(Interlocked.Increment(ref issued) << 4));
-        (Handles[number], place[0]) = (owned, number);
-    });
+    public static int Create(nint* handle, Func<IDisposable> make) =>
+        Guard(() =>
+        {
+            var place = Buffer(handle, 1, "handle");
+            place[0] = 0;
+            var (owned, number) = (make(), (nint)(Interlocked.Increment(ref issued) << 4));
+            (Handles[number], place[0]) = (owned, number);
+        });
 
     /// <summary>Works on a handle's object, one thread at a time.</summary>
     public static int Use<T>(nint handle, Action<T> work)
-        where T : class => Guard(() =>
-    {
-        var owned = Find<T>(handle);
-        lock (owned)
+        where T : class =>
+        Guard(() =>
         {
-            work(Find<T>(handle));
-        }
-    });
+            var owned = Find<T>(handle);
+            lock (owned)
+            {
+                work(Find<T>(handle));
+            }
+        });
 
     public static T Find<T>(nint handle)
-        where T : class => Handles.GetValueOrDefault(handle) as T ?? throw new ArgumentException("The handle is null, destroyed, or of another kind.");
+        where T : class =>
+        Handles.GetValueOrDefault(handle) as T
+        ?? throw new ArgumentException("The handle is null, destroyed, or of another kind.");
 
     public static Span<T> Buffer<T>(T* start, nuint length, string name)
         where T : unmanaged =>
-        length > int.MaxValue ? throw new ArgumentException($"{name} has {length} elements, past the limit of {int.MaxValue}.")
-        : start is null && length > 0 ? throw new ArgumentException($"{name} is null.") : new(start, (int)length);
+        length > int.MaxValue
+            ? throw new ArgumentException($"{name} has {length} elements, past the limit of {int.MaxValue}.")
+        : start is null && length > 0 ? throw new ArgumentException($"{name} is null.")
+        : new(start, (int)length);
 
     /// <summary>A caller's options. Members that a later header added must be zero.</summary>
     public static T Options<T>(T* options)
@@ -92,11 +102,15 @@ internal static unsafe class Boundary
     {
         var size = options is null ? 0 : *(nuint*)options;
         return options is null ? default
-            : size < (nuint)sizeof(T) || size > 4096 ? throw new ArgumentException($"The options' size is {size}; set it to their sizeof, {sizeof(T)}.")
-            : new Span<byte>(options + 1, (int)size - sizeof(T)).ContainsAnyExcept((byte)0) ? throw new ArgumentException("The options use members that this version of the library lacks.") : *options;
+            : size < (nuint)sizeof(T) || size > 4096
+                ? throw new ArgumentException($"The options' size is {size}; set it to their sizeof, {sizeof(T)}.")
+            : new Span<byte>(options + 1, (int)size - sizeof(T)).ContainsAnyExcept((byte)0)
+                ? throw new ArgumentException("The options use members that this version of the library lacks.")
+            : *options;
     }
 
-    public static string Text(byte* text) => Marshal.PtrToStringUTF8((nint)text) ?? throw new ArgumentException("The path is null.");
+    public static string Text(byte* text) =>
+        Marshal.PtrToStringUTF8((nint)text) ?? throw new ArgumentException("The path is null.");
 
     public static byte[] Pinned(string text)
     {

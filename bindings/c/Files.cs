@@ -10,81 +10,136 @@ internal static unsafe class Files
     private const int HeaderSize = 240;
 
     [UnmanagedCallersOnly(EntryPoint = "ns_reader_create")]
-    public static int Open(byte* path, CRead* options, nint* handle) => Create(handle, () => Options(options) is var given ? new Reader(SeismicReader.Open(Text(path), new()
-    {
-        Offsets = given.OffsetStep == 0 ? null : (given.FirstOffset, given.OffsetStep),
-        Shard = given.Shards == 0 ? null : checked(((int)given.Shard, (int)given.Shards)),
-    })) : null!);
+    public static int Open(byte* path, CRead* options, nint* handle) =>
+        Create(handle, () =>
+            Options(options) is var given
+                ? new Reader(
+                    SeismicReader.Open(
+                        Text(path),
+                        new()
+                        {
+                            Offsets = given.OffsetStep == 0 ? null : (given.FirstOffset, given.OffsetStep),
+                            Shard = given.Shards == 0 ? null : checked(((int)given.Shard, (int)given.Shards)),
+                        }
+                    )
+                )
+                : null!
+        );
 
     [UnmanagedCallersOnly(EntryPoint = "ns_reader_next")]
     public static int Next(nint handle, CGather* gather) => Use<Reader>(handle, reader =>
-    {
-        var next = reader.Gather;
-        (Buffer(gather, 1, "gather")[0], reader.Holds) = (default, false);
-        reader.Holds = reader.File.Read(next);
-        *gather = reader.Holds ? new(new(next.Time.Count, next.Time.Interval, next.Time.First), next.Count, next.GeometrySource is null ? 0 : 1) : default;
-    });
+        {
+            var next = reader.Gather;
+            (Buffer(gather, 1, "gather")[0], reader.Holds) = (default, false);
+            reader.Holds = reader.File.Read(next);
+            *gather = reader.Holds
+                ? new(
+                    new(next.Time.Count, next.Time.Interval, next.Time.First),
+                    next.Count,
+                    next.GeometrySource is null ? 0 : 1
+                )
+                : default;
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "ns_reader_copy")]
-    public static int Copy(nint handle, nuint traces, Position* sources, Position* receivers, byte* headers, byte* live, float* samples, nuint length) => Use<Reader>(handle, reader =>
-    {
-        var gather = reader.Holds ? reader.Gather : throw new ArgumentException("The reader holds no gather; call ns_reader_next.");
-        if (traces != (nuint)gather.Count || (samples is not null && length != (nuint)gather.Samples.Length))
+    public static int Copy(
+        nint handle,
+        nuint traces,
+        Position* sources,
+        Position* receivers,
+        byte* headers,
+        byte* live,
+        float* samples,
+        nuint length
+    ) => Use<Reader>(handle, reader =>
         {
-            throw new ArgumentException($"The gather has {gather.Count} traces and {gather.Samples.Length} samples, not {traces} and {length}.");
-        }
-
-        (sources is null ? [] : gather.GeometryOrDepths.Sources).CopyTo(new(sources, gather.Count));
-        (receivers is null ? [] : gather.GeometryOrDepths.Receivers).CopyTo(new(receivers, gather.Count));
-        (samples is null ? [] : gather.Samples).CopyTo(new(samples, gather.Samples.Length));
-        for (var trace = 0; trace < gather.Count; trace++)
-        {
-            (headers is null ? [] : gather.Header(trace)[..HeaderSize]).CopyTo(new(headers + (long)trace * HeaderSize, HeaderSize));
-            if (live is not null)
+            var gather = reader.Holds
+                ? reader.Gather
+                : throw new ArgumentException("The reader holds no gather; call ns_reader_next.");
+            if (traces != (nuint)gather.Count || (samples is not null && length != (nuint)gather.Samples.Length))
             {
-                live[trace] = gather.IsLive(trace) ? (byte)1 : (byte)0;
+                throw new ArgumentException(
+                    $"The gather has {gather.Count} traces and {gather.Samples.Length} samples, not {traces} and {length}."
+                );
             }
-        }
-    });
+
+            (sources is null ? [] : gather.GeometryOrDepths.Sources).CopyTo(new(sources, gather.Count));
+            (receivers is null ? [] : gather.GeometryOrDepths.Receivers).CopyTo(new(receivers, gather.Count));
+            (samples is null ? [] : gather.Samples).CopyTo(new(samples, gather.Samples.Length));
+            for (var trace = 0; trace < gather.Count; trace++)
+            {
+                (headers is null ? [] : gather.Header(trace)[..HeaderSize]).CopyTo(
+                    new(headers + (long)trace * HeaderSize, HeaderSize)
+                );
+                if (live is not null)
+                {
+                    live[trace] = gather.IsLive(trace) ? (byte)1 : (byte)0;
+                }
+            }
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "ns_writer_create")]
-    public static int Begin(byte* path, nint like, nint* handle) => Create(handle, () => new Writer(SeismicWriter.Create(Text(path), new() { Like = like == 0 ? null : Find<Reader>(like).File, KeepOrder = false })));
+    public static int Begin(byte* path, nint like, nint* handle) =>
+        Create(handle, () =>
+            new Writer(
+                SeismicWriter.Create(
+                    Text(path),
+                    new() { Like = like == 0 ? null : Find<Reader>(like).File, KeepOrder = false }
+                )
+            )
+        );
 
     [UnmanagedCallersOnly(EntryPoint = "ns_writer_write")]
-    public static int Write(nint handle, CSampling* time, nuint traces, Position* sources, Position* receivers, byte* headers, float* samples, nuint length) => Use<Writer>(handle, writer =>
-    {
-        var axis = CSampling.Read(time);
-        if (traces > Limits.GatherTraces || length != traces * (nuint)axis.Count)
+    public static int Write(
+        nint handle,
+        CSampling* time,
+        nuint traces,
+        Position* sources,
+        Position* receivers,
+        byte* headers,
+        float* samples,
+        nuint length
+    ) => Use<Writer>(handle, writer =>
         {
-            throw new ArgumentException($"{length} samples are no gather of {traces} traces by {axis.Count}.");
-        }
+            var axis = CSampling.Read(time);
+            if (traces > Limits.GatherTraces || length != traces * (nuint)axis.Count)
+            {
+                throw new ArgumentException($"{length} samples are no gather of {traces} traces by {axis.Count}.");
+            }
 
-        var values = Buffer(samples, length, "samples");
-        var gather = new Gather(axis, headers is null ? new(Buffer(sources, traces, "sources"), Buffer(receivers, traces, "receivers")) : Geometry.Line((int)traces, 0, 0), ++writer.Records);
-        for (var trace = 0; headers is not null && trace < gather.Count; trace++)
-        {
-            new Span<byte>(headers + (long)trace * HeaderSize, HeaderSize).CopyTo(gather.Header(trace));
-        }
+            var values = Buffer(samples, length, "samples");
+            var gather = new Gather(
+                axis,
+                headers is null
+                    ? new(Buffer(sources, traces, "sources"), Buffer(receivers, traces, "receivers"))
+                    : Geometry.Line((int)traces, 0, 0),
+                ++writer.Records
+            );
+            for (var trace = 0; headers is not null && trace < gather.Count; trace++)
+            {
+                new Span<byte>(headers + (long)trace * HeaderSize, HeaderSize).CopyTo(gather.Header(trace));
+            }
 
-        writer.File.Write(gather, values);
-    });
+            writer.File.Write(gather, values);
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "ns_writer_finish")]
     public static int Finish(nint handle) => Use<Writer>(handle, writer => writer.File.Complete());
 
     [UnmanagedCallersOnly(EntryPoint = "ns_join")]
-    public static int Join(byte** parts, nuint count, byte* path) => Guard(() =>
-    {
-        string[] names = [.. Buffer((nint*)parts, count, "parts").ToArray().Select(part => Text((byte*)part))];
-        if (names.Length == 0 || SeismicWriter.FormatOf(names[0]) != SeismicWriter.FormatOf(Text(path)))
+    public static int Join(byte** parts, nuint count, byte* path) =>
+        Guard(() =>
         {
-            throw new ArgumentException("There must be parts, of the same format as the whole.");
-        }
+            string[] names = [.. Buffer((nint*)parts, count, "parts").ToArray().Select(part => Text((byte*)part))];
+            if (names.Length == 0 || SeismicWriter.FormatOf(names[0]) != SeismicWriter.FormatOf(Text(path)))
+            {
+                throw new ArgumentException("There must be parts, of the same format as the whole.");
+            }
 
-        using var file = new AtomicFile(Text(path));
-        SeismicParts.Join(names, file.Stream);
-        file.Commit();
-    });
+            using var file = new AtomicFile(Text(path));
+            SeismicParts.Join(names, file.Stream);
+            file.Commit();
+        });
 
     private sealed record Reader(SeismicReader File) : IDisposable
     {

@@ -18,13 +18,16 @@ internal sealed unsafe class Fftw : INativeFft
     /// <exception cref="DllNotFoundException">FFTW cannot be loaded.</exception>
     public Fftw(string? path, bool measure)
     {
-        string[] names = OperatingSystem.IsWindows() ? ["libfftw3f-3.dll", "fftw3f.dll"]
+        string[] names =
+            OperatingSystem.IsWindows() ? ["libfftw3f-3.dll", "fftw3f.dll"]
             : OperatingSystem.IsMacOS() ? ["libfftw3f.3.dylib"]
             : ["libfftw3f.so.3", "libfftw3f.so"];
         library = NativeLoader.Load("FFTW", path, names);
         destroy = (delegate* unmanaged<nint, void>)Export("destroy_plan");
         this.measure = measure;
-        Description = NativeLibrary.TryGetExport(library, "fftwf_version", out var version) ? Marshal.PtrToStringAnsi(version)! : "fftw";
+        Description = NativeLibrary.TryGetExport(library, "fftwf_version", out var version)
+            ? Marshal.PtrToStringAnsi(version)!
+            : "fftw";
     }
 
     public string Description { get; }
@@ -53,14 +56,64 @@ internal sealed unsafe class Fftw : INativeFft
                 {
                     if (kind is TransformKind.ComplexForward or TransformKind.ComplexInverse)
                     {
-                        var complex = (delegate* unmanaged<int, int*, int, void*, int*, int, int, void*, int*, int, int, int, uint, nint>)Export("plan_many_dft");
+                        var complex = (delegate* unmanaged<
+                            int,
+                            int*,
+                            int,
+                            void*,
+                            int*,
+                            int,
+                            int,
+                            void*,
+                            int*,
+                            int,
+                            int,
+                            int,
+                            uint,
+                            nint>)Export("plan_many_dft");
                         var sign = kind == TransformKind.ComplexForward ? -1 : 1;
-                        return new FftwPlan(this, complex(shape.Length, n, batch, from, null, stride, distance, to, null, stride, distance, sign, flags), "dft");
+                        return new FftwPlan(
+                            this,
+                            complex(
+                                shape.Length,
+                                n,
+                                batch,
+                                from,
+                                null,
+                                stride,
+                                distance,
+                                to,
+                                null,
+                                stride,
+                                distance,
+                                sign,
+                                flags
+                            ),
+                            "dft"
+                        );
                     }
 
-                    var (name, fromDistance, toDistance) = kind == TransformKind.RealForward ? ("dft_r2c", size, half) : ("dft_c2r", half, size);
-                    var real = (delegate* unmanaged<int, int*, int, void*, int*, int, int, void*, int*, int, int, uint, nint>)Export("plan_many_" + name);
-                    return new FftwPlan(this, real(shape.Length, n, batch, from, null, 1, fromDistance, to, null, 1, toDistance, flags), name);
+                    var (name, fromDistance, toDistance) =
+                        kind == TransformKind.RealForward ? ("dft_r2c", size, half) : ("dft_c2r", half, size);
+                    var real = (delegate* unmanaged<
+                        int,
+                        int*,
+                        int,
+                        void*,
+                        int*,
+                        int,
+                        int,
+                        void*,
+                        int*,
+                        int,
+                        int,
+                        uint,
+                        nint>)Export("plan_many_" + name);
+                    return new FftwPlan(
+                        this,
+                        real(shape.Length, n, batch, from, null, 1, fromDistance, to, null, 1, toDistance, flags),
+                        name
+                    );
                 }
             }
         }

@@ -8,9 +8,18 @@ namespace NativeSeis.Native;
 /// </summary>
 internal sealed unsafe class Mkl : INativeFft
 {
-    private const int NumberOfTransforms = 7, ConjugateEvenStorage = 10, Placement = 11, InputStrides = 12, OutputStrides = 13;
-    private const int InputDistance = 14, OutputDistance = 15, ThreadLimit = 27;
-    private const int ComplexDomain = 32, RealDomain = 33, ComplexComplex = 39, NotInPlace = 44;
+    private const int NumberOfTransforms = 7,
+        ConjugateEvenStorage = 10,
+        Placement = 11,
+        InputStrides = 12,
+        OutputStrides = 13;
+    private const int InputDistance = 14,
+        OutputDistance = 15,
+        ThreadLimit = 27;
+    private const int ComplexDomain = 32,
+        RealDomain = 33,
+        ComplexComplex = 39,
+        NotInPlace = 44;
 
     private readonly nint library;
     private readonly delegate* unmanaged<nint, int, nint, CLong> set;
@@ -24,7 +33,8 @@ internal sealed unsafe class Mkl : INativeFft
             throw new DllNotFoundException("MKL runs only on x64.");
         }
 
-        string[] names = OperatingSystem.IsWindows() ? ["mkl_rt.3.dll", "mkl_rt.2.dll", "mkl_rt.dll"]
+        string[] names = OperatingSystem.IsWindows()
+            ? ["mkl_rt.3.dll", "mkl_rt.2.dll", "mkl_rt.dll"]
             : ["libmkl_rt.so.3", "libmkl_rt.so.2", "libmkl_rt.so.1", "libmkl_rt.so"];
         library = NativeLoader.Load("MKL", path, names);
         set = (delegate* unmanaged<nint, int, nint, CLong>)Export("DftiSetValue");
@@ -45,7 +55,8 @@ internal sealed unsafe class Mkl : INativeFft
         var lengths = stackalloc CLong[rank];
         var signalStrides = stackalloc CLong[rank + 1];
         var spectrumStrides = stackalloc CLong[rank + 1];
-        int signalSize = interleaved ? batch : 1, spectrumSize = signalSize;
+        int signalSize = interleaved ? batch : 1,
+            spectrumSize = signalSize;
         for (var axis = rank - 1; axis >= 0; axis--)
         {
             lengths[axis] = new(shape[axis]);
@@ -57,9 +68,20 @@ internal sealed unsafe class Mkl : INativeFft
 
         nint descriptor;
         var domain = real ? RealDomain : ComplexDomain;
-        Check(rank == 1
-            ? ((delegate* unmanaged<nint*, int, CLong, CLong>)Export("DftiCreateDescriptor_s_1d"))(&descriptor, domain, lengths[0])
-            : ((delegate* unmanaged<nint*, int, CLong, CLong*, CLong>)Export("DftiCreateDescriptor_s_md"))(&descriptor, domain, new(rank), lengths));
+        Check(
+            rank == 1
+                ? ((delegate* unmanaged<nint*, int, CLong, CLong>)Export("DftiCreateDescriptor_s_1d"))(
+                    &descriptor,
+                    domain,
+                    lengths[0]
+                )
+                : ((delegate* unmanaged<nint*, int, CLong, CLong*, CLong>)Export("DftiCreateDescriptor_s_md"))(
+                    &descriptor,
+                    domain,
+                    new(rank),
+                    lengths
+                )
+        );
 
         var forward = kind is TransformKind.RealForward or TransformKind.ComplexForward;
         var plan = new MklPlan(this, descriptor, Export(forward ? "DftiComputeForward" : "DftiComputeBackward"));

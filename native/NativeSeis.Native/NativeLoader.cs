@@ -21,7 +21,12 @@ internal static class NativeLoader
             }
         }
 
-        var packaged = Path.Combine(AppContext.BaseDirectory, "runtimes", RuntimeInformation.RuntimeIdentifier, "native");
+        var packaged = Path.Combine(
+            AppContext.BaseDirectory,
+            "runtimes",
+            RuntimeInformation.RuntimeIdentifier,
+            "native"
+        );
         string[] folders = path is null ? [AppContext.BaseDirectory, packaged, ""] : [path];
         foreach (var folder in folders)
         {

@@ -13,11 +13,27 @@ internal static partial class Application
 {
     public static int Run(string[] args, Terminal terminal)
     {
-        var root = new Command("nativeseis", "Takes ground roll and ghosts out of seismic records without harming the reflections.")
+        var root = new Command(
+            "nativeseis",
+            "Takes ground roll and ghosts out of seismic records without harming the reflections."
+        )
         {
-            new InfoCommand(), new ConvertCommand(), new PlotCommand(), new GroundRollCommand(),
-            new Command("separate", "Separates up- from downgoing waves by Green's theorem.") { new SeparateLandCommand(), new SeparateSeabedCommand() },
-            new DeghostCommand(), new NearSurfaceCommand(), new ModelCommand(), new QcCommand(), new MergeCommand(), new BenchCommand(), new DemoCommand(),
+            new InfoCommand(),
+            new ConvertCommand(),
+            new PlotCommand(),
+            new GroundRollCommand(),
+            new Command("separate", "Separates up- from downgoing waves by Green's theorem.")
+            {
+                new SeparateLandCommand(),
+                new SeparateSeabedCommand(),
+            },
+            new DeghostCommand(),
+            new NearSurfaceCommand(),
+            new ModelCommand(),
+            new QcCommand(),
+            new MergeCommand(),
+            new BenchCommand(),
+            new DemoCommand(),
         };
         var help = new HelpOption();
         help.Action = new HelpWithNotes((HelpAction)help.Action!);
@@ -31,8 +47,13 @@ internal static partial class Application
             if (parsed.Action is ParseErrorAction)
             {
                 // An unknown option is taken for a file name, which makes every other complaint misleading.
-                var unknown = parsed.Tokens.FirstOrDefault(token => token.Type == System.CommandLine.Parsing.TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal));
-                throw new UsageException(unknown is null ? parsed.Errors[0].Message : $"There is no option {unknown.Value}.");
+                var unknown = parsed.Tokens.FirstOrDefault(token =>
+                    token.Type == System.CommandLine.Parsing.TokenType.Argument
+                    && token.Value.StartsWith("--", StringComparison.Ordinal)
+                );
+                throw new UsageException(
+                    unknown is null ? parsed.Errors[0].Message : $"There is no option {unknown.Value}."
+                );
             }
 
             if (parsed.Action is null && parsed.CommandResult.Command is Verb verb)
@@ -58,21 +79,32 @@ internal static partial class Application
         }
         catch (Exception error)
         {
-            terminal.Fail(terminal.Cancellation.IsCancellationRequested ? "Stopped; no unfinished file is left." : Explain(error));
+            terminal.Fail(
+                terminal.Cancellation.IsCancellationRequested ? "Stopped; no unfinished file is left." : Explain(error)
+            );
             return 1;
         }
     }
 
     /// <summary>An exception's message, without the framework's note of the parameter.</summary>
-    public static string Explain(Exception error) => error switch
-    {
-        OutOfMemoryException and not InsufficientMemoryException => "There is not enough memory. Fewer --threads need less.",
-        IOException or ArgumentException or InvalidDataException or UnauthorizedAccessException or DllNotFoundException or InsufficientMemoryException => ParameterNote().Replace(error.Message, ""),
-        TypeInitializationException { InnerException: { } cause } => Explain(cause),
-        _ => $"An internal error stopped the run; please report it. {error.GetType().Name}: {error.Message} {error.StackTrace?.Split('\n')[0].Trim()}",
-    };
+    public static string Explain(Exception error) =>
+        error switch
+        {
+            OutOfMemoryException and not InsufficientMemoryException =>
+                "There is not enough memory. Fewer --threads need less.",
+            IOException
+            or ArgumentException
+            or InvalidDataException
+            or UnauthorizedAccessException
+            or DllNotFoundException
+            or InsufficientMemoryException => ParameterNote().Replace(error.Message, ""),
+            TypeInitializationException { InnerException: { } cause } => Explain(cause),
+            _ =>
+                $"An internal error stopped the run; please report it. {error.GetType().Name}: {error.Message} {error.StackTrace?.Split('\n')[0].Trim()}",
+        };
 
-    private static string Name(Command command) => command.Parents.FirstOrDefault() is Command parent ? $"{Name(parent)} {command.Name}" : command.Name;
+    private static string Name(Command command) =>
+        command.Parents.FirstOrDefault() is Command parent ? $"{Name(parent)} {command.Name}" : command.Name;
 
     [GeneratedRegex(@" \(Parameter '.*'\)")]
     private static partial Regex ParameterNote();
@@ -96,7 +128,9 @@ internal static partial class Application
         public override int Invoke(ParseResult parseResult)
         {
             using var fft = new Fft();
-            parseResult.InvocationConfiguration.Output.WriteLine($"nativeseis {Job.Version}\nvector width: {Vector<float>.Count} floats\nfft: {fft.Description}");
+            parseResult.InvocationConfiguration.Output.WriteLine(
+                $"nativeseis {Job.Version}\nvector width: {Vector<float>.Count} floats\nfft: {fft.Description}"
+            );
             return 0;
         }
     }

@@ -5,29 +5,77 @@ using static NativeSeis.Cli.Verb;
 
 namespace NativeSeis.Cli;
 
-/// <summary>The options that say how to read a file. Every command takes them, and <c>info --help</c> lists them all.</summary>
+/// <summary>
+/// The options that say how to read a file. Every command takes them, and <c>info --help</c> lists them all.
+/// </summary>
 internal sealed class InputFlags
 {
     public const string Hint = "'nativeseis info --help' lists more options, for files with wrong or missing headers.";
 
-    private readonly Option<double[]?> offsets = Numbers("--offsets", "FIRST:STEP", "Offsets in metres, for a file that has no positions.");
-    private readonly Option<string?> positions = Text("--positions", "FILE.csv", "Positions from a table: record, channel, sx, sy, gx, gy.");
+    private readonly Option<double[]?> offsets = Numbers(
+        "--offsets",
+        "FIRST:STEP",
+        "Offsets in metres, for a file that has no positions."
+    );
+    private readonly Option<string?> positions = Text(
+        "--positions",
+        "FILE.csv",
+        "Positions from a table: record, channel, sx, sy, gx, gy."
+    );
     private readonly Option<string?> sps = Text("--sps", "S,R,X", "Positions from SPS files, parted by commas.");
-    private readonly Option<GeometrySource?> geometry = Choice<GeometrySource>("--geometry", "Where positions come from; 'given' is --offsets.");
-    private readonly Option<HeaderField[]?> gatherBy = Parsed<HeaderField[]?>("--gather-by", "KEY,...", "Header fields that make a gather, such as cdp or gx,gy or 189:4. The file need not be sorted.", text => Array.ConvertAll(text.Split(','), HeaderField.Parse));
-    private readonly Option<Dictionary<HeaderField, HeaderField>?> headerMap = Parsed<Dictionary<HeaderField, HeaderField>?>("--header", "KEY=BYTE,...", "Reads a field from other bytes, such as gx=181,gy=185 or fldr=197:2.", Remap);
+    private readonly Option<GeometrySource?> geometry = Choice<GeometrySource>(
+        "--geometry",
+        "Where positions come from; 'given' is --offsets."
+    );
+    private readonly Option<HeaderField[]?> gatherBy = Parsed<HeaderField[]?>(
+        "--gather-by",
+        "KEY,...",
+        "Header fields that make a gather, such as cdp or gx,gy or 189:4. The file need not be sorted.",
+        text => Array.ConvertAll(text.Split(','), HeaderField.Parse)
+    );
+    private readonly Option<Dictionary<HeaderField, HeaderField>?> headerMap = Parsed<Dictionary<
+        HeaderField,
+        HeaderField
+    >?>("--header", "KEY=BYTE,...", "Reads a field from other bytes, such as gx=181,gy=185 or fldr=197:2.", Remap);
     private readonly Option<double?> interval = Number("--dt", "SECONDS", "The sample interval.");
     private readonly Option<double?> firstTime = Number("--t0", "SECONDS", "The time of the first sample.", -1e12);
-    private readonly Option<int?> samples = Whole("--samples", "The samples in each SEG-Y trace.", 1, Limits.TraceSamples);
+    private readonly Option<int?> samples = Whole(
+        "--samples",
+        "The samples in each SEG-Y trace.",
+        1,
+        Limits.TraceSamples
+    );
     private readonly Option<LengthUnit?> units = Choice<LengthUnit>("--units", "The unit of lengths in the headers.");
-    private readonly Option<double?> coordinateScale = Number("--coordinate-scale", "FACTOR", "Multiplies the headers' coordinates, in place of their scalar.");
-    private readonly Option<double?> elevationScale = Number("--elevation-scale", "FACTOR", "Multiplies the headers' elevations and depths, in place of their scalar.");
-    private readonly Option<CoordinateUnit?> coordinateUnit = Choice<CoordinateUnit>("--coordinate-unit", "What the coordinates measure.");
+    private readonly Option<double?> coordinateScale = Number(
+        "--coordinate-scale",
+        "FACTOR",
+        "Multiplies the headers' coordinates, in place of their scalar."
+    );
+    private readonly Option<double?> elevationScale = Number(
+        "--elevation-scale",
+        "FACTOR",
+        "Multiplies the headers' elevations and depths, in place of their scalar."
+    );
+    private readonly Option<CoordinateUnit?> coordinateUnit = Choice<CoordinateUnit>(
+        "--coordinate-unit",
+        "What the coordinates measure."
+    );
     private readonly Option<SeismicFormat?> format = Choice<SeismicFormat>("--input-format", "The kind of file.");
     private readonly Option<ByteOrder?> byteOrder = Choice<ByteOrder>("--input-byte-order", "The input's byte order.");
-    private readonly Option<SampleFormat?> sampleFormat = Choice<SampleFormat>("--input-sample-format", "The format of SEG-Y samples.");
-    private readonly Option<bool> salvage = Flag("--salvage", "Keeps the whole gathers of a damaged file, and lists what was lost.");
-    private readonly Option<(int, int)?> shard = Parsed<(int, int)?>("--shard", "I/N", "Works on part I of N, counted from 0.", Share);
+    private readonly Option<SampleFormat?> sampleFormat = Choice<SampleFormat>(
+        "--input-sample-format",
+        "The format of SEG-Y samples."
+    );
+    private readonly Option<bool> salvage = Flag(
+        "--salvage",
+        "Keeps the whole gathers of a damaged file, and lists what was lost."
+    );
+    private readonly Option<(int, int)?> shard = Parsed<(int, int)?>(
+        "--shard",
+        "I/N",
+        "Works on part I of N, counted from 0.",
+        Share
+    );
 
     public InputFlags(bool listAll = false)
     {
@@ -39,10 +87,30 @@ internal sealed class InputFlags
     }
 
     public IEnumerable<Option> All =>
-        [offsets, positions, sps, geometry, gatherBy, headerMap, interval, firstTime, samples, units, coordinateScale, elevationScale, coordinateUnit, format, byteOrder, sampleFormat, salvage, shard];
+        [
+            offsets,
+            positions,
+            sps,
+            geometry,
+            gatherBy,
+            headerMap,
+            interval,
+            firstTime,
+            samples,
+            units,
+            coordinateScale,
+            elevationScale,
+            coordinateUnit,
+            format,
+            byteOrder,
+            sampleFormat,
+            salvage,
+            shard,
+        ];
 
     /// <summary>Whether the command line says where the traces were, so that the headers alone no longer do.</summary>
-    public bool GivesPositions(Job job) => new Option[] { offsets, positions, sps, geometry, coordinateScale }.Any(job.Has);
+    public bool GivesPositions(Job job) =>
+        new Option[] { offsets, positions, sps, geometry, coordinateScale }.Any(job.Has);
 
     public ReadOptions Read(Job job)
     {
@@ -70,7 +138,10 @@ internal sealed class InputFlags
             ElevationScale = job.Get(elevationScale),
             Geometry = job.Get(geometry),
             Offsets = job.Get(offsets) is [var first, var step] ? (first, step) : null,
-            Positions = job.Get(positions) is { } table ? PositionTable.ReadCsv(job.Reads(table)) : job.Get(sps) is { } files ? PositionTable.ReadSps([.. files.Split(',').Select(job.Reads)]) : null,
+            Positions =
+                job.Get(positions) is { } table ? PositionTable.ReadCsv(job.Reads(table))
+                : job.Get(sps) is { } files ? PositionTable.ReadSps([.. files.Split(',').Select(job.Reads)])
+                : null,
             GatherBy = job.Get(gatherBy) ?? [],
             HeaderMap = job.Get(headerMap) ?? [],
             Salvage = job.Get(salvage),
@@ -79,13 +150,39 @@ internal sealed class InputFlags
         };
     }
 
-    /// <summary>The options for a file that this program has written from the input: its layout is now plain, and its headers are as they were.</summary>
-    public static ReadOptions Rewritten(ReadOptions options) => options with { Format = null, ByteOrder = null, SampleFormat = null, Samples = null, OnWarning = null };
+    /// <summary>
+    /// The options for a file that this program has written from the input: its layout is now plain, and its headers
+    /// are as they were.
+    /// </summary>
+    public static ReadOptions Rewritten(ReadOptions options) =>
+        options with
+        {
+            Format = null,
+            ByteOrder = null,
+            SampleFormat = null,
+            Samples = null,
+            OnWarning = null,
+        };
 
     private static Dictionary<HeaderField, HeaderField> Remap(string text) =>
-        text.Split(',').Select(pair => pair.Split('=') is [var field, var place] ? (Field: HeaderField.Parse(field), Place: place) : throw new FormatException())
-            .ToDictionary(pair => pair.Field, pair => int.TryParse(pair.Place, CultureInfo.InvariantCulture, out var first) ? new(first, pair.Field.Size) : HeaderField.Parse(pair.Place));
+        text.Split(',')
+            .Select(pair =>
+                pair.Split('=') is [var field, var place]
+                    ? (Field: HeaderField.Parse(field), Place: place)
+                    : throw new FormatException()
+            )
+            .ToDictionary(
+                pair => pair.Field,
+                pair =>
+                    int.TryParse(pair.Place, CultureInfo.InvariantCulture, out var first)
+                        ? new(first, pair.Field.Size)
+                        : HeaderField.Parse(pair.Place)
+            );
 
     private static (int, int)? Share(string text) =>
-        Array.ConvertAll(text.Split('/'), part => int.Parse(part, CultureInfo.InvariantCulture)) is [>= 0 and var index, var count] && index < count ? (index, count) : throw new FormatException();
+        Array.ConvertAll(text.Split('/'), part => int.Parse(part, CultureInfo.InvariantCulture))
+            is [>= 0 and var index, var count]
+        && index < count
+            ? (index, count)
+            : throw new FormatException();
 }

@@ -6,12 +6,14 @@ using NativeSeis.Reports;
 namespace NativeSeis.Cli;
 
 /// <summary>
-/// One run of a command: its arguments, and its files. Outputs are opened before the work, so that a bad name fails at once,
-/// and all get their names together after it. No output may be an input, or another output.
+/// One run of a command: its arguments, and its files. Outputs are opened before the work, so that a bad name fails at
+/// once, and all get their names together after it. No output may be an input, or another output.
 /// </summary>
 internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
 {
-    private readonly HashSet<string> taken = new(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
+    private readonly HashSet<string> taken = new(
+        OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase
+    );
     private readonly List<string> inputs = [];
     private readonly List<IDisposable> resources = [];
     private readonly List<Action> commits = [];
@@ -45,7 +47,15 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
 
     /// <summary>The command and those of its options that were given, for the text header.</summary>
     public string Describe(params Option[] options) =>
-        string.Join(' ', options.Where(Has).SelectMany(option => parsed.GetResult(option)!.Tokens.Select(token => token.Value).Prepend(option.Name)).Prepend(parsed.CommandResult.Command.Name));
+        string.Join(
+            ' ',
+            options
+                .Where(Has)
+                .SelectMany(option =>
+                    parsed.GetResult(option)!.Tokens.Select(token => token.Value).Prepend(option.Name)
+                )
+                .Prepend(parsed.CommandResult.Command.Name)
+        );
 
     /// <summary>Records that a file is an input.</summary>
     public string Reads(string path)
@@ -75,7 +85,11 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
         Claim(path);
         try
         {
-            var writer = Own(path == "-" ? SeismicWriter.Create(terminal.Output, "standard output", options) : SeismicWriter.Create(path, options, terminal.Cancellation));
+            var writer = Own(
+                path == "-"
+                    ? SeismicWriter.Create(terminal.Output, "standard output", options)
+                    : SeismicWriter.Create(path, options, terminal.Cancellation)
+            );
             commits.Add(writer.Complete);
             return writer;
         }
@@ -107,7 +121,9 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
 
     [return: System.Diagnostics.CodeAnalysis.NotNullIfNotNull(nameof(path))]
     public Stream? CreatePicture(string? path) =>
-        path is null or "-" || path.EndsWith(".png", StringComparison.OrdinalIgnoreCase) ? CreateFile(path) : throw new UsageException($"{path}: a picture's name must end in .png.");
+        path is null or "-" || path.EndsWith(".png", StringComparison.OrdinalIgnoreCase)
+            ? CreateFile(path)
+            : throw new UsageException($"{path}: a picture's name must end in .png.");
 
     public void Draw(Stream? picture, Figure figure)
     {
@@ -121,35 +137,54 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
 
     public static void Write(Stream? file, string text) => file?.Write(Encoding.UTF8.GetBytes(text));
 
-    /// <summary>Streams an input through an operator, with progress, and with the gather named in whatever the operator refuses.</summary>
-    public void Stream<TOperator, TResult>(SeismicReader reader, ComputeOptions compute, Func<Sampling, ComputeOptions, TOperator> design, GatherAction<TOperator, TResult> apply, GatherSink<TResult> write)
+    /// <summary>
+    /// Streams an input through an operator, with progress, and with the gather named in whatever the operator refuses.
+    /// </summary>
+    public void Stream<TOperator, TResult>(
+        SeismicReader reader,
+        ComputeOptions compute,
+        Func<Sampling, ComputeOptions, TOperator> design,
+        GatherAction<TOperator, TResult> apply,
+        GatherSink<TResult> write
+    )
         where TOperator : class, IDisposable =>
         terminal.WithProgress(Path.GetFileName(reader.Name), progress => GatherPipeline.Run(
-            reader,
-            design,
-            (TOperator action, Gather gather, Span<float> output) =>
-            {
-                try
+                reader,
+                design,
+                (TOperator action, Gather gather, Span<float> output) =>
                 {
-                    return apply(action, gather, output);
-                }
-                catch (ArgumentException error)
+                    try
+                    {
+                        return apply(action, gather, output);
+                    }
+                    catch (ArgumentException error)
+                    {
+                        throw Refusal(gather, error);
+                    }
+                },
+                write,
+                new()
                 {
-                    throw Refusal(gather, error);
+                    Compute = compute,
+                    Progress = progress,
+                    Cancellation = terminal.Cancellation,
                 }
-            },
-            write,
-            new() { Compute = compute, Progress = progress, Cancellation = terminal.Cancellation }));
+            ));
 
-    public static InvalidDataException Refusal(Gather gather, ArgumentException error) => new($"{Place(gather)}: {Application.Explain(error)}", error);
+    public static InvalidDataException Refusal(Gather gather, ArgumentException error) =>
+        new($"{Place(gather)}: {Application.Explain(error)}", error);
 
     /// <summary>A file's path in a folder, which is made if need be.</summary>
-    public static string InFolder(string folder, string name) => Path.Combine(Directory.CreateDirectory(folder).FullName, name);
+    public static string InFolder(string folder, string name) =>
+        Path.Combine(Directory.CreateDirectory(folder).FullName, name);
 
     /// <summary>A hidden name beside another, whose file is deleted when the run ends or is stopped.</summary>
     public string Temporary(string beside, string extension)
     {
-        var path = Path.Combine(Path.GetDirectoryName(Path.GetFullPath(beside))!, $".{Path.GetRandomFileName()[..8]}{extension}");
+        var path = Path.Combine(
+            Path.GetDirectoryName(Path.GetFullPath(beside))!,
+            $".{Path.GetRandomFileName()[..8]}{extension}"
+        );
         var ending = Own(CancellationTokenSource.CreateLinkedTokenSource(terminal.Cancellation));
         ending.Token.Register(() => File.Delete(path));
         temporaries.Add(ending);
@@ -164,7 +199,11 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
         terminal.Cancellation.ThrowIfCancellationRequested();
         commits.ForEach(commit => commit());
         commits.Clear();
-        Shard?.Commit(inputs, word => word.Split(',').Append(word).Any(name => name.Length > 0 && Path.Exists(name) && taken.Contains(AtomicFile.Resolve(name))));
+        Shard?.Commit(inputs, word =>
+            word.Split(',')
+                .Append(word)
+                .Any(name => name.Length > 0 && Path.Exists(name) && taken.Contains(AtomicFile.Resolve(name)))
+        );
     }
 
     public T Own<T>(T resource)

@@ -4,7 +4,12 @@ using Spectre.Console;
 namespace NativeSeis.Cli;
 
 /// <summary>The standard streams. Data go to the output; progress, notes and warnings to the error stream.</summary>
-internal sealed class Terminal(Func<Stream> openInput, Func<Stream> openOutput, TextWriter error, CancellationToken cancellation)
+internal sealed class Terminal(
+    Func<Stream> openInput,
+    Func<Stream> openOutput,
+    TextWriter error,
+    CancellationToken cancellation
+)
 {
     private readonly HashSet<string> warned = [];
     private IAnsiConsole? live;
@@ -51,11 +56,14 @@ internal sealed class Terminal(Func<Stream> openInput, Func<Stream> openOutput, 
     }
 
     /// <summary>Warns of the first gather with this trouble, whatever its numbers.</summary>
-    public void WarnOfGather(IO.Gather gather, string text) => Warn($"{Job.Place(gather)}: {text}.", string.Concat(text.Where(char.IsLetter)));
+    public void WarnOfGather(IO.Gather gather, string text) =>
+        Warn($"{Job.Place(gather)}: {text}.", string.Concat(text.Where(char.IsLetter)));
 
     public void Fail(string text) => Note("error: " + text);
 
-    /// <summary>Runs long work under a progress bar, which is drawn only on a terminal and vanishes afterwards.</summary>
+    /// <summary>
+    /// Runs long work under a progress bar, which is drawn only on a terminal and vanishes afterwards.
+    /// </summary>
     public void WithProgress(string label, Action<IProgress<double>?> work)
     {
         if (!Interactive)
@@ -66,12 +74,22 @@ internal sealed class Terminal(Func<Stream> openInput, Func<Stream> openOutput, 
 
         try
         {
-            live = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(error), Interactive = InteractionSupport.Yes });
-            live.Progress().AutoClear(true).Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn()).Start(context =>
-            {
-                using var restore = cancellation.Register(() => error.Write("\e[?25h"));
-                work(new Bar(context.AddTask(Markup.Escape(label), maxValue: 1).IsIndeterminate()));
-            });
+            live = AnsiConsole.Create(
+                new() { Out = new AnsiConsoleOutput(error), Interactive = InteractionSupport.Yes }
+            );
+            live.Progress()
+                .AutoClear(true)
+                .Columns(
+                    new TaskDescriptionColumn(),
+                    new ProgressBarColumn(),
+                    new PercentageColumn(),
+                    new RemainingTimeColumn()
+                )
+                .Start(context =>
+                {
+                    using var restore = cancellation.Register(() => error.Write("\e[?25h"));
+                    work(new Bar(context.AddTask(Markup.Escape(label), maxValue: 1).IsIndeterminate()));
+                });
         }
         finally
         {

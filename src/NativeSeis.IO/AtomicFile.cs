@@ -1,8 +1,8 @@
 namespace NativeSeis.IO;
 
 /// <summary>
-/// A file that appears under its name only when it is complete. Until <see cref="Commit"/> it is a hidden file beside its
-/// target, and disposal or cancellation deletes it, so a failure harms nothing that existed.
+/// A file that appears under its name only when it is complete. Until <see cref="Commit"/> it is a hidden file beside
+/// its target, and disposal or cancellation deletes it, so a failure harms nothing that existed.
 /// </summary>
 internal sealed class AtomicFile : IDisposable
 {
@@ -19,12 +19,19 @@ internal sealed class AtomicFile : IDisposable
         target = Resolve(path);
         if (Directory.Exists(target) || !Directory.Exists(Path.GetDirectoryName(target)))
         {
-            throw new IOException(Directory.Exists(target) ? $"{path}: it is a folder, and a file name is needed." : $"{path}: its folder does not exist.");
+            throw new IOException(
+                Directory.Exists(target)
+                    ? $"{path}: it is a folder, and a file name is needed."
+                    : $"{path}: its folder does not exist."
+            );
         }
 
         try
         {
-            if (new FileInfo(path) is { Exists: true } existing && (existing.LinkTarget is not null || existing.Length == 0))
+            if (
+                new FileInfo(path) is { Exists: true } existing
+                && (existing.LinkTarget is not null || existing.Length == 0)
+            )
             {
                 stream = new(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite, 0);
                 if (!stream.CanSeek || Path.GetDirectoryName(target) == "/dev")
@@ -36,8 +43,17 @@ internal sealed class AtomicFile : IDisposable
             }
 
             var name = Path.GetFileName(target);
-            temporary = Path.Combine(Path.GetDirectoryName(target)!, $".{name[..Math.Min(name.Length, 60)]}.{Path.GetRandomFileName()[..8]}.partial");
-            stream = new(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, 0);
+            temporary = Path.Combine(
+                Path.GetDirectoryName(target)!,
+                $".{name[..Math.Min(name.Length, 60)]}.{Path.GetRandomFileName()[..8]}.partial"
+            );
+            stream = new(
+                temporary,
+                FileMode.CreateNew,
+                FileAccess.ReadWrite,
+                FileShare.ReadWrite | FileShare.Delete,
+                0
+            );
         }
         catch (UnauthorizedAccessException error)
         {

@@ -1,6 +1,8 @@
 namespace NativeSeis.IO;
 
-/// <summary>The traces of one gather, with their headers. A reader can fill the same instance again and again.</summary>
+/// <summary>
+/// The traces of one gather, with their headers. A reader can fill the same instance again and again.
+/// </summary>
 public sealed class Gather
 {
     private float[] samples = [];
@@ -14,9 +16,7 @@ public sealed class Gather
     private bool resolved;
 
     /// <summary>An empty gather, for a reader to fill.</summary>
-    public Gather()
-    {
-    }
+    public Gather() { }
 
     /// <summary>A new gather of zeros, with headers that state its geometry in metres.</summary>
     /// <param name="time">The time axis.</param>
@@ -35,7 +35,15 @@ public sealed class Gather
             HeaderField.Record.Write(header, record);
             HeaderField.Channel.Write(header, Count + 1);
             HeaderField.TraceKind.Write(header, 1);
-            places[Count] = new(source.X, source.Y, receiver.X, receiver.Y, Math.Max(0, -source.Depth), Math.Max(0, source.Depth), -receiver.Depth);
+            places[Count] = new(
+                source.X,
+                source.Y,
+                receiver.X,
+                receiver.Y,
+                Math.Max(0, -source.Depth),
+                Math.Max(0, source.Depth),
+                -receiver.Depth
+            );
             HeaderBytes.WritePositions(header, places[Count]);
             traces[Count] = (Count, time.First);
         }
@@ -59,13 +67,20 @@ public sealed class Gather
     /// <summary>The time of the first sample, in seconds.</summary>
     public double FirstTime { get; internal set; }
 
-    /// <summary>Zero, unless this is a later piece of a gather read in pieces: then the number of its traces that came before.</summary>
+    /// <summary>
+    /// Zero, unless this is a later piece of a gather read in pieces: then the number of its traces that came before.
+    /// </summary>
     public int FirstChannel { get; private set; }
 
     /// <summary>The time axis.</summary>
     /// <exception cref="SeismicFormatException">The file gives no sample interval.</exception>
-    public Sampling Time => Interval is { } interval ? new(SampleCount, interval, FirstTime)
-        : throw new SeismicFormatException(File, $"trace {TraceNumber(0)} has no sample interval; give it in seconds with --dt");
+    public Sampling Time =>
+        Interval is { } interval
+            ? new(SampleCount, interval, FirstTime)
+            : throw new SeismicFormatException(
+                File,
+                $"trace {TraceNumber(0)} has no sample interval; give it in seconds with --dt"
+            );
 
     /// <summary>The samples, trace after trace.</summary>
     public Span<float> Samples => samples.AsSpan(0, Count * SampleCount);
@@ -75,14 +90,24 @@ public sealed class Gather
 
     /// <summary>The positions of the traces, in metres. Depths are measured down from the elevations' datum.</summary>
     /// <exception cref="SeismicFormatException">There are none.</exception>
-    public Geometry Geometry => geometry ??= Positions is var (places, _) ? ToGeometry(places)
-        : throw new SeismicFormatException(File, $"the gather from trace {TraceNumber(0)} has no usable coordinates or offsets; give them with --offsets FIRST:STEP, --positions or --sps");
+    public Geometry Geometry =>
+        geometry ??= Positions is var (places, _)
+            ? ToGeometry(places)
+            : throw new SeismicFormatException(
+                File,
+                $"the gather from trace {TraceNumber(0)} has no usable coordinates or offsets; give them with --offsets FIRST:STEP, --positions or --sps"
+            );
 
-    /// <summary>The geometry if there is one; otherwise the headers' depths, with every trace at the origin. It serves methods that work trace by trace.</summary>
-    public Geometry GeometryOrDepths => Positions is null && resolver is not null ? ToGeometry(resolver.Heights(this)) : Geometry;
+    /// <summary>
+    /// The geometry if there is one; otherwise the headers' depths, with every trace at the origin. It serves methods
+    /// that work trace by trace.
+    /// </summary>
+    public Geometry GeometryOrDepths =>
+        Positions is null && resolver is not null ? ToGeometry(resolver.Heights(this)) : Geometry;
 
     /// <summary>The depth of the first source below its own surface, in metres: zero if unknown.</summary>
-    public double SourceBurial => Positions?.Places.Where((_, trace) => IsLive(trace)).FirstOrDefault().SourceDepth ?? 0;
+    public double SourceBurial =>
+        Positions?.Places.Where((_, trace) => IsLive(trace)).FirstOrDefault().SourceDepth ?? 0;
 
     /// <summary>The format of the file that the headers came from.</summary>
     internal SeismicFormat Origin { get; set; }
@@ -108,7 +133,9 @@ public sealed class Gather
     /// <summary>One trace's samples.</summary>
     public Span<float> Trace(int trace) => Samples.Slice(trace * SampleCount, SampleCount);
 
-    /// <summary>One trace's SEG-Y header, big-endian, with any extensions after it. Read it with <see cref="HeaderField"/>.</summary>
+    /// <summary>
+    /// One trace's SEG-Y header, big-endian, with any extensions after it. Read it with <see cref="HeaderField"/>.
+    /// </summary>
     public Span<byte> Header(int trace) => headers.AsSpan(0, Count * headerSize).Slice(trace * headerSize, headerSize);
 
     /// <summary>A trace's place in the input, counted from 1.</summary>
@@ -131,32 +158,64 @@ public sealed class Gather
             if (IsLive(trace))
             {
                 var place = positions!.Value.Places[trace];
-                HeaderBytes.WritePositions(Header(trace), (place with { ReceiverElevation = -receiverDepth ?? place.ReceiverElevation }).Scaled(unit == LengthUnit.Feet ? 1 / 0.3048 : 1));
+                HeaderBytes.WritePositions(
+                    Header(trace),
+                    (place with { ReceiverElevation = -receiverDepth ?? place.ReceiverElevation }).Scaled(
+                        unit == LengthUnit.Feet ? 1 / 0.3048 : 1
+                    )
+                );
             }
         }
     }
 
     private static Geometry ToGeometry(Placement[] places) =>
-        new(Array.ConvertAll(places, p => new Position(p.SourceX, p.SourceY, (p.SourceDepth ?? 0) - (p.SourceElevation ?? 0))), Array.ConvertAll(places, p => new Position(p.ReceiverX, p.ReceiverY, 0 - (p.ReceiverElevation ?? 0))));
+        new(
+            Array.ConvertAll(places, p => new Position(
+                p.SourceX,
+                p.SourceY,
+                (p.SourceDepth ?? 0) - (p.SourceElevation ?? 0)
+            )),
+            Array.ConvertAll(places, p => new Position(p.ReceiverX, p.ReceiverY, 0 - (p.ReceiverElevation ?? 0)))
+        );
 
     internal double Delay(int trace) => traces[trace].Delay;
 
     internal int Kind(int trace) => view.Kind(Header(trace));
 
-    internal void Begin(string file, int sampleCount, double interval, int headerBytes, int firstChannel, HeaderView fields, GeometryResolver? positionSource)
+    internal void Begin(
+        string file,
+        int sampleCount,
+        double interval,
+        int headerBytes,
+        int firstChannel,
+        HeaderView fields,
+        GeometryResolver? positionSource
+    )
     {
-        (File, SampleCount, Interval, headerSize, FirstChannel) = (file, sampleCount, interval > 0 ? interval : null, headerBytes, firstChannel);
+        (File, SampleCount, Interval, headerSize, FirstChannel) = (
+            file,
+            sampleCount,
+            interval > 0 ? interval : null,
+            headerBytes,
+            firstChannel
+        );
         (Count, view, resolver, positions, geometry, resolved) = (0, fields, positionSource, null, null, false);
     }
 
     /// <summary>Whether one more trace fits without growing.</summary>
-    internal bool HasRoom => Count < traces.Length && (Count + 1L) * SampleCount <= samples.Length && (Count + 1L) * headerSize <= headers.Length;
+    internal bool HasRoom =>
+        Count < traces.Length
+        && (Count + 1L) * SampleCount <= samples.Length
+        && (Count + 1L) * headerSize <= headers.Length;
 
     internal void Reserve(long count)
     {
         if (count > Limits.GatherTraces || count * Math.Max(SampleCount, headerSize) > Limits.GatherSamples)
         {
-            throw new SeismicFormatException(File, $"a gather has at least {count} traces of {SampleCount} samples, past the limits of {Limits.GatherTraces} traces and {Limits.GatherSamples} samples in all; divide it with --gather-by");
+            throw new SeismicFormatException(
+                File,
+                $"a gather has at least {count} traces of {SampleCount} samples, past the limits of {Limits.GatherTraces} traces and {Limits.GatherSamples} samples in all; divide it with --gather-by"
+            );
         }
 
         if (count * SampleCount > samples.Length)
@@ -189,6 +248,8 @@ public sealed class Gather
             from.Trace(trace).CopyTo(Append(from.traces[trace].Index, from.traces[trace].Delay, from.Header(trace)));
         }
 
-        positions = from.Positions is var (places, source) ? ([.. chosen.Select(trace => places[trace])], source) : null;
+        positions = from.Positions is var (places, source)
+            ? ([.. chosen.Select(trace => places[trace])], source)
+            : null;
     }
 }

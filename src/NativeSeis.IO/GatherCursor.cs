@@ -27,12 +27,16 @@ internal sealed class GatherCursor
     public GatherCursor(TraceSource source, HeaderView view, ReadOptions options, WarningLog log)
     {
         (this.source, this.view, this.options, this.log) = (source, view, options, log);
-        (Key, var sorted) = options.GatherBy.Count > 0 ? (new(view, options.GatherBy), false) : GatherKey.Choose(source, view);
+        (Key, var sorted) =
+            options.GatherBy.Count > 0 ? (new(view, options.GatherBy), false) : GatherKey.Choose(source, view);
         if (source.Count is { } count)
         {
             order = sorted ? null : Regroup(count);
             var (index, shards) = options.Shard ?? (0, 1);
-            (begin, end) = (Boundary((long)((Int128)count * index / shards)), Boundary((long)((Int128)count * (index + 1) / shards)));
+            (begin, end) = (
+                Boundary((long)((Int128)count * index / shards)),
+                Boundary((long)((Int128)count * (index + 1) / shards))
+            );
         }
         else if (options.Shard is not null)
         {
@@ -58,7 +62,10 @@ internal sealed class GatherCursor
 
     public bool Regroups => order is not null;
 
-    public double? Progress => source.Count is null ? null : end == begin ? 1 : (double)(position - begin) / (end - begin);
+    public double? Progress =>
+        source.Count is null ? null
+        : end == begin ? 1
+        : (double)(position - begin) / (end - begin);
 
     /// <summary>Moves past any damage to the first trace of a gather, or of the next piece of one.</summary>
     public bool Start()
@@ -75,12 +82,26 @@ internal sealed class GatherCursor
 
         // After damage, a gather is whole only if it is a new one that starts with the usual channel.
         var channel = view.Read(Trace.Header, HeaderField.Channel);
-        loss = damage is var (why, before) && (Key.Same(before, Trace.Header) || channel != usualFirstChannel) ? why : null;
+        loss =
+            damage is var (why, before) && (Key.Same(before, Trace.Header) || channel != usualFirstChannel)
+                ? why
+                : null;
         (damage, usualFirstChannel) = (null, usualFirstChannel ?? channel);
         Lead(Trace);
-        if (order is null && loss is null && source is not ChainedSource && view.IsLive(Trace.Header) && seen.Count < RememberedKeys && !seen.Add(Key.Of(Trace.Header)))
+        if (
+            order is null
+            && loss is null
+            && source is not ChainedSource
+            && view.IsLive(Trace.Header)
+            && seen.Count < RememberedKeys
+            && !seen.Add(Key.Of(Trace.Header))
+        )
         {
-            log.Once("unsorted", source.Name, $"trace {Index + 1} returns to an earlier gather and starts a new one; --gather-by {string.Join(',', Key.Fields)} joins them{(source.Count is null ? ", in a file" : "")}");
+            log.Once(
+                "unsorted",
+                source.Name,
+                $"trace {Index + 1} returns to an earlier gather and starts a new one; --gather-by {string.Join(',', Key.Fields)} joins them{(source.Count is null ? ", in a file" : "")}"
+            );
         }
 
         return true;
@@ -97,7 +118,10 @@ internal sealed class GatherCursor
             Salvage(cause);
 
             // A trace that is cut short but shows another gather's header leaves this gather whole.
-            var foreign = cause.Contains("cut short", StringComparison.Ordinal) && Trace.Header.ContainsAnyExcept((byte)0) && !Key.Same(lead.Header, Trace.Header);
+            var foreign =
+                cause.Contains("cut short", StringComparison.Ordinal)
+                && Trace.Header.ContainsAnyExcept((byte)0)
+                && !Key.Same(lead.Header, Trace.Header);
             loss ??= foreign || Trace.Owner!.Name != lead.Owner!.Name ? null : cause;
         }
         else if (present && Joins(lead, Trace))
@@ -119,7 +143,11 @@ internal sealed class GatherCursor
     {
         if (loss is not null)
         {
-            log.Once($"lost {gather.TraceNumber(0)}", gather.File, $"lost the {gather.Count} traces from trace {gather.TraceNumber(0)} (record {gather.Read(0, HeaderField.Record)}), whose gather the damage leaves incomplete");
+            log.Once(
+                $"lost {gather.TraceNumber(0)}",
+                gather.File,
+                $"lost the {gather.Count} traces from trace {gather.TraceNumber(0)} (record {gather.Read(0, HeaderField.Record)}), whose gather the damage leaves incomplete"
+            );
         }
 
         return loss is null;
@@ -134,7 +162,13 @@ internal sealed class GatherCursor
         }
 
         long count = 1;
-        while (count < limit && position + count < end && source.Describe(IndexAt(position + count), other, false) && other.Damage is null && Joins(lead, other))
+        while (
+            count < limit
+            && position + count < end
+            && source.Describe(IndexAt(position + count), other, false)
+            && other.Damage is null
+            && Joins(lead, other)
+        )
         {
             count++;
         }
@@ -145,7 +179,8 @@ internal sealed class GatherCursor
 
     private long IndexAt(long place) => order is null ? place : order[place];
 
-    private void Load() => present = position < end && source.Describe(IndexAt(position), Trace, sequential: order is null);
+    private void Load() =>
+        present = position < end && source.Describe(IndexAt(position), Trace, sequential: order is null);
 
     private void Lead(TraceRecord trace)
     {
@@ -154,8 +189,14 @@ internal sealed class GatherCursor
     }
 
     private bool Joins(TraceRecord first, TraceRecord next) =>
-        first.Samples == next.Samples && first.Interval == next.Interval && first.Header.Length == next.Header.Length
-        && (order is null ? first.Owner!.Name == next.Owner!.Name && Key.Same(first.Header, next.Header) : Key.Of(first.Header) == Key.Of(next.Header));
+        first.Samples == next.Samples
+        && first.Interval == next.Interval
+        && first.Header.Length == next.Header.Length
+        && (
+            order is null
+                ? first.Owner!.Name == next.Owner!.Name && Key.Same(first.Header, next.Header)
+                : Key.Of(first.Header) == Key.Of(next.Header)
+        );
 
     private void Salvage(string cause)
     {
@@ -165,7 +206,10 @@ internal sealed class GatherCursor
         }
 
         log.Once(Trace.Owner!.Name + cause, Trace.Owner.Name, $"{cause}");
-        damage = source is ChainedSource && cause.Contains("cut short", StringComparison.Ordinal) ? null : (cause, lead.Header.ToArray());
+        damage =
+            source is ChainedSource && cause.Contains("cut short", StringComparison.Ordinal)
+                ? null
+                : (cause, lead.Header.ToArray());
     }
 
     /// <summary>The order that brings each gather's traces together, or null if they are together already.</summary>
@@ -203,7 +247,11 @@ internal sealed class GatherCursor
 
         if (options.GatherBy.Count == 0)
         {
-            log.Once("unsorted", source.Name, $"its traces are not in gathers, and are regrouped by shot; --gather-by overrides");
+            log.Once(
+                "unsorted",
+                source.Name,
+                $"its traces are not in gathers, and are regrouped by shot; --gather-by overrides"
+            );
         }
 
         return Array.ConvertAll(entries, entry => entry.Index);
@@ -214,7 +262,13 @@ internal sealed class GatherCursor
     {
         if (place > 0 && source.Describe(IndexAt(place - 1), other, false))
         {
-            for (Lead(other); place < source.Count && source.Describe(IndexAt(place), other, false) && (other.Damage is not null || Joins(lead, other)); place++)
+            for (
+                Lead(other);
+                place < source.Count
+                    && source.Describe(IndexAt(place), other, false)
+                    && (other.Damage is not null || Joins(lead, other));
+                place++
+            )
             {
                 if (other.Damage is null && view.IsLive(other.Header))
                 {

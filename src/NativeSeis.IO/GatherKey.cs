@@ -8,8 +8,8 @@ internal sealed class GatherKey(HeaderView view, IReadOnlyList<HeaderField> fiel
     public IReadOnlyList<HeaderField> Fields => fields;
 
     /// <summary>
-    /// Chooses by the first traces: the shot if they share one, else the first of source, receiver, record and ensemble that they
-    /// share. If they share nothing, the file is taken as unsorted shots.
+    /// Chooses by the first traces: the shot if they share one, else the first of source, receiver, record and ensemble
+    /// that they share. If they share nothing, the file is taken as unsorted shots.
     /// </summary>
     public static (GatherKey Key, bool Sorted) Choose(TraceSource source, HeaderView view)
     {
@@ -23,19 +23,42 @@ internal sealed class GatherKey(HeaderView view, IReadOnlyList<HeaderField> fiel
             }
         }
 
-        var number = headers.Exists(header => view.Read(header, HeaderField.Record) != 0) || headers.DistinctBy(header => view.Read(header, HeaderField.SourcePoint)).Count() > Probes / 2
-            ? HeaderField.Record : HeaderField.SourcePoint;
+        var number =
+            headers.Exists(header => view.Read(header, HeaderField.Record) != 0)
+            || headers.DistinctBy(header => view.Read(header, HeaderField.SourcePoint)).Count() > Probes / 2
+                ? HeaderField.Record
+                : HeaderField.SourcePoint;
         GatherKey shot = new(view, [number, HeaderField.SourceX, HeaderField.SourceY]);
-        bool Shared(GatherKey key) => 2 * headers.Zip(headers.Skip(1)).Count(pair => key.Of(pair.First) == key.Of(pair.Second)) >= headers.Count - 1;
-        HeaderField[][] others = [[HeaderField.SourceX, HeaderField.SourceY], [HeaderField.ReceiverX, HeaderField.ReceiverY], [HeaderField.Record], [HeaderField.Ensemble]];
-        var chosen = Shared(shot) ? shot : others.Select(other => new GatherKey(view, other)).FirstOrDefault(key => Shared(key) && headers.Exists(header => key.Of(header) != default));
+        bool Shared(GatherKey key) =>
+            2 * headers.Zip(headers.Skip(1)).Count(pair => key.Of(pair.First) == key.Of(pair.Second))
+            >= headers.Count - 1;
+        HeaderField[][] others =
+        [
+            [HeaderField.SourceX, HeaderField.SourceY],
+            [HeaderField.ReceiverX, HeaderField.ReceiverY],
+            [HeaderField.Record],
+            [HeaderField.Ensemble],
+        ];
+        var chosen = Shared(shot)
+            ? shot
+            : others
+                .Select(other => new GatherKey(view, other))
+                .FirstOrDefault(key => Shared(key) && headers.Exists(header => key.Of(header) != default));
         return (chosen ?? shot, chosen is not null);
     }
 
     public (int, int, int) Of(ReadOnlySpan<byte> header) =>
-        (view.Read(header, fields[0]), fields.Count > 1 ? view.Read(header, fields[1]) : 0, fields.Count > 2 ? view.Read(header, fields[2]) : 0);
+        (
+            view.Read(header, fields[0]),
+            fields.Count > 1 ? view.Read(header, fields[1]) : 0,
+            fields.Count > 2 ? view.Read(header, fields[2]) : 0
+        );
 
-    /// <summary>Whether two traces belong together. Dead and auxiliary traces often lack positions, so only their record counts.</summary>
+    /// <summary>
+    /// Whether two traces belong together. Dead and auxiliary traces often lack positions, so only their record counts.
+    /// </summary>
     public bool Same(ReadOnlySpan<byte> a, ReadOnlySpan<byte> b) =>
-        view.IsLive(a) && view.IsLive(b) ? Of(a) == Of(b) : fields[0].FirstByte >= HeaderField.SourceX.FirstByte || Of(a).Item1 == Of(b).Item1;
+        view.IsLive(a) && view.IsLive(b)
+            ? Of(a) == Of(b)
+            : fields[0].FirstByte >= HeaderField.SourceX.FirstByte || Of(a).Item1 == Of(b).Item1;
 }

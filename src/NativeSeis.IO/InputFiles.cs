@@ -6,8 +6,8 @@ namespace NativeSeis.IO;
 internal static partial class InputFiles
 {
     /// <summary>
-    /// A folder's files, without hidden ones and with numbers in order (2.dat before 10.dat); the lines of a <c>.txt</c> or
-    /// <c>.lst</c> list, relative to the list; or else the file itself.
+    /// A folder's files, without hidden ones and with numbers in order (2.dat before 10.dat); the lines of a
+    /// <c>.txt</c> or <c>.lst</c> list, relative to the list; or else the file itself.
     /// </summary>
     /// <param name="path">The input's name.</param>
     /// <param name="sorted">False leaves a folder's files in any order, which is much quicker for a large one.</param>
@@ -16,8 +16,17 @@ internal static partial class InputFiles
         if (Directory.Exists(path))
         {
             var visible = Directory.EnumerateFiles(path).Where(file => !Path.GetFileName(file).StartsWith('.'));
-            return !sorted ? [.. visible]
-                : [.. visible.OrderBy(file => Digits().Replace(Path.GetFileName(file), digits => digits.Value.PadLeft(20, '0')), StringComparer.OrdinalIgnoreCase).ThenBy(file => file, StringComparer.Ordinal)];
+            return !sorted
+                ? [.. visible]
+                :
+                [
+                    .. visible
+                        .OrderBy(
+                            file => Digits().Replace(Path.GetFileName(file), digits => digits.Value.PadLeft(20, '0')),
+                            StringComparer.OrdinalIgnoreCase
+                        )
+                        .ThenBy(file => file, StringComparer.Ordinal),
+                ];
         }
 
         if (!IsList(path))
@@ -26,12 +35,21 @@ internal static partial class InputFiles
         }
 
         List<string> files = [];
-        foreach (var line in TextFile.Read(path).Split('\n').Select(line => line.Trim().Trim('"')).Where(line => line.Length > 0 && line[0] != '#'))
+        foreach (
+            var line in TextFile
+                .Read(path)
+                .Split('\n')
+                .Select(line => line.Trim().Trim('"'))
+                .Where(line => line.Length > 0 && line[0] != '#')
+        )
         {
             files.Add(Path.Combine(Path.GetDirectoryName(path) ?? "", line));
             if (!File.Exists(files[^1]))
             {
-                throw new SeismicFormatException(path, $"it is no seismic file, and as a list of files it names '{line[..Math.Min(line.Length, 60)]}', which does not exist");
+                throw new SeismicFormatException(
+                    path,
+                    $"it is no seismic file, and as a list of files it names '{line[..Math.Min(line.Length, 60)]}', which does not exist"
+                );
             }
         }
 

@@ -75,7 +75,10 @@ public sealed record ReadOptions
     /// <summary>The factor on the headers' elevations and depths, in place of their scalar.</summary>
     public double? ElevationScale { get; init; }
 
-    /// <summary>Where positions come from. The default is a table, else the coordinates, else the offsets, else <see cref="Offsets"/>.</summary>
+    /// <summary>
+    /// Where positions come from. The default is a table, else the coordinates, else the offsets, else
+    /// <see cref="Offsets"/>.
+    /// </summary>
     public GeometrySource? Geometry { get; init; }
 
     /// <summary>The offset of each gather's first trace and the step to the next, in metres.</summary>
@@ -84,18 +87,26 @@ public sealed record ReadOptions
     /// <summary>Positions from a CSV table or SPS files.</summary>
     public PositionTable? Positions { get; init; }
 
-    /// <summary>One to three fields that the traces of a gather share, wherever in the input they lie. By default a gather is a run of traces of one shot.</summary>
+    /// <summary>
+    /// One to three fields that the traces of a gather share, wherever in the input they lie. By default a gather is a
+    /// run of traces of one shot.
+    /// </summary>
     public IReadOnlyList<HeaderField> GatherBy { get; init; } = [];
 
     /// <summary>Standard fields, each with the place where this file keeps it instead.</summary>
-    public IReadOnlyDictionary<HeaderField, HeaderField> HeaderMap { get; init; } = new Dictionary<HeaderField, HeaderField>();
+    public IReadOnlyDictionary<HeaderField, HeaderField> HeaderMap { get; init; } =
+        new Dictionary<HeaderField, HeaderField>();
 
-    /// <summary>Keeps the whole gathers of a damaged file, with a warning for each loss, instead of refusing it.</summary>
+    /// <summary>
+    /// Keeps the whole gathers of a damaged file, with a warning for each loss, instead of refusing it.
+    /// </summary>
     public bool Salvage { get; init; }
 
     /// <summary>Reads only one of several runs of whole gathers, counted from 0.</summary>
     public (int Index, int Count)? Shard { get; init; }
 
-    /// <summary>Called with each warning as it arises. <see cref="SeismicReader.Warnings"/> collects them too.</summary>
+    /// <summary>
+    /// Called with each warning as it arises. <see cref="SeismicReader.Warnings"/> collects them too.
+    /// </summary>
     public Action<string>? OnWarning { get; init; }
 }

@@ -5,7 +5,10 @@ namespace NativeSeis.IO;
 /// <summary>Joins files that were written from consecutive shards of one input.</summary>
 public static class SeismicParts
 {
-    /// <summary>Writes the parts' traces byte for byte, in the order given, under the first part's file headers. Empty parts are passed over.</summary>
+    /// <summary>
+    /// Writes the parts' traces byte for byte, in the order given, under the first part's file headers. Empty parts are
+    /// passed over.
+    /// </summary>
     /// <param name="parts">SEG-Y or SU files, as their extensions say.</param>
     /// <param name="output">Receives a file of the same format.</param>
     /// <param name="cancellation">Stops the work.</param>
@@ -14,8 +17,18 @@ public static class SeismicParts
     {
         ArgumentNullException.ThrowIfNull(parts);
         ArgumentNullException.ThrowIfNull(output);
-        (string Path, FileLayout Layout, long Traces)[] full = [.. parts.Where(part => new FileInfo(part).Length > 0).Select(Describe)];
-        static (SeismicFormat, ByteOrder, SampleFormat, long?, long?) Shape(FileLayout layout) => (layout.Format, layout.ByteOrder, layout.SampleFormat, layout.Envelope?.Get(3217, 2), layout.Envelope?.Get(3221, 2));
+        (string Path, FileLayout Layout, long Traces)[] full =
+        [
+            .. parts.Where(part => new FileInfo(part).Length > 0).Select(Describe),
+        ];
+        static (SeismicFormat, ByteOrder, SampleFormat, long?, long?) Shape(FileLayout layout) =>
+            (
+                layout.Format,
+                layout.ByteOrder,
+                layout.SampleFormat,
+                layout.Envelope?.Get(3217, 2),
+                layout.Envelope?.Get(3221, 2)
+            );
         if (full.FirstOrDefault(part => Shape(part.Layout) != Shape(full[0].Layout)).Path is { } odd)
         {
             throw new SeismicFormatException(odd, $"its format or sampling differs from that of {full[0].Path}");
@@ -35,7 +48,11 @@ public static class SeismicParts
             }
 
             file.Position += i > 0 && envelope is not null ? SegyEnvelope.Size + envelope.ExtendedText.Length : 0;
-            for (var end = file.Length - (i + 1 < full.Length ? envelope?.Trailer.Length ?? 0 : 0); file.Position < end;)
+            for (
+                var end = file.Length - (i + 1 < full.Length ? envelope?.Trailer.Length ?? 0 : 0);
+                file.Position < end;
+
+            )
             {
                 cancellation.ThrowIfCancellationRequested();
                 var piece = buffer.AsSpan(0, (int)Math.Min(buffer.Length, end - file.Position));

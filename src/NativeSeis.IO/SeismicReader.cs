@@ -1,6 +1,8 @@
 namespace NativeSeis.IO;
 
-/// <summary>Reads SEG-Y, SU, SEG-2 or SEG-D gather by gather. The format and layout are found from the content.</summary>
+/// <summary>
+/// Reads SEG-Y, SU, SEG-2 or SEG-D gather by gather. The format and layout are found from the content.
+/// </summary>
 /// <example>
 /// <code>
 /// using var reader = SeismicReader.Open("shots.sgy");
@@ -51,7 +53,10 @@ public sealed class SeismicReader : IDisposable
     /// <summary>The header fields that the traces of a gather share.</summary>
     public IReadOnlyList<HeaderField> GatherKeys => cursor.Key.Fields;
 
-    /// <summary>With <see cref="ReadOptions.GatherBy"/> on a file: the number of traces in a trace's gather, on average. Otherwise null.</summary>
+    /// <summary>
+    /// With <see cref="ReadOptions.GatherBy"/> on a file: the number of traces in a trace's gather, on average.
+    /// Otherwise null.
+    /// </summary>
     public double? TypicalGather => cursor.TypicalGather;
 
     /// <summary>The share of the input, or of this shard, read so far; null for a pipe.</summary>
@@ -73,9 +78,13 @@ public sealed class SeismicReader : IDisposable
     /// <summary>Opens a file, a folder of files, or a <c>.txt</c> or <c>.lst</c> list of files.</summary>
     /// <exception cref="SeismicFormatException">The input is no seismic file, or is damaged.</exception>
     public static SeismicReader Open(string path, ReadOptions? options = null) =>
-        new(log => Directory.Exists(path) || InputFiles.IsList(path)
-            ? ChainedSource.Open(path, InputFiles.Expand(path), Directory.Exists(path), options ?? new(), log)
-            : FormatDetector.Open(ByteWindow.Open(path), options ?? new(), log), options);
+        new(
+            log =>
+                Directory.Exists(path) || InputFiles.IsList(path)
+                    ? ChainedSource.Open(path, InputFiles.Expand(path), Directory.Exists(path), options ?? new(), log)
+                    : FormatDetector.Open(ByteWindow.Open(path), options ?? new(), log),
+            options
+        );
 
     /// <summary>Opens a stream, which stays open. One that cannot seek must hold SU.</summary>
     /// <exception cref="SeismicFormatException">The input is no seismic file, or is damaged.</exception>
@@ -94,7 +103,9 @@ public sealed class SeismicReader : IDisposable
     /// <summary>Fills a gather with the next one, reusing its memory. Returns false at the end.</summary>
     /// <param name="gather">The gather to fill.</param>
     /// <param name="mostTraces">A longer gather is given in pieces of this many traces.</param>
-    /// <exception cref="SeismicFormatException">A trace is damaged; the message gives its number and byte offset.</exception>
+    /// <exception cref="SeismicFormatException">
+    /// A trace is damaged; the message gives its number and byte offset.
+    /// </exception>
     public bool Read(Gather gather, int mostTraces = int.MaxValue)
     {
         ArgumentNullException.ThrowIfNull(gather);
@@ -105,7 +116,15 @@ public sealed class SeismicReader : IDisposable
         while (cursor.Start())
         {
             var trace = cursor.Trace;
-            gather.Begin(trace.Owner!.Name, trace.Samples, Interval(trace), trace.Header.Length, cursor.Taken, view, resolver);
+            gather.Begin(
+                trace.Owner!.Name,
+                trace.Samples,
+                Interval(trace),
+                trace.Header.Length,
+                cursor.Taken,
+                view,
+                resolver
+            );
             gather.Origin = trace.Owner.Layout.Format;
             double? delay = null;
             do
@@ -114,10 +133,13 @@ public sealed class SeismicReader : IDisposable
                 delay ??= gather.IsLive(gather.Count - 1) ? Delay(trace) : null;
                 if (gather.IsLive(gather.Count - 1) && Delay(trace) != delay)
                 {
-                    Log.Once("delays", gather.File, $"trace {cursor.Index + 1} starts at {Delay(trace)} s and its gather at {delay} s; it is processed as if they were equal");
+                    Log.Once(
+                        "delays",
+                        gather.File,
+                        $"trace {cursor.Index + 1} starts at {Delay(trace)} s and its gather at {delay} s; it is processed as if they were equal"
+                    );
                 }
-            }
-            while (cursor.Advance() && gather.Count < mostTraces);
+            } while (cursor.Advance() && gather.Count < mostTraces);
 
             gather.FirstTime = delay ?? gather.Delay(0);
             if (cursor.IsWhole(gather))
@@ -135,29 +157,46 @@ public sealed class SeismicReader : IDisposable
     private static ReadOptions Checked(ReadOptions options)
     {
         static bool Bad(double? value) => value is { } given && !(given > 0 && double.IsFinite(given));
-        var fault = Bad(options.Interval) ? "The sample interval must be above zero."
-            : Bad(options.CoordinateScale) || Bad(options.ElevationScale) ? "A scale must be above zero; a header's -100 is the factor 0.01."
-            : options.Samples is < 1 or > Limits.TraceSamples ? $"The number of samples must lie between 1 and {Limits.TraceSamples}."
-            : !double.IsFinite((options.FirstTime ?? 0) + (options.Offsets?.First ?? 0) + (options.Offsets?.Step ?? 0)) ? "The first time and the offsets must be finite."
+        var fault =
+            Bad(options.Interval) ? "The sample interval must be above zero."
+            : Bad(options.CoordinateScale) || Bad(options.ElevationScale)
+                ? "A scale must be above zero; a header's -100 is the factor 0.01."
+            : options.Samples is < 1 or > Limits.TraceSamples
+                ? $"The number of samples must lie between 1 and {Limits.TraceSamples}."
+            : !double.IsFinite((options.FirstTime ?? 0) + (options.Offsets?.First ?? 0) + (options.Offsets?.Step ?? 0))
+                ? "The first time and the offsets must be finite."
             : options.GatherBy.Count > 3 ? "A gather is keyed by at most three fields."
-            : options.Shard is var (index, count) && (index < 0 || index >= count) ? $"Shard {index} of {count} does not exist; shards count from 0."
-            : options.SampleFormat is { } format && (!Enum.IsDefined(format) || format == SampleFormat.Packed20) ? $"{format} is no SEG-Y sample format."
+            : options.Shard is var (index, count) && (index < 0 || index >= count)
+                ? $"Shard {index} of {count} does not exist; shards count from 0."
+            : options.SampleFormat is { } format && (!Enum.IsDefined(format) || format == SampleFormat.Packed20)
+                ? $"{format} is no SEG-Y sample format."
             : null;
         return fault is null ? options : throw new ArgumentException(fault);
     }
 
-    private double Interval(TraceRecord trace) => options.Interval ?? (view.Moves(HeaderField.Interval) ? view.Read(trace.Header, HeaderField.Interval) / 1e6 : trace.Interval);
+    private double Interval(TraceRecord trace) =>
+        options.Interval
+        ?? (view.Moves(HeaderField.Interval) ? view.Read(trace.Header, HeaderField.Interval) / 1e6 : trace.Interval);
 
-    private double Delay(TraceRecord trace) => options.FirstTime ?? (view.Moves(HeaderField.Delay) ? view.Read(trace.Header, HeaderField.Delay) / 1e3 : trace.Delay);
+    private double Delay(TraceRecord trace) =>
+        options.FirstTime
+        ?? (view.Moves(HeaderField.Delay) ? view.Read(trace.Header, HeaderField.Delay) / 1e3 : trace.Delay);
 
     private void Append(Gather gather, TraceRecord trace, int mostTraces)
     {
         if (!gather.HasRoom)
         {
             var guess = Math.Min(Math.Max(4, 2L * gather.Count), mostTraces);
-            var largest = Math.Min(Limits.GatherTraces, Limits.GatherSamples / Math.Max(gather.SampleCount, trace.Header.Length));
-            gather.Reserve(guess * Math.Max(gather.SampleCount, 64) > GuessedSamples && cursor.CountAhead(Math.Min(largest + 1, mostTraces) - gather.Count) is { } rest
-                ? gather.Count + rest : Math.Max(gather.Count + 1, Math.Min(guess, largest)));
+            var largest = Math.Min(
+                Limits.GatherTraces,
+                Limits.GatherSamples / Math.Max(gather.SampleCount, trace.Header.Length)
+            );
+            gather.Reserve(
+                guess * Math.Max(gather.SampleCount, 64) > GuessedSamples
+                && cursor.CountAhead(Math.Min(largest + 1, mostTraces) - gather.Count) is { } rest
+                    ? gather.Count + rest
+                    : Math.Max(gather.Count + 1, Math.Min(guess, largest))
+            );
         }
 
         source.Decode(gather.Append(cursor.Index, Delay(trace), trace.Header));

@@ -7,9 +7,7 @@ public sealed class SeismicSummary
 {
     private const int Piece = 2048;
 
-    private SeismicSummary()
-    {
-    }
+    private SeismicSummary() { }
 
     /// <summary>The number of traces.</summary>
     public long Traces { get; private set; }
@@ -42,7 +40,11 @@ public sealed class SeismicSummary
     public (double Least, double Greatest)? Distances { get; private set; }
 
     /// <summary>Reads an input to its end. Anything amiss joins the reader's warnings.</summary>
-    public static SeismicSummary Read(SeismicReader reader, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public static SeismicSummary Read(
+        SeismicReader reader,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         var summary = new SeismicSummary();
         for (var gather = new Gather(); reader.Read(gather, Piece); progress?.Report(reader.Progress ?? 0))
@@ -58,11 +60,18 @@ public sealed class SeismicSummary
     {
         (Interval, FirstTime) = Traces == 0 ? (gather.Interval, gather.FirstTime) : (Interval, FirstTime);
         (Traces, Gathers) = (Traces + gather.Count, Gathers + (gather.FirstChannel == 0 ? 1 : 0));
-        (Samples, LargestGather) = (Math.Max(Samples, gather.SampleCount), Math.Max(LargestGather, gather.FirstChannel + gather.Count));
+        (Samples, LargestGather) = (
+            Math.Max(Samples, gather.SampleCount),
+            Math.Max(LargestGather, gather.FirstChannel + gather.Count)
+        );
         Geometry ??= gather.GeometrySource;
         if (gather.Interval is null)
         {
-            log.Once("no-interval", gather.File, $"trace {gather.TraceNumber(0)} has no sample interval; give it in seconds with --dt");
+            log.Once(
+                "no-interval",
+                gather.File,
+                $"trace {gather.TraceNumber(0)} has no sample interval; give it in seconds with --dt"
+            );
         }
 
         for (var trace = 0; trace < gather.Count; trace++)
@@ -72,16 +81,27 @@ public sealed class SeismicSummary
             Peak = float.IsFinite(peak) ? Math.Max(Peak, peak) : Peak;
             if (!float.IsFinite(peak))
             {
-                log.Once("non-finite", gather.File, $"trace {gather.TraceNumber(trace)} holds NaN or infinite samples, which processing sets to zero");
+                log.Once(
+                    "non-finite",
+                    gather.File,
+                    $"trace {gather.TraceNumber(trace)} holds NaN or infinite samples, which processing sets to zero"
+                );
             }
 
             if (gather.IsLive(trace) && gather.GeometrySource is null)
             {
-                log.Once("no-geometry", gather.File, $"trace {gather.TraceNumber(trace)} has no usable coordinates or offset; give them with --offsets FIRST:STEP, --positions or --sps");
+                log.Once(
+                    "no-geometry",
+                    gather.File,
+                    $"trace {gather.TraceNumber(trace)} has no usable coordinates or offset; give them with --offsets FIRST:STEP, --positions or --sps"
+                );
             }
             else if (gather.IsLive(trace) && gather.Geometry.Distance(trace) is var distance)
             {
-                Distances = (Math.Min(Distances?.Least ?? distance, distance), Math.Max(Distances?.Greatest ?? distance, distance));
+                Distances = (
+                    Math.Min(Distances?.Least ?? distance, distance),
+                    Math.Max(Distances?.Greatest ?? distance, distance)
+                );
             }
         }
     }

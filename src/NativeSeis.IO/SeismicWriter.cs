@@ -5,7 +5,9 @@ namespace NativeSeis.IO;
 /// <summary>Settings of <see cref="SeismicWriter"/>.</summary>
 public sealed record WriteOptions
 {
-    /// <summary>SEG-Y or SU. The default follows the extension (<c>.sgy</c>, <c>.segy</c>, <c>.su</c>), and is SU for a stream.</summary>
+    /// <summary>
+    /// SEG-Y or SU. The default follows the extension (<c>.sgy</c>, <c>.segy</c>, <c>.su</c>), and is SU for a stream.
+    /// </summary>
     public SeismicFormat? Format { get; init; }
 
     /// <summary>IEEE, or for SEG-Y also IBM.</summary>
@@ -20,13 +22,16 @@ public sealed record WriteOptions
     /// <summary>What was done to the data, for the SEG-Y text header.</summary>
     public string? Note { get; init; }
 
-    /// <summary>When the input is regrouped, puts every trace back in its place in the file. Otherwise traces come gather by gather.</summary>
+    /// <summary>
+    /// When the input is regrouped, puts every trace back in its place in the file. Otherwise traces come gather by
+    /// gather.
+    /// </summary>
     public bool KeepOrder { get; init; } = true;
 }
 
 /// <summary>
-/// Writes SEG-Y or SU. Headers pass through, but for the counts, interval and delay, which are set from the data; a value that
-/// its field cannot hold is refused. The file gets its name only in <see cref="Complete"/>.
+/// Writes SEG-Y or SU. Headers pass through, but for the counts, interval and delay, which are set from the data; a
+/// value that its field cannot hold is refused. The file gets its name only in <see cref="Complete"/>.
 /// </summary>
 public sealed class SeismicWriter : IDisposable
 {
@@ -43,15 +48,34 @@ public sealed class SeismicWriter : IDisposable
     private long start;
     private long written;
 
-    private SeismicWriter(string name, SeismicFormat format, WriteOptions options, Func<AtomicFile>? create, Stream? stream)
+    private SeismicWriter(
+        string name,
+        SeismicFormat format,
+        WriteOptions options,
+        Func<AtomicFile>? create,
+        Stream? stream
+    )
     {
-        if (format is not (SeismicFormat.Segy or SeismicFormat.Su) || !(options.SampleFormat == SampleFormat.Ieee || (options.SampleFormat, format) == (SampleFormat.Ibm, SeismicFormat.Segy)))
+        if (
+            format is not (SeismicFormat.Segy or SeismicFormat.Su)
+            || !(
+                options.SampleFormat == SampleFormat.Ieee
+                || (options.SampleFormat, format) == (SampleFormat.Ibm, SeismicFormat.Segy)
+            )
+        )
         {
-            throw new ArgumentException($"{name}: only SEG-Y with IEEE or IBM floats and SU with IEEE floats can be written, not {format} with {options.SampleFormat}.");
+            throw new ArgumentException(
+                $"{name}: only SEG-Y with IEEE or IBM floats and SU with IEEE floats can be written, not {format} with {options.SampleFormat}."
+            );
         }
 
         (this.name, this.options, Format) = (name, options, format);
-        ByteOrder = options.ByteOrder ?? (format == SeismicFormat.Segy ? ByteOrder.Big : options.Like?.Layout is { Format: SeismicFormat.Su } input ? input.ByteOrder : ByteOrder.Little);
+        ByteOrder = options.ByteOrder
+            ?? (
+                format == SeismicFormat.Segy ? ByteOrder.Big
+                : options.Like?.Layout is { Format: SeismicFormat.Su } input ? input.ByteOrder
+                : ByteOrder.Little
+            );
         file = create?.Invoke();
         this.stream = stream ?? file!.Stream;
     }
@@ -66,8 +90,11 @@ public sealed class SeismicWriter : IDisposable
     /// <param name="path">Its name.</param>
     /// <param name="options">How to write it.</param>
     /// <param name="cancellation">Deletes the unfinished file.</param>
-    public static SeismicWriter Create(string path, WriteOptions? options = null, CancellationToken cancellation = default) =>
-        new(path, options?.Format ?? FormatOf(path), options ?? new(), () => new(path, cancellation), null);
+    public static SeismicWriter Create(
+        string path,
+        WriteOptions? options = null,
+        CancellationToken cancellation = default
+    ) => new(path, options?.Format ?? FormatOf(path), options ?? new(), () => new(path, cancellation), null);
 
     /// <summary>Starts writing to a stream, which stays open.</summary>
     public static SeismicWriter Create(Stream stream, string name, WriteOptions? options = null) =>
@@ -75,12 +102,15 @@ public sealed class SeismicWriter : IDisposable
 
     /// <summary>The format that a file name's extension stands for.</summary>
     /// <exception cref="ArgumentException">It stands for none that can be written.</exception>
-    public static SeismicFormat FormatOf(string path) => Path.GetExtension(path).ToUpperInvariant() switch
-    {
-        ".SGY" or ".SEGY" => SeismicFormat.Segy,
-        ".SU" => SeismicFormat.Su,
-        _ => throw new ArgumentException($"{path}: the output's name must end in .sgy, .segy or .su, which sets its format."),
-    };
+    public static SeismicFormat FormatOf(string path) =>
+        Path.GetExtension(path).ToUpperInvariant() switch
+        {
+            ".SGY" or ".SEGY" => SeismicFormat.Segy,
+            ".SU" => SeismicFormat.Su,
+            _ => throw new ArgumentException(
+                $"{path}: the output's name must end in .sgy, .segy or .su, which sets its format."
+            ),
+        };
 
     /// <summary>Writes a gather.</summary>
     public void Write(Gather gather) => Write(gather, gather.Samples);
@@ -91,7 +121,10 @@ public sealed class SeismicWriter : IDisposable
     {
         if (samples.Length != gather.Samples.Length)
         {
-            throw new ArgumentException($"The gather has {gather.Samples.Length} samples, not {samples.Length}.", nameof(samples));
+            throw new ArgumentException(
+                $"The gather has {gather.Samples.Length} samples, not {samples.Length}.",
+                nameof(samples)
+            );
         }
 
         if (gather.Count == 0)
@@ -117,9 +150,20 @@ public sealed class SeismicWriter : IDisposable
 
             var record = buffer.AsSpan(buffered, size);
             WriteHeader(gather, trace, record[..shape.HeaderSize]);
-            if (SampleCodec.Encode(options.SampleFormat, ByteOrder, samples.Slice(trace * gather.SampleCount, gather.SampleCount), record[shape.HeaderSize..]) is >= 0 and var bad)
+            if (
+                SampleCodec.Encode(
+                    options.SampleFormat,
+                    ByteOrder,
+                    samples.Slice(trace * gather.SampleCount, gather.SampleCount),
+                    record[shape.HeaderSize..]
+                )
+                is >= 0
+                    and var bad
+            )
             {
-                throw Fault($"sample {bad + 1} of trace {gather.TraceNumber(trace)} is not finite, which IBM floats cannot hold; write IEEE");
+                throw Fault(
+                    $"sample {bad + 1} of trace {gather.TraceNumber(trace)} is not finite, which IBM floats cannot hold; write IEEE"
+                );
             }
 
             buffered += size;
@@ -137,7 +181,12 @@ public sealed class SeismicWriter : IDisposable
         }
 
         Send(envelope?.Trailer);
-        if (envelope is { Revision.Major: 2 } && options.Like?.Layout.Envelope?.Get(3513, 8) is not (0 or null) && stream.CanSeek && file is not null)
+        if (
+            envelope is { Revision.Major: 2 }
+            && options.Like?.Layout.Envelope?.Get(3513, 8) is not (0 or null)
+            && stream.CanSeek
+            && file is not null
+        )
         {
             envelope.Set(3513, 8, written);
             stream.Position = SegyEnvelope.Record;
@@ -158,17 +207,27 @@ public sealed class SeismicWriter : IDisposable
     /// <summary>Checks that the format can hold a gather, and before the first writes the file headers.</summary>
     private void Admit(Gather gather)
     {
-        var next = (Samples: gather.SampleCount, Interval: Microseconds(gather.Interval ?? 0), HeaderSize: gather.Header(0).Length);
+        var next = (
+            Samples: gather.SampleCount,
+            Interval: Microseconds(gather.Interval ?? 0),
+            HeaderSize: gather.Header(0).Length
+        );
         if (Format == SeismicFormat.Su)
         {
             if (next.Samples > ushort.MaxValue || next.Interval != (ushort)next.Interval)
             {
-                throw Fault($"SU holds up to 65535 samples at whole microseconds, not {next.Samples} at {next.Interval} µs; write SEG-Y");
+                throw Fault(
+                    $"SU holds up to 65535 samples at whole microseconds, not {next.Samples} at {next.Interval} µs; write SEG-Y"
+                );
             }
 
             if (next.HeaderSize > HeaderBytes.Size || options.Like?.Units == LengthUnit.Feet)
             {
-                options.Like?.Log.Once("su-loses", name, $"{(next.HeaderSize > HeaderBytes.Size ? "SU has no trace header extensions, so they are left out" : "SU cannot record that lengths are in feet; read it with --units feet")}");
+                options.Like?.Log.Once(
+                    "su-loses",
+                    name,
+                    $"{(next.HeaderSize > HeaderBytes.Size ? "SU has no trace header extensions, so they are left out" : "SU cannot record that lengths are in feet; read it with --units feet")}"
+                );
             }
 
             shape = next with { HeaderSize = HeaderBytes.Size };
@@ -184,7 +243,9 @@ public sealed class SeismicWriter : IDisposable
         }
         else if (next != shape)
         {
-            throw Fault($"trace {gather.TraceNumber(0)} of {gather.File} has {next.Samples} samples at {next.Interval} µs and {next.HeaderSize} header bytes, where the first had {shape.Samples}, {shape.Interval} and {shape.HeaderSize}; one SEG-Y file cannot hold both, but SU can");
+            throw Fault(
+                $"trace {gather.TraceNumber(0)} of {gather.File} has {next.Samples} samples at {next.Interval} µs and {next.HeaderSize} header bytes, where the first had {shape.Samples}, {shape.Interval} and {shape.HeaderSize}; one SEG-Y file cannot hold both, but SU can"
+            );
         }
     }
 
@@ -213,7 +274,11 @@ public sealed class SeismicWriter : IDisposable
 
         if (shape.Samples > short.MaxValue)
         {
-            options.Like?.Log.Once("long-traces", name, $"some programs cannot read traces of more than {short.MaxValue} samples, and these have {shape.Samples}");
+            options.Like?.Log.Once(
+                "long-traces",
+                name,
+                $"some programs cannot read traces of more than {short.MaxValue} samples, and these have {shape.Samples}"
+            );
         }
 
         result.Set(3217, 2, shape.Interval <= ushort.MaxValue ? (long)Math.Round(shape.Interval) : 0);
@@ -228,7 +293,13 @@ public sealed class SeismicWriter : IDisposable
         if (result.Revision is (2, var minor))
         {
             result.Set(3269, 4, shape.Samples > ushort.MaxValue || result.Get(3269, 4) != 0 ? shape.Samples : 0);
-            result.Set(3273, 8, shape.Interval != (ushort)shape.Interval || result.Get(3273, 8) != 0 ? BitConverter.DoubleToInt64Bits(shape.Interval) : 0);
+            result.Set(
+                3273,
+                8,
+                shape.Interval != (ushort)shape.Interval || result.Get(3273, 8) != 0
+                    ? BitConverter.DoubleToInt64Bits(shape.Interval)
+                    : 0
+            );
             result.Set(3507, minor == 0 ? 4 : 2, shape.HeaderSize / HeaderBytes.Size - 1);
             result.Set(3513, 8, 0);
             result.Set(3521, 8, result.Get(3521, 8) != 0 ? SegyEnvelope.Size + result.ExtendedText.Length : 0);
@@ -244,7 +315,10 @@ public sealed class SeismicWriter : IDisposable
 
         // SEG-Y lets a trace header leave its count and interval to the binary header.
         var mayOmit = (gather.Origin, Format) == (SeismicFormat.Segy, SeismicFormat.Segy) && options.Like is not null;
-        foreach (var (field, value) in (ReadOnlySpan<(HeaderField, double)>)[(HeaderField.Samples, shape.Samples), (HeaderField.Interval, Math.Round(shape.Interval))])
+        foreach (
+            var (field, value) in (ReadOnlySpan<(HeaderField, double)>)
+                [(HeaderField.Samples, shape.Samples), (HeaderField.Interval, Math.Round(shape.Interval))]
+        )
         {
             field.Write(header, field.Holds(value) && !(mayOmit && field.Read(header) == 0) ? (long)value : 0);
         }
@@ -292,7 +366,9 @@ public sealed class SeismicWriter : IDisposable
             }
         }
 
-        throw Fault($"trace {gather.TraceNumber(trace)} starts at {milliseconds} ms, which the delay field{(Format == SeismicFormat.Su ? " of SU" : "")} cannot hold; round it with --t0");
+        throw Fault(
+            $"trace {gather.TraceNumber(trace)} starts at {milliseconds} ms, which the delay field{(Format == SeismicFormat.Su ? " of SU" : "")} cannot hold; round it with --t0"
+        );
     }
 
     private void SendBinary(SegyEnvelope headers)
@@ -321,7 +397,10 @@ public sealed class SeismicWriter : IDisposable
         catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
         {
             // The framework reports a file-size limit as an argument out of range, and names the temporary file.
-            throw new IOException($"{name}: writing failed: {(error is IOException ? error.Message.Split(" : ")[0].TrimEnd('.') : "the file is larger than the system allows")}.", error);
+            throw new IOException(
+                $"{name}: writing failed: {(error is IOException ? error.Message.Split(" : ")[0].TrimEnd('.') : "the file is larger than the system allows")}.",
+                error
+            );
         }
     }
 }

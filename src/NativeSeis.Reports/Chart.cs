@@ -34,7 +34,8 @@ public sealed record Chart(string XLabel, string YLabel, IReadOnlyList<Curve> Cu
     public ChartImage? Image { get; init; }
 
     /// <summary>Okabe and Ito's colours.</summary>
-    internal static Color[] Palette { get; } = [.. "#0072B2 #D55E00 #009E73 #000000 #E69F00 #CC79A7 #56B4E9".Split(' ').Select(Color.FromHex)];
+    internal static Color[] Palette { get; } =
+    [.. "#0072B2 #D55E00 #009E73 #000000 #E69F00 #CC79A7 #56B4E9".Split(' ').Select(Color.FromHex)];
 
     internal void Draw(Plot plot)
     {
@@ -48,7 +49,10 @@ public sealed record Chart(string XLabel, string YLabel, IReadOnlyList<Curve> Cu
         {
             // A curve with no name continues the one before it.
             named += curve.Name.Length > 0 || named < 0 ? 1 : 0;
-            var line = plot.Add.Scatter(curve.Points.Where(p => double.IsFinite(p.X + p.Y)).Select(p => new Coordinates(p.X, p.Y)).ToArray(), Palette[named % Palette.Length]);
+            var line = plot.Add.Scatter(
+                curve.Points.Where(p => double.IsFinite(p.X + p.Y)).Select(p => new Coordinates(p.X, p.Y)).ToArray(),
+                Palette[named % Palette.Length]
+            );
             (line.LegendText, line.LineWidth, line.MarkerSize) = (curve.Name, curve.Dots ? 0 : 2, curve.Dots ? 6 : 0);
         }
 
@@ -60,7 +64,12 @@ public sealed record Chart(string XLabel, string YLabel, IReadOnlyList<Curve> Cu
 
         plot.Axes.AutoScale();
         var limits = plot.Axes.GetLimits();
-        plot.Axes.SetLimits(XRange?.Left ?? limits.Left, XRange?.Right ?? limits.Right, YRange?.Bottom ?? limits.Bottom, YRange?.Top ?? limits.Top);
+        plot.Axes.SetLimits(
+            XRange?.Left ?? limits.Left,
+            XRange?.Right ?? limits.Right,
+            YRange?.Bottom ?? limits.Bottom,
+            YRange?.Top ?? limits.Top
+        );
         plot.Legend.Alignment = Alignment.UpperRight;
         plot.XLabel(XLabel);
         plot.YLabel(YLabel);
@@ -75,9 +84,16 @@ public sealed record Chart(string XLabel, string YLabel, IReadOnlyList<Curve> Cu
         }
 
         var map = plot.Add.Heatmap(cells);
-        map.Colormap = image.Coloured ? new ScottPlot.Colormaps.Viridis() : new ScottPlot.Colormaps.Custom([Colors.White, Colors.DimGray], smooth: true);
+        map.Colormap = image.Coloured
+            ? new ScottPlot.Colormaps.Viridis()
+            : new ScottPlot.Colormaps.Custom([Colors.White, Colors.DimGray], smooth: true);
         (map.FlipVertically, map.Smooth) = (!(YRange?.Bottom > YRange?.Top), !image.Coloured);
-        map.Rectangle = new(image.X.First - image.X.Interval / 2, image.X.Last + image.X.Interval / 2, image.Y.First - image.Y.Interval / 2, image.Y.Last + image.Y.Interval / 2);
+        map.Rectangle = new(
+            image.X.First - image.X.Interval / 2,
+            image.X.Last + image.X.Interval / 2,
+            image.Y.First - image.Y.Interval / 2,
+            image.Y.Last + image.Y.Interval / 2
+        );
         plot.HideGrid();
         plot.Axes.Margins(0, 0);
         if (image.Coloured)

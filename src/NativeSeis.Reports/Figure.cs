@@ -45,8 +45,14 @@ public sealed class Figure(int columns = 1)
     /// <param name="samples">The gather.</param>
     /// <param name="clip">The amplitude drawn black. The default is <see cref="Clip"/>.</param>
     /// <param name="timeLabel">The name of the vertical axis.</param>
-    public Figure AddGather(string title, Sampling time, Geometry? geometry, ReadOnlySpan<float> samples, float? clip = null, string timeLabel = "Time (s)") =>
-        Add(title, GatherPanel.Create(time, geometry, samples, clip ?? Clip(samples), timeLabel));
+    public Figure AddGather(
+        string title,
+        Sampling time,
+        Geometry? geometry,
+        ReadOnlySpan<float> samples,
+        float? clip = null,
+        string timeLabel = "Time (s)"
+    ) => Add(title, GatherPanel.Create(time, geometry, samples, clip ?? Clip(samples), timeLabel));
 
     /// <summary>Adds three panels on one scale: input, output, and what was removed.</summary>
     public Figure AddRemoval(Sampling time, Geometry? geometry, ReadOnlySpan<float> input, ReadOnlySpan<float> output)
@@ -56,13 +62,30 @@ public sealed class Figure(int columns = 1)
 
         // The output's level is the one that shows whether reflections were taken.
         var clip = Math.Max(Clip(output), 0.02f * Clip(input));
-        return AddGather("Input", time, geometry, input, clip).AddGather("Output", time, geometry, output, clip).AddGather("Removed", time, geometry, removed, clip);
+        return AddGather("Input", time, geometry, input, clip)
+            .AddGather("Output", time, geometry, output, clip)
+            .AddGather("Removed", time, geometry, removed, clip);
     }
 
-    /// <summary>Adds three panels: input, output, and the spectra of their traces nearest the source, with the notches of vertical waves marked.</summary>
-    public Figure AddDeghosting(Sampling time, Geometry? geometry, ReadOnlySpan<float> input, ReadOnlySpan<float> output, IReadOnlyList<double> notches)
+    /// <summary>
+    /// Adds three panels: input, output, and the spectra of their traces nearest the source, with the notches of
+    /// vertical waves marked.
+    /// </summary>
+    public Figure AddDeghosting(
+        Sampling time,
+        Geometry? geometry,
+        ReadOnlySpan<float> input,
+        ReadOnlySpan<float> output,
+        IReadOnlyList<double> notches
+    )
     {
-        int[] near = [.. Enumerable.Range(0, input.Length / time.Count).OrderBy(trace => geometry?.Distance(trace) ?? 0).Take(Math.Max(1, input.Length / time.Count / 8))];
+        int[] near =
+        [
+            .. Enumerable
+                .Range(0, input.Length / time.Count)
+                .OrderBy(trace => geometry?.Distance(trace) ?? 0)
+                .Take(Math.Max(1, input.Length / time.Count / 8)),
+        ];
         (double X, double Y)[] Near(ReadOnlySpan<float> gather)
         {
             var traces = new float[near.Length * time.Count];
@@ -76,12 +99,22 @@ public sealed class Figure(int columns = 1)
 
         var (before, after, clip) = (Near(input), Near(output), Clip(input));
         var top = before.Concat(after).Max(point => point.Y);
-        return AddGather("Input", time, geometry, input, clip).AddGather("Output", time, geometry, output, clip).AddChart("Spectra of the nearest eighth of the traces",
-            new("Frequency (Hz)", "Amplitude (dB)", [new("Input", before), new("Output", after)]) { Marks = ("Notches", notches), YRange = (top - 70, top + 12), XRange = (0, before.Last(point => point.Y > top - 70 || point == before[0]).X * 1.1 + 1) });
+        return AddGather("Input", time, geometry, input, clip)
+            .AddGather("Output", time, geometry, output, clip)
+            .AddChart(
+                "Spectra of the nearest eighth of the traces",
+                new("Frequency (Hz)", "Amplitude (dB)", [new("Input", before), new("Output", after)])
+                {
+                    Marks = ("Notches", notches),
+                    YRange = (top - 70, top + 12),
+                    XRange = (0, before.Last(point => point.Y > top - 70 || point == before[0]).X * 1.1 + 1),
+                }
+            );
     }
 
     /// <summary>Adds a thickness map: a profile if the receivers lie on a line, else a plan.</summary>
-    public Figure AddThickness(IReadOnlyList<GroundRoll.ThicknessSample> map) => Add("Layer thickness", ThicknessPanel.Create([.. map]));
+    public Figure AddThickness(IReadOnlyList<GroundRoll.ThicknessSample> map) =>
+        Add("Layer thickness", ThicknessPanel.Create([.. map]));
 
     /// <summary>Adds curves, over an image if the chart has one.</summary>
     public Figure AddChart(string title, Chart chart) => Add(title, chart.Draw);
@@ -90,14 +123,20 @@ public sealed class Figure(int columns = 1)
     public byte[] ToPng()
     {
         var across = Math.Clamp(columns, 1, Math.Max(1, panels.Count));
-        using var surface = SkiaSharp.SKSurface.Create(new SkiaSharp.SKImageInfo(across * PanelWidth, Math.Max(1, (panels.Count + across - 1) / across) * PanelHeight));
+        using var surface = SkiaSharp.SKSurface.Create(
+            new SkiaSharp.SKImageInfo(
+                across * PanelWidth,
+                Math.Max(1, (panels.Count + across - 1) / across) * PanelHeight
+            )
+        );
         surface.Canvas.Clear(SkiaSharp.SKColors.White);
         for (var i = 0; i < panels.Count; i++)
         {
             using var plot = new Plot();
             plot.RenderManager.ClearCanvasBeforeEachRender = false;
             panels[i](plot);
-            float left = i % across * PanelWidth, top = i / across * PanelHeight;
+            float left = i % across * PanelWidth,
+                top = i / across * PanelHeight;
             plot.Render(surface.Canvas, new PixelRect(left, left + PanelWidth, top + PanelHeight, top));
         }
 
@@ -117,7 +156,18 @@ public sealed class Figure(int columns = 1)
             }
 
             draw(plot);
-            if (SkiaSharp.SKFontManager.Default.FontFamilies.Intersect(["Segoe UI", "Helvetica", "DejaVu Sans", "Liberation Sans", "Noto Sans"]).FirstOrDefault() is { } font)
+            if (
+                SkiaSharp
+                    .SKFontManager.Default.FontFamilies.Intersect([
+                        "Segoe UI",
+                        "Helvetica",
+                        "DejaVu Sans",
+                        "Liberation Sans",
+                        "Noto Sans",
+                    ])
+                    .FirstOrDefault() is
+                { } font
+            )
             {
                 plot.Font.Set(font);
             }

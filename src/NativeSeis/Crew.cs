@@ -40,7 +40,7 @@ internal sealed class Crew : IDisposable
         var next = -1;
         void Work(int worker)
         {
-            for (int item; (item = Interlocked.Increment(ref next)) < count;)
+            for (int item; (item = Interlocked.Increment(ref next)) < count; )
             {
                 Cancellation.ThrowIfCancellationRequested();
                 body(workers[worker], item);
@@ -63,10 +63,17 @@ internal sealed class Crew : IDisposable
         }
     }
 
-    /// <summary>Runs over traces in the batches of <see cref="TraceTransform"/>; the body gets the first trace and the count.</summary>
+    /// <summary>
+    /// Runs over traces in the batches of <see cref="TraceTransform"/>; the body gets the first trace and the count.
+    /// </summary>
     public void ForBatches(int traces, Action<Worker, int, int> body) =>
         For(TraceTransform.Batches(traces), (worker, batch) =>
-            body(worker, batch * TraceTransform.Batch, Math.Min(TraceTransform.Batch, traces - batch * TraceTransform.Batch)));
+            body(
+                worker,
+                batch * TraceTransform.Batch,
+                Math.Min(TraceTransform.Batch, traces - batch * TraceTransform.Batch)
+            )
+        );
 
     public void Dispose()
     {

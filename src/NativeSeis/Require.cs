@@ -7,7 +7,11 @@ namespace NativeSeis;
 /// <summary>Checks of arguments at the door. A message is built only when its check fails.</summary>
 internal static class Require
 {
-    public static void That([DoesNotReturnIf(false)] bool condition, [InterpolatedStringHandlerArgument(nameof(condition))] ref Message message, string? parameter = null)
+    public static void That(
+        [DoesNotReturnIf(false)] bool condition,
+        [InterpolatedStringHandlerArgument(nameof(condition))] ref Message message,
+        string? parameter = null
+    )
     {
         if (!condition)
         {
@@ -21,11 +25,23 @@ internal static class Require
 
     /// <summary>Passes a value within closed bounds, or absent.</summary>
     public static void Within(double? value, double least, double most, string what) =>
-        That(value is null || (value >= least && value <= most), $"{what} must lie between {least} and {most}, not {value}.");
+        That(
+            value is null || (value >= least && value <= most),
+            $"{what} must lie between {least} and {most}, not {value}."
+        );
 
     /// <summary>Passes a span that holds exactly one gather.</summary>
-    public static void Gather(ReadOnlySpan<float> samples, int traces, Sampling time, [CallerArgumentExpression(nameof(samples))] string? parameter = null) =>
-        That(samples.Length == (long)traces * time.Count, $"{traces} traces of {time.Count} samples need {(long)traces * time.Count} floats, but {parameter} holds {samples.Length}.", parameter);
+    public static void Gather(
+        ReadOnlySpan<float> samples,
+        int traces,
+        Sampling time,
+        [CallerArgumentExpression(nameof(samples))] string? parameter = null
+    ) =>
+        That(
+            samples.Length == (long)traces * time.Count,
+            $"{traces} traces of {time.Count} samples need {(long)traces * time.Count} floats, but {parameter} holds {samples.Length}.",
+            parameter
+        );
 
     [InterpolatedStringHandler]
     public ref struct Message

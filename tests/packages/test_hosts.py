@@ -15,26 +15,48 @@ def test_every_host_cleans_a_shot_alike(shot, tmp_path):
     gather.samples.tofile(tmp_path / "shot.raw")
     run(f"cc -std=c99 {FLAGS} '{ROOT}/examples/clean.c' {PKG} -o c && ./c shots.sgy c.sgy", tmp_path)
     run(f"c++ -x c++ {FLAGS} '{ROOT}/examples/clean.c' {PKG} -o cpp && ./cpp shots.sgy cpp.sgy", tmp_path)
-    run(f"cmake -S '{ROOT}/examples' -B build -DCMAKE_PREFIX_PATH={INSTALLED}/c && cmake --build build && build/clean-fortran shot.raw fortran.raw", tmp_path)
+    run(
+        f"cmake -S '{ROOT}/examples' -B build -DCMAKE_PREFIX_PATH={INSTALLED}/c"
+        " && cmake --build build && build/clean-fortran shot.raw fortran.raw",
+        tmp_path,
+    )
     run(f"{sys.executable} '{ROOT}/examples/clean.py' shots.sgy python.sgy python.png", tmp_path)
 
-    # The C# program is the manual's. A private cache keeps an earlier build of the same version out, and the user's own serves as a feed.
+    # The C# program is the manual's. A private cache keeps an earlier build of the same version out,
+    # and the user's own serves as a feed.
     (tmp_path / "app").mkdir()
-    (tmp_path / "app/Program.cs").write_text(re.search(r"```csharp\n(.*?)```", (ROOT / "docs/library.md").read_text(), re.S)[1])
-    (tmp_path / "app/app.csproj").write_text(f"""<Project Sdk="Microsoft.NET.Sdk">
+    (tmp_path / "app/Program.cs").write_text(
+        re.search(r"```csharp\n(.*?)```", (ROOT / "docs/library.md").read_text(), re.S)[1]
+    )
+    (tmp_path / "app/app.csproj").write_text(
+        f"""<Project Sdk="Microsoft.NET.Sdk">
         <PropertyGroup><OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><NuGetAudit>false</NuGetAudit></PropertyGroup>
-        <ItemGroup><PackageReference Include="NativeSeis.IO" Version="{ns.__version__}" /></ItemGroup></Project>""")
+        <ItemGroup><PackageReference Include="NativeSeis.IO" Version="{ns.__version__}" /></ItemGroup></Project>"""
+    )
     cache = run("dotnet nuget locals global-packages --list", tmp_path).split(": ")[1].strip()
-    (tmp_path / "nuget.config").write_text(f"""<configuration><packageSources><clear /><add key="ours" value="{PACKAGES}" /><add key="cache" value="{cache}" />
-        </packageSources></configuration>""")
+    (tmp_path / "nuget.config").write_text(
+        f"""<configuration><packageSources><clear /><add key="ours" value="{PACKAGES}" />
+        <add key="cache" value="{cache}" />
+        </packageSources></configuration>"""
+    )
     private = f"NUGET_PACKAGES={tmp_path}/nuget"
     run(f"{private} dotnet run --project app --disable-build-servers", tmp_path)
-    run(f"{private} dotnet tool install NativeSeis.Cli --tool-path tool && tool/nativeseis groundroll shots.sgy tool.sgy --plot tool.png", tmp_path)
+    run(
+        f"{private} dotnet tool install NativeSeis.Cli --tool-path tool"
+        " && tool/nativeseis groundroll shots.sgy tool.sgy --plot tool.png",
+        tmp_path,
+    )
 
     results = [next(ns.read(tmp_path / f"{name}.sgy")).samples for name in ("tool", "clean", "c", "cpp", "python")]
     assert decibels(answer, results[0]) > 10
-    assert all(decibels(results[0], other) > 80 for other in [*results, np.fromfile(tmp_path / "fortran.raw", np.float32).reshape(120, -1)])
+    assert all(
+        decibels(results[0], other) > 80
+        for other in [*results, np.fromfile(tmp_path / "fortran.raw", np.float32).reshape(120, -1)]
+    )
 
 
 def test_misuse_is_refused_and_nothing_leaks(tmp_path):
-    assert run(f"cc -std=c99 {FLAGS} '{ROOT}/tests/packages/misuse.c' {PKG} -lm -o misuse && ./misuse", tmp_path) == ns.__version__ + "\n"
+    assert (
+        run(f"cc -std=c99 {FLAGS} '{ROOT}/tests/packages/misuse.c' {PKG} -lm -o misuse && ./misuse", tmp_path)
+        == ns.__version__ + "\n"
+    )

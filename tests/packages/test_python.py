@@ -44,7 +44,9 @@ def test_the_inspector_and_the_near_surface_report(shot):
     inspector = ns.Inspector(gather.time)
     inspector.apply(gather.sources, gather.receivers, gather.samples * (np.arange(120) != 40)[:, None])
     assert inspector.report["badChannels"] == [{"channel": 41, "reason": "dead"}]
-    layers = ns.NearSurface(gather.time, layers=2, threads=2).estimate((0, 0, 0), gather.receivers[:40], (gather.samples - answer)[:40])
+    layers = ns.NearSurface(gather.time, layers=2, threads=2).estimate(
+        (0, 0, 0), gather.receivers[:40], (gather.samples - answer)[:40]
+    )
     assert layers[0].vs == pytest.approx(280, rel=0.05)
 
 
@@ -90,10 +92,21 @@ class Doomed(ns.GroundRoll):
 def test_dask_loses_nothing_with_a_worker(shot, tmp_path):
     import distributed
     from nativeseis.dask import process
+
     gathers = [shot[0].with_samples(shot[0].samples * (i + 1)) for i in range(12)]
     ns.write(tmp_path / "in.sgy", gathers)
-    with distributed.Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, local_directory=str(tmp_path / "dask")) as client:
-        process(client, tmp_path / "in.sgy", tmp_path / "out.sgy", functools.partial(Doomed, tmp_path / "killed"), shards=4)
+    with distributed.Client(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        local_directory=str(tmp_path / "dask"),
+    ) as client:
+        process(
+            client, tmp_path / "in.sgy", tmp_path / "out.sgy", functools.partial(Doomed, tmp_path / "killed"), shards=4
+        )
     assert sorted(path.name for path in tmp_path.iterdir()) == ["dask", "in.sgy", "killed", "out.sgy"]
-    expected = [ns.GroundRoll(gather.time).apply(gather.sources, gather.receivers, gather.samples) for gather in gathers]
+    expected = [
+        ns.GroundRoll(gather.time).apply(gather.sources, gather.receivers, gather.samples) for gather in gathers
+    ]
     assert np.array_equal([gather.samples for gather in ns.read(tmp_path / "out.sgy")], expected)

@@ -10,6 +10,19 @@ from .operators import Deghost, GroundRoll, Inspector, Layer, Modeller, NearSurf
 
 __version__ = version()
 __all__ = [
-    "Deghost", "FileError", "Gather", "GroundRoll", "Inspector", "Layer", "Modeller", "NearSurface", "Operator", "Reader", "Sampling",
-    "Separate", "join", "read", "write",
+    "Deghost",
+    "FileError",
+    "Gather",
+    "GroundRoll",
+    "Inspector",
+    "Layer",
+    "Modeller",
+    "NearSurface",
+    "Operator",
+    "Reader",
+    "Sampling",
+    "Separate",
+    "join",
+    "read",
+    "write",
 ]

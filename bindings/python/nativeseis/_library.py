@@ -23,10 +23,17 @@ def version() -> str:
 
 def call(name: str, *arguments: Any) -> None:
     """Calls a function. Integers pass as size_t, and arrays and structs by address."""
+
     def convert(value: Any) -> Any:
         if isinstance(value, np.ndarray):
             return c_void_p(value.ctypes.data)
-        return c_size_t(value) if isinstance(value, int) else ctypes.byref(value) if isinstance(value, ctypes.Structure) else value
+        return (
+            c_size_t(value)
+            if isinstance(value, int)
+            else ctypes.byref(value)
+            if isinstance(value, ctypes.Structure)
+            else value
+        )
 
     if status := getattr(library, name)(*map(convert, arguments)):
         raise {1: ValueError, 2: FileError, 3: MemoryError}.get(status, RuntimeError)(library.ns_error().decode())
@@ -34,12 +41,18 @@ def call(name: str, *arguments: Any) -> None:
 
 def struct(*groups: tuple[Any, str]) -> Any:
     """A struct from runs of members of one type."""
-    return type("Struct", (ctypes.Structure,), {"_fields_": [(name, kind) for kind, names in groups for name in names.split()]})
+    return type(
+        "Struct", (ctypes.Structure,), {"_fields_": [(name, kind) for kind, names in groups for name in names.split()]}
+    )
 
 
 def options(kind: Any, **members: Any) -> Any:
     """An options struct, in which None is the default. Arrays stay alive with it."""
-    values = {name: value.ctypes.data if isinstance(value, np.ndarray) else value for name, value in members.items() if value is not None}
+    values = {
+        name: value.ctypes.data if isinstance(value, np.ndarray) else value
+        for name, value in members.items()
+        if value is not None
+    }
     result = kind(size=ctypes.sizeof(kind), **values)
     result.arrays = members
     return result
@@ -49,15 +62,35 @@ HEAD = (c_size_t, "size"), (c_int32, "threads fft")
 Time = struct((c_int64, "count"), (c_double, "interval first"))
 GatherShape = struct((Time, "time"), (c_int64, "traces has_positions"))
 ReadOptions = struct((c_size_t, "size"), (c_double, "first_offset offset_step"), (c_int64, "shard shards"))
-GroundRollOptions = struct(*HEAD, (c_int64, "method"), (c_double, "velocity strength cone highest_frequency"), (c_double * 4, "corners"),
-                           (c_void_p, "layers"), (c_size_t, "layer_count"))
-DeghostOptions = struct(*HEAD, (c_int64, "method source_side find_depth"), (c_double, "depth water_velocity reflectivity stabilisation"))
-SeparateOptions = struct(*HEAD, (c_void_p, "inputs outputs"), (c_size_t, "input_count output_count"), (c_double, "vp vs density water_velocity water_density"),
-                         (c_void_p, "datum azimuth"), (c_double, "level_gap"), (c_int64, "calibrate point_source displacement"))
+GroundRollOptions = struct(
+    *HEAD,
+    (c_int64, "method"),
+    (c_double, "velocity strength cone highest_frequency"),
+    (c_double * 4, "corners"),
+    (c_void_p, "layers"),
+    (c_size_t, "layer_count"),
+)
+DeghostOptions = struct(
+    *HEAD, (c_int64, "method source_side find_depth"), (c_double, "depth water_velocity reflectivity stabilisation")
+)
+SeparateOptions = struct(
+    *HEAD,
+    (c_void_p, "inputs outputs"),
+    (c_size_t, "input_count output_count"),
+    (c_double, "vp vs density water_velocity water_density"),
+    (c_void_p, "datum azimuth"),
+    (c_double, "level_gap"),
+    (c_int64, "calibrate point_source displacement"),
+)
 NearSurfaceOptions = struct(*HEAD, (c_int64, "layers"))
 QcOptions = struct(*HEAD, (c_double, "weak_db noisy_db warn_share fail_share"))
-ModelOptions = struct(*HEAD, (c_void_p, "layers outputs"), (c_size_t, "layer_count output_count"), (c_double, "frequency"),
-                      (c_int64, "explosion line_source finite_differences"))
+ModelOptions = struct(
+    *HEAD,
+    (c_void_p, "layers outputs"),
+    (c_size_t, "layer_count output_count"),
+    (c_double, "frequency"),
+    (c_int64, "explosion line_source finite_differences"),
+)
 
 
 class Handle:

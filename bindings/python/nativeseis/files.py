@@ -16,7 +16,10 @@ Path = str | os.PathLike[str]
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Gather:
-    """Traces and their positions. A gather that was read also has its 240-byte headers, and knows its dead and auxiliary traces."""
+    """Traces and their positions.
+
+    A gather that was read also has its 240-byte headers, and knows its dead and auxiliary traces.
+    """
 
     time: Sampling
     sources: NDArray[np.float64]
@@ -42,15 +45,39 @@ class Reader(c.Handle):
         if not (traces := shape.traces):
             raise StopIteration
         time = Sampling(shape.time.count, shape.time.interval, shape.time.first)
-        gather = Gather(time, np.empty((traces, 3)), np.empty((traces, 3)), np.empty((traces, time.samples), np.float32),
-                        np.empty((traces, 240), np.uint8), np.empty(traces, np.bool_), bool(shape.has_positions))
-        c.call("ns_reader_copy", self._handle, traces, gather.sources, gather.receivers, gather.headers, gather.live, gather.samples, gather.samples.size)
+        gather = Gather(
+            time,
+            np.empty((traces, 3)),
+            np.empty((traces, 3)),
+            np.empty((traces, time.samples), np.float32),
+            np.empty((traces, 240), np.uint8),
+            np.empty(traces, np.bool_),
+            bool(shape.has_positions),
+        )
+        c.call(
+            "ns_reader_copy",
+            self._handle,
+            traces,
+            gather.sources,
+            gather.receivers,
+            gather.headers,
+            gather.live,
+            gather.samples,
+            gather.samples.size,
+        )
         return gather
 
 
 def read(path: Path, *, offsets: tuple[float, float] = (0, 0), shard: tuple[int, int] = (0, 0)) -> Reader:
-    """Opens SEG-Y, SU, SEG-2 or SEG-D. offsets is (first, step) for a file with no positions, and shard is (index, count)."""
-    return Reader("ns_reader_create", os.fsencode(path), c.options(c.ReadOptions, first_offset=offsets[0], offset_step=offsets[1], shard=shard[0], shards=shard[1]))
+    """Opens SEG-Y, SU, SEG-2 or SEG-D.
+
+    offsets is (first, step) for a file with no positions, and shard is (index, count).
+    """
+    return Reader(
+        "ns_reader_create",
+        os.fsencode(path),
+        c.options(c.ReadOptions, first_offset=offsets[0], offset_step=offsets[1], shard=shard[0], shards=shard[1]),
+    )
 
 
 def write(path: Path, gathers: Iterable[Gather], *, like: Reader | None = None) -> None:
@@ -59,8 +86,22 @@ def write(path: Path, gathers: Iterable[Gather], *, like: Reader | None = None) 
         for gather in gathers:
             receivers, samples = positions(gather.receivers), np.ascontiguousarray(gather.samples, np.float32)
             sources = positions(np.broadcast_to(gather.sources, receivers.shape))
-            headers = None if gather.headers is None else np.ascontiguousarray(gather.headers, np.uint8).reshape(len(receivers), 240)
-            c.call("ns_writer_write", writer._handle, c.Time(*gather.time), len(receivers), sources, receivers, headers, samples, samples.size)
+            headers = (
+                None
+                if gather.headers is None
+                else np.ascontiguousarray(gather.headers, np.uint8).reshape(len(receivers), 240)
+            )
+            c.call(
+                "ns_writer_write",
+                writer._handle,
+                c.Time(*gather.time),
+                len(receivers),
+                sources,
+                receivers,
+                headers,
+                samples,
+                samples.size,
+            )
         c.call("ns_writer_finish", writer._handle)
 
 

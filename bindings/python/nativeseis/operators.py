@@ -58,7 +58,9 @@ def _layers(layers: Sequence[Layer]) -> NDArray[np.float64]:
 class Operator(c.Handle):
     """What the methods share. Each also takes threads, and fft: auto, managed, fftw or mkl."""
 
-    def __init__(self, name: str, kind: Any, time: Sampling, members: dict[str, Any], /, *, threads: int = 1, fft: str = "auto") -> None:
+    def __init__(
+        self, name: str, kind: Any, time: Sampling, members: dict[str, Any], /, *, threads: int = 1, fft: str = "auto"
+    ) -> None:
         self.time = Sampling(*time)
         settings = c.options(kind, threads=threads, fft=_choose(fft, ["auto", "managed", "fftw", "mkl"]), **members)
         super().__init__(f"ns_{name}_create", c.Time(*self.time), settings)
@@ -66,7 +68,9 @@ class Operator(c.Handle):
     _inputs: tuple[int, ...] = ()
     _outputs: tuple[int, ...] = ()
 
-    def apply(self, sources: ArrayLike, receivers: ArrayLike, samples: ArrayLike, out: Samples | None = None) -> Samples:
+    def apply(
+        self, sources: ArrayLike, receivers: ArrayLike, samples: ArrayLike, out: Samples | None = None
+    ) -> Samples:
         """Works on one gather. There is one source, or one a trace. The output may be the input."""
         sources, receivers, given = positions(sources), positions(receivers), np.ascontiguousarray(samples, np.float32)
         needed, shape = ((*fields, len(receivers), self.time.samples) for fields in (self._inputs, self._outputs))
@@ -75,7 +79,9 @@ class Operator(c.Handle):
         out = np.empty(shape, np.float32) if out is None else out
         if out.shape != shape or out.dtype != np.float32 or not out.flags.c_contiguous or not out.flags.writeable:
             raise ValueError(f"out must be a writable, contiguous float32 array of {shape}.")
-        c.call("ns_apply", self._handle, sources, len(sources), receivers, len(receivers), given, given.size, out, out.size)
+        c.call(
+            "ns_apply", self._handle, sources, len(sources), receivers, len(receivers), given, given.size, out, out.size
+        )
         return out
 
     @property
@@ -89,45 +95,148 @@ class Operator(c.Handle):
 class GroundRoll(Operator):
     """Removes ground roll. The method is auto, thinness, elastic, fk or lowcut."""
 
-    def __init__(self, time: Sampling, method: str = "auto", *, velocity: float | None = None, strength: float | None = None, cone: float | None = None,
-                 max_frequency: float | None = None, corners: tuple[float, float, float, float] | None = None, model: Sequence[Layer] = (),
-                 **compute: Any) -> None:
-        super().__init__("groundroll", c.GroundRollOptions, time, dict(
-            method=_choose(method, ["auto", "thinness", "elastic", "fk", "lowcut"]), velocity=velocity, strength=strength, cone=cone,
-            highest_frequency=max_frequency, corners=corners, layers=_layers(model), layer_count=len(model)), **compute)
+    def __init__(
+        self,
+        time: Sampling,
+        method: str = "auto",
+        *,
+        velocity: float | None = None,
+        strength: float | None = None,
+        cone: float | None = None,
+        max_frequency: float | None = None,
+        corners: tuple[float, float, float, float] | None = None,
+        model: Sequence[Layer] = (),
+        **compute: Any,
+    ) -> None:
+        super().__init__(
+            "groundroll",
+            c.GroundRollOptions,
+            time,
+            dict(
+                method=_choose(method, ["auto", "thinness", "elastic", "fk", "lowcut"]),
+                velocity=velocity,
+                strength=strength,
+                cone=cone,
+                highest_frequency=max_frequency,
+                corners=corners,
+                layers=_layers(model),
+                layer_count=len(model),
+            ),
+            **compute,
+        )
 
 
 class Deghost(Operator):
-    """Removes a ghost. The method is fk, lowfreq, vertical or derivative. The depth is the positions' unless given or found."""
+    """Removes a ghost.
 
-    def __init__(self, time: Sampling, method: str = "fk", *, side: str = "receiver", depth: float | None = None, find_depth: bool = False,
-                 water_velocity: float | None = None, reflectivity: float | None = None, stabilisation: float | None = None, **compute: Any) -> None:
-        super().__init__("deghost", c.DeghostOptions, time, dict(
-            method=_choose(method, ["fk", "lowfreq", "vertical", "derivative"]), source_side=_choose(side, ["receiver", "source"]), depth=depth,
-            find_depth=find_depth, water_velocity=water_velocity, reflectivity=reflectivity, stabilisation=stabilisation), **compute)
+    The method is fk, lowfreq, vertical or derivative. The depth is the positions' unless given or found.
+    """
+
+    def __init__(
+        self,
+        time: Sampling,
+        method: str = "fk",
+        *,
+        side: str = "receiver",
+        depth: float | None = None,
+        find_depth: bool = False,
+        water_velocity: float | None = None,
+        reflectivity: float | None = None,
+        stabilisation: float | None = None,
+        **compute: Any,
+    ) -> None:
+        super().__init__(
+            "deghost",
+            c.DeghostOptions,
+            time,
+            dict(
+                method=_choose(method, ["fk", "lowfreq", "vertical", "derivative"]),
+                source_side=_choose(side, ["receiver", "source"]),
+                depth=depth,
+                find_depth=find_depth,
+                water_velocity=water_velocity,
+                reflectivity=reflectivity,
+                stabilisation=stabilisation,
+            ),
+            **compute,
+        )
 
 
 class Separate(Operator):
-    """Parts up from down, as Separate(time, ["p", "vz"], ["p-up"]). Arrays are (fields, traces, samples). Properties left out are fitted."""
+    """Parts up from down, as Separate(time, ["p", "vz"], ["p-up"]).
 
-    def __init__(self, time: Sampling, inputs: Sequence[str], outputs: Sequence[str], *, vp: float | None = None, vs: float | None = None,
-                 density: float | None = None, water_velocity: float | None = None, water_density: float | None = None, datum: float | None = None,
-                 azimuth: float | None = None, level_gap: float | None = None, calibrate: bool = False, point_source: bool = False,
-                 displacement: bool = False, **compute: Any) -> None:
+    Arrays are (fields, traces, samples). Properties left out are fitted.
+    """
+
+    def __init__(
+        self,
+        time: Sampling,
+        inputs: Sequence[str],
+        outputs: Sequence[str],
+        *,
+        vp: float | None = None,
+        vs: float | None = None,
+        density: float | None = None,
+        water_velocity: float | None = None,
+        water_density: float | None = None,
+        datum: float | None = None,
+        azimuth: float | None = None,
+        level_gap: float | None = None,
+        calibrate: bool = False,
+        point_source: bool = False,
+        displacement: bool = False,
+        **compute: Any,
+    ) -> None:
         self._inputs, self._outputs = (len(inputs),), (len(outputs),)
-        optional = {name: np.array([value], np.float64) for name, value in dict(datum=datum, azimuth=azimuth).items() if value is not None}
-        super().__init__("separate", c.SeparateOptions, time, dict(
-            inputs=_channels(inputs), outputs=_channels(outputs), input_count=len(inputs), output_count=len(outputs), vp=vp, vs=vs, density=density,
-            water_velocity=water_velocity, water_density=water_density, level_gap=level_gap, calibrate=calibrate, point_source=point_source,
-            displacement=displacement, **optional), **compute)
+        optional = {
+            name: np.array([value], np.float64)
+            for name, value in dict(datum=datum, azimuth=azimuth).items()
+            if value is not None
+        }
+        super().__init__(
+            "separate",
+            c.SeparateOptions,
+            time,
+            dict(
+                inputs=_channels(inputs),
+                outputs=_channels(outputs),
+                input_count=len(inputs),
+                output_count=len(outputs),
+                vp=vp,
+                vs=vs,
+                density=density,
+                water_velocity=water_velocity,
+                water_density=water_density,
+                level_gap=level_gap,
+                calibrate=calibrate,
+                point_source=point_source,
+                displacement=displacement,
+                **optional,
+            ),
+            **compute,
+        )
 
 
 class Inspector(Operator):
     """Cleans a shot, and judges it and its channels in the report."""
 
-    def __init__(self, time: Sampling, *, weak_db: float | None = None, noisy_db: float | None = None, warn_share: float | None = None,
-                 fail_share: float | None = None, **compute: Any) -> None:
-        super().__init__("qc", c.QcOptions, time, dict(weak_db=weak_db, noisy_db=noisy_db, warn_share=warn_share, fail_share=fail_share), **compute)
+    def __init__(
+        self,
+        time: Sampling,
+        *,
+        weak_db: float | None = None,
+        noisy_db: float | None = None,
+        warn_share: float | None = None,
+        fail_share: float | None = None,
+        **compute: Any,
+    ) -> None:
+        super().__init__(
+            "qc",
+            c.QcOptions,
+            time,
+            dict(weak_db=weak_db, noisy_db=noisy_db, warn_share=warn_share, fail_share=fail_share),
+            **compute,
+        )
 
 
 class NearSurface(Operator):
@@ -149,12 +258,35 @@ class Modeller(Operator):
 
     _inputs = (0,)
 
-    def __init__(self, time: Sampling, model: Sequence[Layer], outputs: Sequence[str] = ("vz",), *, frequency: float | None = None, explosion: bool = False,
-                 line_source: bool = False, finite_differences: bool = False, **compute: Any) -> None:
+    def __init__(
+        self,
+        time: Sampling,
+        model: Sequence[Layer],
+        outputs: Sequence[str] = ("vz",),
+        *,
+        frequency: float | None = None,
+        explosion: bool = False,
+        line_source: bool = False,
+        finite_differences: bool = False,
+        **compute: Any,
+    ) -> None:
         self._outputs = (len(outputs),)
-        super().__init__("model", c.ModelOptions, time, dict(
-            layers=_layers(model), layer_count=len(model), outputs=_channels(outputs), output_count=len(outputs), frequency=frequency, explosion=explosion,
-            line_source=line_source, finite_differences=finite_differences), **compute)
+        super().__init__(
+            "model",
+            c.ModelOptions,
+            time,
+            dict(
+                layers=_layers(model),
+                layer_count=len(model),
+                outputs=_channels(outputs),
+                output_count=len(outputs),
+                frequency=frequency,
+                explosion=explosion,
+                line_source=line_source,
+                finite_differences=finite_differences,
+            ),
+            **compute,
+        )
 
     def record(self, source: ArrayLike, receivers: ArrayLike) -> Samples:
         """An array of (outputs, traces, samples)."""

@@ -7,7 +7,10 @@ internal sealed class ConvertCommand : Verb
 {
     private const int Piece = 1024;
 
-    private readonly Argument<string> from = File("IN", "A seismic file, a folder or .txt list of them, or - for SU on standard input.");
+    private readonly Argument<string> from = File(
+        "IN",
+        "A seismic file, a folder or .txt list of them, or - for SU on standard input."
+    );
     private readonly Argument<string> to = File("OUT", "A .sgy, .segy or .su file, or - for SU on standard output.");
     private readonly InputFlags input = new();
     private readonly OutputFlags output = new();
@@ -15,14 +18,15 @@ internal sealed class ConvertCommand : Verb
     public ConvertCommand()
         : base("convert", "Rewrites a file as SEG-Y or SU.") => Takes([from, to, .. output.All, .. input.All]);
 
-    public override string Notes => $"""
-        Positions given by --offsets, --positions or --sps are written into the headers, and --gather-by sorts.
-        When nothing is to change, the output is the input byte for byte.
-        {InputFlags.Hint}
+    public override string Notes =>
+        $"""
+            Positions given by --offsets, --positions or --sps are written into the headers, and --gather-by sorts.
+            When nothing is to change, the output is the input byte for byte.
+            {InputFlags.Hint}
 
-        Example:
-          nativeseis convert field-records/ line.sgy --positions stations.csv
-        """;
+            Example:
+              nativeseis convert field-records/ line.sgy --positions stations.csv
+            """;
 
     public override void Run(Job job)
     {
@@ -57,7 +61,13 @@ internal sealed class ConvertCommand : Verb
 
     /// <summary>Whether one SEG-Y file is to become another of the same layout.</summary>
     private bool IsCopy(Job job, FileLayout layout, WriteOptions options) =>
-        layout.Format == SeismicFormat.Segy && Path.GetExtension(job.Get(to)).ToUpperInvariant() is ".SGY" or ".SEGY"
-        && layout.SampleFormat == options.SampleFormat && layout.ByteOrder == (options.ByteOrder ?? ByteOrder.Big) && !layout.Mislabelled
-        && !input.All.Any(job.Has) && InputFiles.Expand(job.Get(from)) is [var only] && only == job.Get(from) && only != "-";
+        layout.Format == SeismicFormat.Segy
+        && Path.GetExtension(job.Get(to)).ToUpperInvariant() is ".SGY" or ".SEGY"
+        && layout.SampleFormat == options.SampleFormat
+        && layout.ByteOrder == (options.ByteOrder ?? ByteOrder.Big)
+        && !layout.Mislabelled
+        && !input.All.Any(job.Has)
+        && InputFiles.Expand(job.Get(from)) is [var only]
+        && only == job.Get(from)
+        && only != "-";
 }

@@ -8,38 +8,78 @@ namespace NativeSeis.Cli.Commands;
 
 internal sealed class GroundRollCommand : Verb
 {
-    private readonly Argument<string> from = File("IN", "Shot or receiver gathers: a file, a folder or .txt list, or - for SU on standard input.");
-    private readonly Argument<string> to = File("OUT", "The cleaned gathers: .sgy, .segy, .su, or - for SU on standard output.");
+    private readonly Argument<string> from = File(
+        "IN",
+        "Shot or receiver gathers: a file, a folder or .txt list, or - for SU on standard input."
+    );
+    private readonly Argument<string> to = File(
+        "OUT",
+        "The cleaned gathers: .sgy, .segy, .su, or - for SU on standard output."
+    );
     private readonly GroundRollFlags method = new();
     private readonly Option<string?> noise = Text("--noise", "FILE", "Writes what was removed.");
-    private readonly Option<string?> map = Text("--map", "FILE.csv", "Writes the layer thickness at each receiver, merged over all shots. --plot then draws it too.");
-    private readonly Option<string?> plot = Text("--plot", "FILE.png", "Draws one gather's input, output and removed part.");
-    private readonly Option<int?> plotGather = Whole("--plot-gather", "Which gather to draw, counted from 1. [default: 1]");
-    private readonly Option<string?> report = Text("--report", "FILE.jsonl", "Writes what was found in each gather, a line of JSON each.");
+    private readonly Option<string?> map = Text(
+        "--map",
+        "FILE.csv",
+        "Writes the layer thickness at each receiver, merged over all shots. --plot then draws it too."
+    );
+    private readonly Option<string?> plot = Text(
+        "--plot",
+        "FILE.png",
+        "Draws one gather's input, output and removed part."
+    );
+    private readonly Option<int?> plotGather = Whole(
+        "--plot-gather",
+        "Which gather to draw, counted from 1. [default: 1]"
+    );
+    private readonly Option<string?> report = Text(
+        "--report",
+        "FILE.jsonl",
+        "Writes what was found in each gather, a line of JSON each."
+    );
     private readonly InputFlags input = new();
     private readonly OutputFlags output = new();
     private readonly ComputeFlags compute = new();
 
     public GroundRollCommand()
         : base("groundroll", "Removes ground roll and guided waves.") =>
-        Takes([from, to, .. method.All, noise, map, plot, plotGather, report, .. input.All, .. output.All, .. compute.All]);
+        Takes([
+            from,
+            to,
+            .. method.All,
+            noise,
+            map,
+            plot,
+            plotGather,
+            report,
+            .. input.All,
+            .. output.All,
+            .. compute.All,
+        ]);
 
-    public override string Notes => $"""
-        {GroundRollFlags.Notes}
-        Judge by the removed panel of --plot: it should hold no reflections.
-        {InputFlags.Hint}
+    public override string Notes =>
+        $"""
+            {GroundRollFlags.Notes}
+            Judge by the removed panel of --plot: it should hold no reflections.
+            {InputFlags.Hint}
 
-        Example:
-          nativeseis groundroll shots.sgy clean.sgy --map thickness.csv --plot shot.png
-        """;
+            Example:
+              nativeseis groundroll shots.sgy clean.sgy --map thickness.csv --plot shot.png
+            """;
 
     public override void Run(Job job)
     {
         var design = method.Read(job, map);
         var reader = job.Open(job.Get(from), input.Read(job));
         var cleaned = job.Create(job.Get(to), output.Read(job, reader, method.Describe(job)));
-        var removed = job.Get(noise) is { } name ? job.Create(name, output.Read(job, reader, "removed by " + method.Describe(job))) : null;
-        var (table, picture, lines) = (job.CreateFile(job.Get(map)), job.CreatePicture(job.Get(plot)), job.CreateFile(job.Get(report)));
+        var removed = job.Get(noise) is { } name
+            ? job.Create(name, output.Read(job, reader, "removed by " + method.Describe(job)))
+            : null;
+        var (table, picture, lines) = (
+            job.CreateFile(job.Get(map)),
+            job.CreatePicture(job.Get(plot)),
+            job.CreateFile(job.Get(report))
+        );
         var (thickness, tally, figure) = (new ThicknessMap(), new GroundRollTally(job.Terminal), new Figure(4));
 
         job.Stream(
@@ -54,13 +94,23 @@ internal sealed class GroundRollCommand : Verb
                 for (var trace = 0; table is not null && trace < done.Filter.Thickness.Length; trace++)
                 {
                     // Auxiliary channels are no receivers. Dead ones are, and get their neighbours' value.
-                    var receiver = gather.IsLive(trace) || (gather.Read(trace, HeaderField.TraceKind) == 2 && gather.Geometry.Receivers[trace] is not { X: 0, Y: 0 });
+                    var receiver =
+                        gather.IsLive(trace)
+                        || (
+                            gather.Read(trace, HeaderField.TraceKind) == 2
+                            && gather.Geometry.Receivers[trace] is not { X: 0, Y: 0 }
+                        );
                     thickness.Add(done.Filter.Thickness.Slice(trace, receiver ? 1 : 0));
                 }
 
                 if (picture is not null && tally.Gathers == (job.Get(plotGather) ?? 1))
                 {
-                    figure.AddRemoval(gather.Time, gather.GeometrySource is null ? null : gather.Geometry, gather.Samples, result);
+                    figure.AddRemoval(
+                        gather.Time,
+                        gather.GeometrySource is null ? null : gather.Geometry,
+                        gather.Samples,
+                        result
+                    );
                 }
 
                 if (removed is not null)
@@ -68,7 +118,8 @@ internal sealed class GroundRollCommand : Verb
                     TensorPrimitives.Subtract(gather.Samples, result, gather.Samples);
                     removed.Write(gather);
                 }
-            });
+            }
+        );
 
         if (picture is not null && tally.Gathers < (job.Get(plotGather) ?? 1))
         {

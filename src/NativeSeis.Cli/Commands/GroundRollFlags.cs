@@ -17,18 +17,65 @@ internal sealed class GroundRollFlags
           lowcut    The standard trapezoid. It takes the reflections' low frequencies too.
         """;
 
-    private readonly Option<Method?> method = Choice<Method>("--method", "The method. [default: auto; elastic with --model]");
-    private readonly Option<double?> velocity = Number("--velocity", "M/S", "The strongest mode's velocity; for fk, the fan's cut. [default: from the data]");
-    private readonly Option<double?> strength = Number("--strength", "S", "For auto: above 1 removes more, below 1 risks less. [default: 1]", 0.25, 4);
-    private readonly Option<double?> cone = Number("--cone", "M/S", "For auto: nothing ahead of this velocity changes. [default: from the data]");
-    private readonly Option<double?> highest = Number("--max-frequency", "HZ", "For auto: nothing above this changes. [default: from the data]");
-    private readonly Option<double?> reflections = Number("--reflection-velocity", "M/S", "For auto: a typical moveout velocity. [default: 2600, less over very slow ground]");
-    private readonly Option<int?> modes = Whole("--modes", "For auto: the most guided modes to subtract, and the most modes to report. [default: 4]", 1, 16);
-    private readonly Option<string?> model = Text("--model", "MODEL.json", "For elastic: the near surface. [default: estimated from each shot]");
-    private readonly Option<double?> sourceDepth = Number("--source-depth", "M", "For elastic. [default: the headers']", 0, 1e4);
+    private readonly Option<Method?> method = Choice<Method>(
+        "--method",
+        "The method. [default: auto; elastic with --model]"
+    );
+    private readonly Option<double?> velocity = Number(
+        "--velocity",
+        "M/S",
+        "The strongest mode's velocity; for fk, the fan's cut. [default: from the data]"
+    );
+    private readonly Option<double?> strength = Number(
+        "--strength",
+        "S",
+        "For auto: above 1 removes more, below 1 risks less. [default: 1]",
+        0.25,
+        4
+    );
+    private readonly Option<double?> cone = Number(
+        "--cone",
+        "M/S",
+        "For auto: nothing ahead of this velocity changes. [default: from the data]"
+    );
+    private readonly Option<double?> highest = Number(
+        "--max-frequency",
+        "HZ",
+        "For auto: nothing above this changes. [default: from the data]"
+    );
+    private readonly Option<double?> reflections = Number(
+        "--reflection-velocity",
+        "M/S",
+        "For auto: a typical moveout velocity. [default: 2600, less over very slow ground]"
+    );
+    private readonly Option<int?> modes = Whole(
+        "--modes",
+        "For auto: the most guided modes to subtract, and the most modes to report. [default: 4]",
+        1,
+        16
+    );
+    private readonly Option<string?> model = Text(
+        "--model",
+        "MODEL.json",
+        "For elastic: the near surface. [default: estimated from each shot]"
+    );
+    private readonly Option<double?> sourceDepth = Number(
+        "--source-depth",
+        "M",
+        "For elastic. [default: the headers']",
+        0,
+        1e4
+    );
     private readonly Option<Engine?> engine = Choice<Engine>("--engine", "For elastic: the modeller. [default: fd]");
-    private readonly Option<bool> plain = Flag("--plain", "For elastic: subtracts without matching, as the paper does.");
-    private readonly Option<double[]?> corners = Numbers("--corners", "F1:F2:F3:F4", "For lowcut: the trapezoid, in Hz. [default: 8:12:70:90]");
+    private readonly Option<bool> plain = Flag(
+        "--plain",
+        "For elastic: subtracts without matching, as the paper does."
+    );
+    private readonly Option<double[]?> corners = Numbers(
+        "--corners",
+        "F1:F2:F3:F4",
+        "For lowcut: the trapezoid, in Hz. [default: 8:12:70:90]"
+    );
 
     private enum Method
     {
@@ -39,14 +86,19 @@ internal sealed class GroundRollFlags
         LowCut,
     }
 
-    public Option[] All => [method, velocity, strength, cone, highest, reflections, modes, model, sourceDepth, engine, plain, corners];
+    public Option[] All =>
+        [method, velocity, strength, cone, highest, reflections, modes, model, sourceDepth, engine, plain, corners];
 
     public string Describe(Job job) => job.Describe(All);
 
     public Func<Sampling, ComputeOptions, GroundRollFilter> Read(Job job, Option map)
     {
         var chosen = job.Get(method) ?? (job.Has(model) ? Method.Elastic : Method.Auto);
-        void Allow(params Option[] used) => job.Refuse($"to --method {chosen.ToString().ToLowerInvariant()}", [.. All.Append(map).Except([method, .. used])]);
+        void Allow(params Option[] used) =>
+            job.Refuse(
+                $"to --method {chosen.ToString().ToLowerInvariant()}",
+                [.. All.Append(map).Except([method, .. used])]
+            );
         switch (chosen)
         {
             case Method.Thinness:
@@ -54,14 +106,28 @@ internal sealed class GroundRollFlags
                 return (time, compute) => new ThinnessFilter(time, new() { Velocity = job.Get(velocity) }, compute);
             case Method.Elastic:
                 Allow(model, sourceDepth, engine, plain, map);
-                var shared = new ElasticOptions { Model = job.Get(model) is { } path ? ModelJson.Read(job.Reads(path)) : null, SourceDepth = job.Get(sourceDepth), Exact = job.Get(engine) == Engine.Exact, Plain = job.Get(plain) };
+                var shared = new ElasticOptions
+                {
+                    Model = job.Get(model) is { } path ? ModelJson.Read(job.Reads(path)) : null,
+                    SourceDepth = job.Get(sourceDepth),
+                    Exact = job.Get(engine) == Engine.Exact,
+                    Plain = job.Get(plain),
+                };
                 return (time, compute) => new ElasticFilter(time, shared, compute);
             case Method.Fk:
                 Allow(velocity);
                 return (time, compute) => new FanFilter(time, new() { Velocity = job.Get(velocity) }, compute);
             case Method.LowCut:
                 Allow(corners);
-                var trapezoid = job.Get(corners) is [var a, var b, var c, var d] ? new LowCutOptions { LowStop = a, LowPass = b, HighPass = c, HighStop = d } : null;
+                var trapezoid = job.Get(corners) is [var a, var b, var c, var d]
+                    ? new LowCutOptions
+                    {
+                        LowStop = a,
+                        LowPass = b,
+                        HighPass = c,
+                        HighStop = d,
+                    }
+                    : null;
                 return (time, compute) => new LowCutFilter(time, trapezoid, compute);
             default:
                 Allow(velocity, strength, cone, highest, reflections, modes, map);
@@ -79,5 +145,10 @@ internal sealed class GroundRollFlags
     }
 
     public GroundRollReport Apply(Job job, GroundRollFilter filter, Gather gather, Span<float> output) =>
-        filter.Apply(job.Get(method) == Method.LowCut ? gather.GeometryOrDepths : gather.Geometry, gather.Samples, output, job.Terminal.Cancellation);
+        filter.Apply(
+            job.Get(method) == Method.LowCut ? gather.GeometryOrDepths : gather.Geometry,
+            gather.Samples,
+            output,
+            job.Terminal.Cancellation
+        );
 }

@@ -14,20 +14,82 @@ internal enum Setting
 
 internal sealed class QcCommand : Verb
 {
-    private readonly Argument<string[]> paths = new("PATH") { Description = "Shot files, or folders or .txt lists of them.", Arity = ArgumentArity.OneOrMore };
-    private readonly Option<string?> folder = Text("--out", "DIR", "Where to keep index.html and shots.jsonl. Shots already logged there are not redone.");
+    private readonly Argument<string[]> paths = new("PATH")
+    {
+        Description = "Shot files, or folders or .txt lists of them.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+    private readonly Option<string?> folder = Text(
+        "--out",
+        "DIR",
+        "Where to keep index.html and shots.jsonl. Shots already logged there are not redone."
+    );
     private readonly Option<bool> watch = Flag("--watch", "Keeps taking new files, the newest first, until Ctrl-C.");
-    private readonly Option<double?> settle = Number("--settle", "SECONDS", "With --watch: how long a file must be unchanged. [default: 0.3]", 0.01, 3600);
-    private readonly Option<ShotStatus?> failOn = Parsed<ShotStatus?>("--fail-on", "warn|fail", "Exits with code 3 if any logged shot is this bad.", text => text switch { "warn" => ShotStatus.Warn, "fail" => ShotStatus.Fail, _ => throw new FormatException() });
-    private readonly Option<Setting?> survey = Choice<Setting>("--survey", "[default: marine if source and receivers lie 1 to 60 m below sea level]");
-    private readonly Option<double?> weak = Number("--weak", "DB", "A channel this far below its neighbours is weak. [default: 14]");
+    private readonly Option<double?> settle = Number(
+        "--settle",
+        "SECONDS",
+        "With --watch: how long a file must be unchanged. [default: 0.3]",
+        0.01,
+        3600
+    );
+    private readonly Option<ShotStatus?> failOn = Parsed<ShotStatus?>(
+        "--fail-on",
+        "warn|fail",
+        "Exits with code 3 if any logged shot is this bad.",
+        text =>
+            text switch
+            {
+                "warn" => ShotStatus.Warn,
+                "fail" => ShotStatus.Fail,
+                _ => throw new FormatException(),
+            }
+    );
+    private readonly Option<Setting?> survey = Choice<Setting>(
+        "--survey",
+        "[default: marine if source and receivers lie 1 to 60 m below sea level]"
+    );
+    private readonly Option<double?> weak = Number(
+        "--weak",
+        "DB",
+        "A channel this far below its neighbours is weak. [default: 14]"
+    );
     private readonly Option<double?> noisy = Number("--noisy", "DB", "One this far above them is noisy. [default: 14]");
-    private readonly Option<double?> spike = Number("--spike", "RATIO", "A lone sample of this many times the RMS is a spike. [default: 6]");
-    private readonly Option<double?> hum = Number("--hum", "PERCENT", "A mains tone with this much of the late power is hum. [default: 10]", 0, 100);
-    private readonly Option<double?> warnAbove = Number("--warn-above", "PERCENT", "More bad channels than this warn. [default: 0]", 0, 100);
-    private readonly Option<double?> failAbove = Number("--fail-above", "PERCENT", "More than this fail. [default: 10]", 0, 100);
-    private readonly Option<double?> stations = Number("--source-tolerance", "STATIONS", "How far the first breaks may move the source. [default: 2]");
-    private readonly Option<double?> depth = Number("--depth-tolerance", "PERCENT", "How far the notch may move the cable. [default: 15]");
+    private readonly Option<double?> spike = Number(
+        "--spike",
+        "RATIO",
+        "A lone sample of this many times the RMS is a spike. [default: 6]"
+    );
+    private readonly Option<double?> hum = Number(
+        "--hum",
+        "PERCENT",
+        "A mains tone with this much of the late power is hum. [default: 10]",
+        0,
+        100
+    );
+    private readonly Option<double?> warnAbove = Number(
+        "--warn-above",
+        "PERCENT",
+        "More bad channels than this warn. [default: 0]",
+        0,
+        100
+    );
+    private readonly Option<double?> failAbove = Number(
+        "--fail-above",
+        "PERCENT",
+        "More than this fail. [default: 10]",
+        0,
+        100
+    );
+    private readonly Option<double?> stations = Number(
+        "--source-tolerance",
+        "STATIONS",
+        "How far the first breaks may move the source. [default: 2]"
+    );
+    private readonly Option<double?> depth = Number(
+        "--depth-tolerance",
+        "PERCENT",
+        "How far the notch may move the cable. [default: 15]"
+    );
     private readonly InputFlags input = new();
     private readonly ComputeFlags compute = new();
 
@@ -35,17 +97,40 @@ internal sealed class QcCommand : Verb
         : base("qc", "Judges and cleans each shot, and shows it on a page that works offline.")
     {
         folder.Required = true;
-        paths.Validators.Add(result => result.Tokens.Where(token => token.Value.StartsWith("--", StringComparison.Ordinal)).ToList().ForEach(_ => result.AddError("PATH needs a file name.")));
-        Takes([paths, folder, watch, settle, failOn, survey, weak, noisy, spike, hum, warnAbove, failAbove, stations, depth, .. input.All, .. compute.All]);
+        paths.Validators.Add(result =>
+            result
+                .Tokens.Where(token => token.Value.StartsWith("--", StringComparison.Ordinal))
+                .ToList()
+                .ForEach(_ => result.AddError("PATH needs a file name."))
+        );
+        Takes([
+            paths,
+            folder,
+            watch,
+            settle,
+            failOn,
+            survey,
+            weak,
+            noisy,
+            spike,
+            hum,
+            warnAbove,
+            failAbove,
+            stations,
+            depth,
+            .. input.All,
+            .. compute.All,
+        ]);
     }
 
-    public override string Notes => $"""
-        A reversed channel shows only where its neighbours are coherent, and a misplaced source only where the breaks are clear.
-        {InputFlags.Hint}
+    public override string Notes =>
+        $"""
+            A reversed channel shows only where its neighbours are coherent, and a misplaced source only where the breaks are clear.
+            {InputFlags.Hint}
 
-        Example:
-          nativeseis qc records/ --out qc --watch
-        """;
+            Example:
+              nativeseis qc records/ --out qc --watch
+            """;
 
     public override void Run(Job job)
     {
@@ -80,7 +165,11 @@ internal sealed class QcCommand : Verb
                 Watch(job, new(inputs, job.Get(settle) ?? 0.3, log.IsDone, run.IsReadable), run, log, page);
             }
 
-            for (var waiting = new Queue<Recording>(watching ? [] : Inbox.List(inputs).Where(file => !log.IsDone(file))); waiting.TryDequeue(out var file);)
+            for (
+                var waiting = new Queue<Recording>(watching ? [] : Inbox.List(inputs).Where(file => !log.IsDone(file)));
+                waiting.TryDequeue(out var file);
+
+            )
             {
                 run.Take(file, () => page.Publish(log.Count, waiting.Count, watching: false));
             }

@@ -3,7 +3,10 @@ using NativeSeis.IO;
 
 namespace NativeSeis.Cli.Qc;
 
-/// <summary>Finds the files that the recorder has finished. It polls, and times them by its own clock, since shares give no events and keep other times.</summary>
+/// <summary>
+/// Finds the files that the recorder has finished. It polls, and times them by its own clock, since shares give no
+/// events and keep other times.
+/// </summary>
 internal sealed class Inbox(string[] paths, double settle, Func<Recording, bool> done, Func<string, bool> readable)
 {
     /// <summary>A file that looks unfinished must be still for this many times longer.</summary>
@@ -17,20 +20,41 @@ internal sealed class Inbox(string[] paths, double settle, Func<Recording, bool>
 
     /// <summary>The files, without our own and hidden ones.</summary>
     public static IEnumerable<Recording> List(IEnumerable<string> paths, bool sorted = true) =>
-        paths.SelectMany(path => InputFiles.Expand(path, sorted))
-            .Select(path => new FileInfo(path)).Where(file => file.Exists && file.Name is not ("index.html" or "shots.jsonl"))
-            .Select(file => file.Attributes.HasFlag(FileAttributes.ReparsePoint) && file.ResolveLinkTarget(true) is FileInfo { Exists: true } target ? target : file)
-            .Select(file => new Recording(file.FullName, file.Length, file.LastWriteTimeUtc)).DistinctBy(file => file.Path);
+        paths
+            .SelectMany(path => InputFiles.Expand(path, sorted))
+            .Select(path => new FileInfo(path))
+            .Where(file => file.Exists && file.Name is not ("index.html" or "shots.jsonl"))
+            .Select(file =>
+                file.Attributes.HasFlag(FileAttributes.ReparsePoint)
+                && file.ResolveLinkTarget(true) is FileInfo { Exists: true } target
+                    ? target
+                    : file
+            )
+            .Select(file => new Recording(file.FullName, file.Length, file.LastWriteTimeUtc))
+            .DistinctBy(file => file.Path);
 
     /// <summary>The newest finished file, if any.</summary>
     public Recording? Next()
     {
-        seen = List(paths, sorted: false).Where(file => !done(file)).ToDictionary(file => file.Path, file => seen.TryGetValue(file.Path, out var before) && before.File == file ? before : (file, Stopwatch.GetTimestamp()));
+        seen = List(paths, sorted: false)
+            .Where(file => !done(file))
+            .ToDictionary(
+                file => file.Path,
+                file =>
+                    seen.TryGetValue(file.Path, out var before) && before.File == file
+                        ? before
+                        : (file, Stopwatch.GetTimestamp())
+            );
         foreach (var (file, since) in seen.Values.OrderByDescending(entry => entry.File.Modified))
         {
-            // A writer on another machine cannot be seen. If it pauses, its file is shorter than the last one, or ends within a trace.
+            // A writer on another machine cannot be seen. If it pauses, its file is shorter than the last one, or ends
+            // within a trace.
             var still = Stopwatch.GetElapsedTime(since).TotalSeconds;
-            if (still >= settle && !IsBeingWritten(file.Path) && (still >= Patience * settle || (file.Bytes >= usualBytes && readable(file.Path))))
+            if (
+                still >= settle
+                && !IsBeingWritten(file.Path)
+                && (still >= Patience * settle || (file.Bytes >= usualBytes && readable(file.Path)))
+            )
             {
                 usualBytes = file.Bytes;
                 return file;
@@ -45,7 +69,10 @@ internal sealed class Inbox(string[] paths, double settle, Func<Recording, bool>
     {
         if (OperatingSystem.IsLinux())
         {
-            return Directory.EnumerateDirectories("/proc").Where(process => char.IsDigit(Path.GetFileName(process)[0])).Any(process => Holds(process, path));
+            return Directory
+                .EnumerateDirectories("/proc")
+                .Where(process => char.IsDigit(Path.GetFileName(process)[0]))
+                .Any(process => Holds(process, path));
         }
 
         try
@@ -64,8 +91,13 @@ internal sealed class Inbox(string[] paths, double settle, Func<Recording, bool>
         try
         {
             // The last octal digit of the flags is the access mode, which is 0 for reading.
-            return new DirectoryInfo(Path.Combine(process, "fd")).EnumerateFileSystemInfos().Where(link => link.LinkTarget == path)
-                .Any(link => File.ReadLines(Path.Combine(process, "fdinfo", link.Name)).Any(line => line.StartsWith("flags:", StringComparison.Ordinal) && line[^1] != '0'));
+            return new DirectoryInfo(Path.Combine(process, "fd"))
+                .EnumerateFileSystemInfos()
+                .Where(link => link.LinkTarget == path)
+                .Any(link =>
+                    File.ReadLines(Path.Combine(process, "fdinfo", link.Name))
+                        .Any(line => line.StartsWith("flags:", StringComparison.Ordinal) && line[^1] != '0')
+                );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -6,27 +6,38 @@ using NativeSeis.Reports;
 namespace NativeSeis.Cli.Qc;
 
 /// <summary>Takes files through the inspector to the page and the log.</summary>
-internal sealed class QcRun(Terminal terminal, ShotLog log, QcPage page, ReadOptions reading, QualityOptions options, ComputeOptions compute) : IDisposable
+internal sealed class QcRun(
+    Terminal terminal,
+    ShotLog log,
+    QcPage page,
+    ReadOptions reading,
+    QualityOptions options,
+    ComputeOptions compute
+) : IDisposable
 {
-    private Gather gather = new(), ahead = new();
+    private Gather gather = new(),
+        ahead = new();
     private ShotInspector? inspector;
     private float[] cleaned = [];
 
-    public bool IsReadable(string path) => Attempt(() =>
-    {
-        using var reader = SeismicReader.Open(path, reading with { OnWarning = null });
-        while (reader.Read(ahead))
+    public bool IsReadable(string path) =>
+        Attempt(() =>
         {
-            terminal.Cancellation.ThrowIfCancellationRequested();
-        }
-    }) is null;
+            using var reader = SeismicReader.Open(path, reading with { OnWarning = null });
+            while (reader.Read(ahead))
+            {
+                terminal.Cancellation.ThrowIfCancellationRequested();
+            }
+        })
+            is null;
 
     /// <summary>Logs the gathers that are not yet logged. What cannot be read is a failed shot.</summary>
     public void Take(Recording file, Action published)
     {
         SeismicReader? reader = null;
         var (logged, more, number) = (log.Logged(file), false, 1);
-        var failure = Attempt(() => more = (reader = SeismicReader.Open(file.Path, reading)).Read(ahead)) ?? (more ? null : "it holds no traces");
+        var failure = Attempt(() => more = (reader = SeismicReader.Open(file.Path, reading)).Read(ahead))
+            ?? (more ? null : "it holds no traces");
         using (reader)
         {
             for (; more && failure is null; number++)
@@ -58,7 +69,8 @@ internal sealed class QcRun(Terminal terminal, ShotLog log, QcPage page, ReadOpt
             action();
             return null;
         }
-        catch (Exception error) when (error is IOException or InvalidDataException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception error)
+            when (error is IOException or InvalidDataException or UnauthorizedAccessException or ArgumentException)
         {
             return Application.Explain(error);
         }
@@ -66,7 +78,11 @@ internal sealed class QcRun(Terminal terminal, ShotLog log, QcPage page, ReadOpt
 
     private void Fail(JsonObject line, string cause)
     {
-        (line["status"], line["reasons"], line["badChannels"]) = ("fail", Json.List([$"unreadable: {cause}"]), new JsonArray());
+        (line["status"], line["reasons"], line["badChannels"]) = (
+            "fail",
+            Json.List([$"unreadable: {cause}"]),
+            new JsonArray()
+        );
         page.Add(log.Count + 1, line);
         Finish(line);
     }
@@ -74,32 +90,52 @@ internal sealed class QcRun(Terminal terminal, ShotLog log, QcPage page, ReadOpt
     private void Finish(JsonObject line)
     {
         log.Append(line);
-        terminal.Note($"{log.Count} {line["status"]} {Path.GetFileName((string?)line["file"])}{string.Concat(line["reasons"]!.AsArray().Select(reason => $"; {reason}"))}");
+        terminal.Note(
+            $"{log.Count} {line["status"]} {Path.GetFileName((string?)line["file"])}{string.Concat(line["reasons"]!.AsArray().Select(reason => $"; {reason}"))}"
+        );
     }
 
     private void Inspect(JsonObject line)
     {
         // Auxiliary channels are left out. Those marked dead stay, as zeros.
-        int[] traces = [.. Enumerable.Range(0, gather.Count).Where(trace => gather.IsLive(trace) || gather.Read(trace, HeaderField.TraceKind) == 2)];
+        int[] traces =
+        [
+            .. Enumerable
+                .Range(0, gather.Count)
+                .Where(trace => gather.IsLive(trace) || gather.Read(trace, HeaderField.TraceKind) == 2),
+        ];
         var (size, geometry, quality) = (traces.Length * gather.SampleCount, default(Geometry), new ShotQuality());
-        var failure = traces.Length == 0 ? "it has only auxiliary channels" : Attempt(() =>
-        {
-            geometry = gather.GeometrySource is null ? null : new([.. traces.Select(trace => gather.Geometry.Sources[trace])], [.. traces.Select(trace => gather.Geometry.Receivers[trace])]);
-            for (var i = 0; i < traces.Length; i++)
-            {
-                gather.Trace(traces[i]).CopyTo(gather.Trace(i));
-                gather.Trace(i)[..(gather.IsLive(traces[i]) ? 0 : gather.SampleCount)].Clear();
-            }
+        var failure =
+            traces.Length == 0
+                ? "it has only auxiliary channels"
+                : Attempt(() =>
+                {
+                    geometry = gather.GeometrySource is null
+                        ? null
+                        : new(
+                            [.. traces.Select(trace => gather.Geometry.Sources[trace])],
+                            [.. traces.Select(trace => gather.Geometry.Receivers[trace])]
+                        );
+                    for (var i = 0; i < traces.Length; i++)
+                    {
+                        gather.Trace(traces[i]).CopyTo(gather.Trace(i));
+                        gather.Trace(i)[..(gather.IsLive(traces[i]) ? 0 : gather.SampleCount)].Clear();
+                    }
 
-            if (inspector?.Time != gather.Time)
-            {
-                inspector?.Dispose();
-                inspector = new(gather.Time, options, compute);
-            }
+                    if (inspector?.Time != gather.Time)
+                    {
+                        inspector?.Dispose();
+                        inspector = new(gather.Time, options, compute);
+                    }
 
-            cleaned = cleaned.Length < size ? new float[size] : cleaned;
-            quality = inspector!.Inspect(geometry, gather.Samples[..size], cleaned.AsSpan(0, size), terminal.Cancellation);
-        });
+                    cleaned = cleaned.Length < size ? new float[size] : cleaned;
+                    quality = inspector!.Inspect(
+                        geometry,
+                        gather.Samples[..size],
+                        cleaned.AsSpan(0, size),
+                        terminal.Cancellation
+                    );
+                });
         if (failure is not null)
         {
             Fail(line, failure);
@@ -113,18 +149,36 @@ internal sealed class QcRun(Terminal terminal, ShotLog log, QcPage page, ReadOpt
 
     private void Describe(JsonObject line, ShotQuality quality, int[] traces, Geometry? geometry)
     {
-        static JsonArray? Place(Position? place) => place is { } known ? [Json.Round(known.X, 1), Json.Round(known.Y, 1)] : null;
+        static JsonArray? Place(Position? place) =>
+            place is { } known ? [Json.Round(known.X, 1), Json.Round(known.Y, 1)] : null;
         line["record"] = gather.Read(0, HeaderField.Record);
         line["status"] = quality.Status.ToString().ToLowerInvariant();
         line["reasons"] = Json.List(quality.Reasons);
         line["channels"] = traces.Length;
-        line["badChannels"] = Json.List(quality.Channels.Zip(traces).Where(pair => pair.First.Fault != ChannelFault.None)
-            .Select(pair => new JsonObject { ["channel"] = pair.Second + 1, ["reason"] = ChannelFaults.Name(pair.First.Fault), ["humHz"] = pair.First.HumFrequency }));
-        (line["source"], line["apparentSource"]) = (Place(geometry?.Sources[Math.Max(0, Array.FindIndex(traces, gather.IsLive))]), Place(quality.ApparentSource));
+        line["badChannels"] = Json.List(
+            quality
+                .Channels.Zip(traces)
+                .Where(pair => pair.First.Fault != ChannelFault.None)
+                .Select(pair => new JsonObject
+                {
+                    ["channel"] = pair.Second + 1,
+                    ["reason"] = ChannelFaults.Name(pair.First.Fault),
+                    ["humHz"] = pair.First.HumFrequency,
+                })
+        );
+        (line["source"], line["apparentSource"]) = (
+            Place(geometry?.Sources[Math.Max(0, Array.FindIndex(traces, gather.IsLive))]),
+            Place(quality.ApparentSource)
+        );
         (string Name, double? Value)[] figures =
         [
-            ("ambientDb", quality.AmbientDecibels), ("signalDb", quality.SignalDecibels), ("groundRollDb", quality.GroundRollDecibels), ("removedDb", quality.GroundRoll?.RemovedDecibels),
-            ("thickness", quality.GroundRoll?.Modes is [var strongest, ..] ? strongest.Thickness : null), ("notchDepth", quality.NotchDepth), ("headerDepth", quality.HeaderDepth),
+            ("ambientDb", quality.AmbientDecibels),
+            ("signalDb", quality.SignalDecibels),
+            ("groundRollDb", quality.GroundRollDecibels),
+            ("removedDb", quality.GroundRoll?.RemovedDecibels),
+            ("thickness", quality.GroundRoll?.Modes is [var strongest, ..] ? strongest.Thickness : null),
+            ("notchDepth", quality.NotchDepth),
+            ("headerDepth", quality.HeaderDepth),
         ];
         Array.ForEach(figures, figure => line[figure.Name] = Json.Round(figure.Value, 1));
     }

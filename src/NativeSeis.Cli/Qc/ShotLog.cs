@@ -8,7 +8,9 @@ namespace NativeSeis.Cli.Qc;
 /// <summary>A file as it was when it was seen.</summary>
 internal readonly record struct Recording(string Path, long Bytes, DateTime Modified);
 
-/// <summary>shots.jsonl, which is also the record of what is done: a shot counts once its whole line is on the disk.</summary>
+/// <summary>
+/// shots.jsonl, which is also the record of what is done: a shot counts once its whole line is on the disk.
+/// </summary>
 internal sealed class ShotLog : IDisposable
 {
     private const int Version = 1;
@@ -48,22 +50,27 @@ internal sealed class ShotLog : IDisposable
 
     public bool IsDone(Recording file) => files.TryGetValue(file.Path, out var seen) && seen.Last && seen.File == file;
 
-    /// <summary>Whether a gather is logged. A file that has only grown keeps its whole gathers; one changed otherwise is new.</summary>
-    public Func<int, int, bool> Logged(Recording file) => files.TryGetValue(file.Path, out var seen) && (seen.File == file || seen.File.Bytes < file.Bytes)
-        ? (gather, traces) => gather < seen.Gather || (gather == seen.Gather && traces == seen.Traces) : (_, _) => false;
+    /// <summary>
+    /// Whether a gather is logged. A file that has only grown keeps its whole gathers; one changed otherwise is new.
+    /// </summary>
+    public Func<int, int, bool> Logged(Recording file) =>
+        files.TryGetValue(file.Path, out var seen) && (seen.File == file || seen.File.Bytes < file.Bytes)
+            ? (gather, traces) => gather < seen.Gather || (gather == seen.Gather && traces == seen.Traces)
+            : (_, _) => false;
 
     /// <summary>The start of the next shot's line.</summary>
-    public JsonObject Begin(Recording file, int gather, int traces, bool last) => new()
-    {
-        ["version"] = Version,
-        ["shot"] = Count + 1,
-        ["file"] = file.Path,
-        ["bytes"] = file.Bytes,
-        ["modified"] = file.Modified.ToString("O"),
-        ["gather"] = gather,
-        ["traces"] = traces,
-        ["lastInFile"] = last,
-    };
+    public JsonObject Begin(Recording file, int gather, int traces, bool last) =>
+        new()
+        {
+            ["version"] = Version,
+            ["shot"] = Count + 1,
+            ["file"] = file.Path,
+            ["bytes"] = file.Bytes,
+            ["modified"] = file.Modified.ToString("O"),
+            ["gather"] = gather,
+            ["traces"] = traces,
+            ["lastInFile"] = last,
+        };
 
     public void Append(JsonObject line)
     {
@@ -80,9 +87,16 @@ internal sealed class ShotLog : IDisposable
 
     private void Note(JsonNode line)
     {
-        var file = new Recording((string)line["file"]!, (long)line["bytes"]!, DateTime.Parse((string)line["modified"]!, null, System.Globalization.DateTimeStyles.RoundtripKind));
+        var file = new Recording(
+            (string)line["file"]!,
+            (long)line["bytes"]!,
+            DateTime.Parse((string)line["modified"]!, null, System.Globalization.DateTimeStyles.RoundtripKind)
+        );
         files[file.Path] = (file, (int)line["gather"]!, (int)line["traces"]!, (bool)line["lastInFile"]!);
-        (Count, Worst) = (Count + 1, (ShotStatus)Math.Max((int)Worst, (int)Enum.Parse<ShotStatus>((string)line["status"]!, ignoreCase: true)));
+        (Count, Worst) = (
+            Count + 1,
+            (ShotStatus)Math.Max((int)Worst, (int)Enum.Parse<ShotStatus>((string)line["status"]!, ignoreCase: true))
+        );
     }
 
     /// <summary>Reads the whole lines, and drops a last one that a kill cut short.</summary>
@@ -90,7 +104,7 @@ internal sealed class ShotLog : IDisposable
     {
         using var text = new MemoryStream();
         long end = 0;
-        for (int next; (next = log.ReadByte()) >= 0;)
+        for (int next; (next = log.ReadByte()) >= 0; )
         {
             text.WriteByte((byte)next);
             if (next != '\n')
@@ -100,14 +114,25 @@ internal sealed class ShotLog : IDisposable
 
             try
             {
-                if (Encoding.UTF8.GetString(text.GetBuffer(), 0, (int)text.Length).Trim().Trim('\uFEFF') is { Length: > 0 } json)
+                if (
+                    Encoding.UTF8.GetString(text.GetBuffer(), 0, (int)text.Length).Trim().Trim('\uFEFF') is
+                    { Length: > 0 } json
+                )
                 {
-                    Note(JsonNode.Parse(json) is JsonObject line && (int?)line["version"] == Version ? line : throw new FormatException());
+                    Note(
+                        JsonNode.Parse(json) is JsonObject line && (int?)line["version"] == Version
+                            ? line
+                            : throw new FormatException()
+                    );
                 }
             }
-            catch (Exception error) when (error is JsonException or FormatException or InvalidOperationException or ArgumentException)
+            catch (Exception error)
+                when (error is JsonException or FormatException or InvalidOperationException or ArgumentException)
             {
-                throw new InvalidDataException($"{path}: the line after shot {Count} is no shot of a version {Version} log; mend it, or give another --out.", error);
+                throw new InvalidDataException(
+                    $"{path}: the line after shot {Count} is no shot of a version {Version} log; mend it, or give another --out.",
+                    error
+                );
             }
 
             end = log.Position;

@@ -22,7 +22,10 @@ internal sealed class ByteWindow(Stream stream, string name, bool leaveOpen = fa
     {
         try
         {
-            return new(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0), path);
+            return new(
+                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0),
+                path
+            );
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
@@ -43,7 +46,8 @@ internal sealed class ByteWindow(Stream stream, string name, bool leaveOpen = fa
             if (Length is { } length)
             {
                 (stream.Position, start, filled) = (offset, offset, 0);
-                var wanted = (int)Math.Min(sequential ? Math.Max(count, ReadAhead / count * count) : count, length - offset);
+                var wanted = (int)
+                    Math.Min(sequential ? Math.Max(count, ReadAhead / count * count) : count, length - offset);
                 Fill(wanted, wanted);
             }
             else
@@ -81,6 +85,10 @@ internal sealed class ByteWindow(Stream stream, string name, bool leaveOpen = fa
             Array.Resize(ref buffer, most);
         }
 
-        filled += stream.ReadAtLeast(buffer.AsSpan(filled, most - filled), Math.Max(0, least - filled), throwOnEndOfStream: false);
+        filled += stream.ReadAtLeast(
+            buffer.AsSpan(filled, most - filled),
+            Math.Max(0, least - filled),
+            throwOnEndOfStream: false
+        );
     }
 }

@@ -12,16 +12,29 @@ internal sealed class ChainedSource : TraceSource
     private readonly Queue<int> ages = [];
     private TraceSource? current;
 
-    private ChainedSource(string name, FileLayout layout, List<string> paths, List<long> starts, Func<string, TraceSource> open)
+    private ChainedSource(
+        string name,
+        FileLayout layout,
+        List<string> paths,
+        List<long> starts,
+        Func<string, TraceSource> open
+    )
         : base(name, layout) => (this.paths, this.starts, this.open) = (paths, starts, open);
 
     public override long? Count => starts[^1];
 
     /// <summary>Opens the files. In a folder, those that are no seismic files are passed over with a warning.</summary>
-    public static ChainedSource Open(string name, IEnumerable<string> files, bool folder, ReadOptions options, WarningLog log)
+    public static ChainedSource Open(
+        string name,
+        IEnumerable<string> files,
+        bool folder,
+        ReadOptions options,
+        WarningLog log
+    )
     {
         TraceSource OpenOne(string path) => FormatDetector.Open(ByteWindow.Open(path), options, log);
-        List<string> paths = [], strangers = [];
+        List<string> paths = [],
+            strangers = [];
         List<long> starts = [0];
         FileLayout? layout = null;
         foreach (var path in files)
@@ -31,10 +44,18 @@ internal sealed class ChainedSource : TraceSource
                 using var source = OpenOne(path);
                 layout ??= source.Layout;
                 paths.Add(path);
-                starts.Add(starts[^1] + (source.Count ?? throw new SeismicFormatException(path, "a pipe cannot be one of several inputs")));
+                starts.Add(
+                    starts[^1]
+                        + (
+                            source.Count
+                            ?? throw new SeismicFormatException(path, "a pipe cannot be one of several inputs")
+                        )
+                );
                 if (source.Layout.Feet != layout.Feet && options.Units is null)
                 {
-                    throw new InvalidDataException($"{path} and {paths[0]} differ in their unit of length, so they cannot be one input.");
+                    throw new InvalidDataException(
+                        $"{path} and {paths[0]} differ in their unit of length, so they cannot be one input."
+                    );
                 }
             }
             catch (SeismicFormatException error) when (folder && error.Unrecognised)
@@ -49,10 +70,20 @@ internal sealed class ChainedSource : TraceSource
 
         if (strangers.Count > 0 && layout is not null)
         {
-            log.Once("strangers", name, $"passed over {strangers.Count} that are no seismic files: {string.Join(", ", strangers.Take(5))}{(strangers.Count > 5 ? ", ..." : "")}");
+            log.Once(
+                "strangers",
+                name,
+                $"passed over {strangers.Count} that are no seismic files: {string.Join(", ", strangers.Take(5))}{(strangers.Count > 5 ? ", ..." : "")}"
+            );
         }
 
-        return new(name, layout ?? throw new SeismicFormatException(name, "it holds no seismic files"), paths, starts, OpenOne);
+        return new(
+            name,
+            layout ?? throw new SeismicFormatException(name, "it holds no seismic files"),
+            paths,
+            starts,
+            OpenOne
+        );
     }
 
     public override bool Describe(long index, TraceRecord trace, bool sequential)

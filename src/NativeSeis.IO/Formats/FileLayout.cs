@@ -110,7 +110,9 @@ public sealed record FileLayout
     internal SegyEnvelope? Envelope { get; init; }
 }
 
-/// <summary>A file is not what it should be. The message names the file, the cause and, where there is one, the remedy.</summary>
+/// <summary>
+/// A file is not what it should be. The message names the file, the cause and, where there is one, the remedy.
+/// </summary>
 public sealed class SeismicFormatException : IOException
 {
     /// <summary>Describes a fault of a file.</summary>

@@ -10,7 +10,9 @@ internal static class FormatDetector
             var source = (options.Format ?? Detect(file, options)) switch
             {
                 SeismicFormat.Su => SuSource.Open(file, options, log),
-                _ when file.Length is null => throw file.Fault($"only SU can be read from a pipe; give the file's name instead"),
+                _ when file.Length is null => throw file.Fault(
+                    $"only SU can be read from a pipe; give the file's name instead"
+                ),
                 SeismicFormat.Segy => SegyOpener.Open(file, options, log),
                 SeismicFormat.Seg2 => new Seg2Source(file, log),
                 _ => (TraceSource)SegdSource.Open(file),
@@ -24,7 +26,8 @@ internal static class FormatDetector
         }
     }
 
-    public static SeismicFormatException Damaged(string file, string damage) => new(file, $"{damage}. --salvage keeps the whole gathers");
+    public static SeismicFormatException Damaged(string file, string damage) =>
+        new(file, $"{damage}. --salvage keeps the whole gathers");
 
     private static SeismicFormat Detect(ByteWindow file, ReadOptions options)
     {
@@ -40,13 +43,17 @@ internal static class FormatDetector
             : SegdSource.Recognises(file) ? SeismicFormat.Segd
             : SegyOpener.Recognises(file, strictly: su > 0) ? SeismicFormat.Segy
             : su > 0 ? SeismicFormat.Su
-            : throw new SeismicFormatException(file.Name, $"it is not SEG-Y, SU, SEG-2 or SEG-D{Guess(file)}") { Unrecognised = true };
+            : throw new SeismicFormatException(file.Name, $"it is not SEG-Y, SU, SEG-2 or SEG-D{Guess(file)}")
+            {
+                Unrecognised = true,
+            };
     }
 
-    private static string Guess(ByteWindow file) => file.At(0, 64) switch
-    {
-        [0x1F, 0x8B, ..] or [(byte)'P', (byte)'K', 3, 4, ..] => "; it looks compressed, so unpack it first",
-        var start when !start.ContainsAnyExceptInRange((byte)9, (byte)126) => "; it looks like text",
-        _ => ". If it is one with damaged headers, name it with --input-format",
-    };
+    private static string Guess(ByteWindow file) =>
+        file.At(0, 64) switch
+        {
+            [0x1F, 0x8B, ..] or [(byte)'P', (byte)'K', 3, 4, ..] => "; it looks compressed, so unpack it first",
+            var start when !start.ContainsAnyExceptInRange((byte)9, (byte)126) => "; it looks like text",
+            _ => ". If it is one with damaged headers, name it with --input-format",
+        };
 }

@@ -3,7 +3,9 @@ namespace NativeSeis.IO;
 /// <summary>Where one trace of a SEG-Y or SU file lies, or what is wrong there.</summary>
 internal readonly record struct RecordPlace(long Offset, int Extensions, int Samples, string? Damage = null);
 
-/// <summary>The places of a file's traces, kept as runs of equal traces. A file of one trace length is one run.</summary>
+/// <summary>
+/// The places of a file's traces, kept as runs of equal traces. A file of one trace length is one run.
+/// </summary>
 internal sealed class RecordIndex(SampleFormat format)
 {
     private readonly List<(long First, RecordPlace Place)> runs = [];
@@ -36,13 +38,21 @@ internal sealed class RecordIndex(SampleFormat format)
     }
 
     /// <summary>
-    /// Follows the traces from one to the next. <paramref name="measure"/> gives the shape of the trace whose header starts at an
-    /// offset, or null if no header does. After damage, the walk looks for two headers in a row, if it is to go on.
+    /// Follows the traces from one to the next. <paramref name="measure"/> gives the shape of the trace whose header
+    /// starts at an offset, or null if no header does. After damage, the walk looks for two headers in a row, if it is
+    /// to go on.
     /// </summary>
-    public static RecordIndex Walk(ByteWindow file, SampleFormat format, long start, long end, Func<long, RecordPlace?> measure, bool resume)
+    public static RecordIndex Walk(
+        ByteWindow file,
+        SampleFormat format,
+        long start,
+        long end,
+        Func<long, RecordPlace?> measure,
+        bool resume
+    )
     {
         var index = new RecordIndex(format);
-        for (var offset = start; offset < end;)
+        for (var offset = start; offset < end; )
         {
             var place = end - offset >= HeaderBytes.Size ? measure(offset) : null;
             if (place is { } whole && offset + index.Bytes(whole) <= end)
@@ -53,14 +63,20 @@ internal sealed class RecordIndex(SampleFormat format)
             }
 
             var cut = place is not null || end - offset < HeaderBytes.Size;
-            var damage = cut ? $"it is cut short in trace {index.Count + 1}, which starts at byte {offset}: only {end - offset} bytes of it are there"
+            var damage = cut
+                ? $"it is cut short in trace {index.Count + 1}, which starts at byte {offset}: only {end - offset} bytes of it are there"
                 : $"trace {index.Count + 1}, at byte {offset}, has no valid header: bytes were lost or added before it";
             index.Add(new(offset, cut && place is not null ? 0 : -1, 0, damage), 1);
             for (offset = cut || !resume ? end : offset + 1; offset < end; offset++)
             {
                 // Reading ahead here makes the search by single bytes cheap.
                 _ = file.At(offset, HeaderBytes.Size, sequential: true);
-                if (end - offset >= HeaderBytes.Size && measure(offset) is { } found && offset + index.Bytes(found) is var next && (next == end || measure(next) is not null))
+                if (
+                    end - offset >= HeaderBytes.Size
+                    && measure(offset) is { } found
+                    && offset + index.Bytes(found) is var next
+                    && (next == end || measure(next) is not null)
+                )
                 {
                     break;
                 }
@@ -70,7 +86,8 @@ internal sealed class RecordIndex(SampleFormat format)
         return index;
     }
 
-    public long Bytes(RecordPlace place) => HeaderBytes.Size * (1L + place.Extensions) + SampleCodec.Bytes(format, place.Samples);
+    public long Bytes(RecordPlace place) =>
+        HeaderBytes.Size * (1L + place.Extensions) + SampleCodec.Bytes(format, place.Samples);
 
     public RecordIndex Add(RecordPlace place, long count)
     {
@@ -79,7 +96,10 @@ internal sealed class RecordIndex(SampleFormat format)
             runs.Add((Count, place));
             FirstDamage ??= place.Damage;
             Varies |= place.Damage is null && MostSamples > 0 && place.Samples != MostSamples;
-            (MostSamples, MostExtensions) = (Math.Max(MostSamples, place.Samples), Math.Max(MostExtensions, place.Extensions));
+            (MostSamples, MostExtensions) = (
+                Math.Max(MostSamples, place.Samples),
+                Math.Max(MostExtensions, place.Extensions)
+            );
         }
 
         Count += count;

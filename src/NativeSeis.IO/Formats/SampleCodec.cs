@@ -9,23 +9,29 @@ namespace NativeSeis.IO;
 internal static class SampleCodec
 {
     /// <summary>The bytes that this many samples take.</summary>
-    public static long Bytes(SampleFormat format, long samples) => format switch
-    {
-        SampleFormat.Int8 or SampleFormat.UInt8 => samples,
-        SampleFormat.Int16 or SampleFormat.UInt16 => 2 * samples,
-        SampleFormat.Int24 or SampleFormat.UInt24 => 3 * samples,
-        SampleFormat.Ieee64 or SampleFormat.Int64 or SampleFormat.UInt64 => 8 * samples,
-        SampleFormat.Packed20 => (samples + 3) / 4 * 10,
-        _ => 4 * samples,
-    };
+    public static long Bytes(SampleFormat format, long samples) =>
+        format switch
+        {
+            SampleFormat.Int8 or SampleFormat.UInt8 => samples,
+            SampleFormat.Int16 or SampleFormat.UInt16 => 2 * samples,
+            SampleFormat.Int24 or SampleFormat.UInt24 => 3 * samples,
+            SampleFormat.Ieee64 or SampleFormat.Int64 or SampleFormat.UInt64 => 8 * samples,
+            SampleFormat.Packed20 => (samples + 3) / 4 * 10,
+            _ => 4 * samples,
+        };
 
-    public static bool IsFloat(SampleFormat format) => format is SampleFormat.Ibm or SampleFormat.Ieee or SampleFormat.Ieee64;
+    public static bool IsFloat(SampleFormat format) =>
+        format is SampleFormat.Ibm or SampleFormat.Ieee or SampleFormat.Ieee64;
 
     public static void Decode(SampleFormat format, ByteOrder order, ReadOnlySpan<byte> bytes, Span<float> samples)
     {
         if (format is SampleFormat.Ieee or SampleFormat.Ibm)
         {
-            Order(MemoryMarshal.Cast<byte, uint>(bytes)[..samples.Length], order, MemoryMarshal.Cast<float, uint>(samples));
+            Order(
+                MemoryMarshal.Cast<byte, uint>(bytes)[..samples.Length],
+                order,
+                MemoryMarshal.Cast<float, uint>(samples)
+            );
             if (format == SampleFormat.Ibm)
             {
                 FromIbm(samples);
@@ -131,14 +137,19 @@ internal static class SampleCodec
         return sign | (uint)(power + 64) << 24 | (uint)Math.Round(Math.ScaleB(Math.Abs((double)value), 24 - 4 * power));
     }
 
-    /// <summary>Ten bytes hold four 4-bit exponents, the first in the lowest bits, and four one's-complement mantissas.</summary>
+    /// <summary>
+    /// Ten bytes hold four 4-bit exponents, the first in the lowest bits, and four one's-complement mantissas.
+    /// </summary>
     private static void FromPacked20(ByteOrder order, ReadOnlySpan<byte> bytes, Span<float> samples)
     {
         for (var i = 0; i < samples.Length; i++)
         {
             var group = bytes[(i / 4 * 10)..];
             var mantissa = (short)Unsigned(group.Slice(2 + 2 * (i % 4), 2), order);
-            samples[i] = MathF.ScaleB(mantissa < 0 ? mantissa + 1 : mantissa, (int)(Unsigned(group[..2], order) >> (4 * (i % 4))) & 15);
+            samples[i] = MathF.ScaleB(
+                mantissa < 0 ? mantissa + 1 : mantissa,
+                (int)(Unsigned(group[..2], order) >> (4 * (i % 4))) & 15
+            );
         }
     }
 }

@@ -5,8 +5,8 @@ using System.Text;
 namespace NativeSeis.IO;
 
 /// <summary>
-/// SEG-2, the format of engineering seismographs. Keywords become SEG-Y trace headers in metres, and samples are multiplied
-/// by their DESCALING_FACTOR, which gives the stack's millivolts.
+/// SEG-2, the format of engineering seismographs. Keywords become SEG-Y trace headers in metres, and samples are
+/// multiplied by their DESCALING_FACTOR, which gives the stack's millivolts.
 /// </summary>
 internal sealed class Seg2Source : TraceSource
 {
@@ -27,7 +27,13 @@ internal sealed class Seg2Source : TraceSource
         mostSamples = blocks.Max(block => block.Samples);
         KnownDamage = blocks.Select(block => block.Damage).FirstOrDefault(damage => damage is not null);
         var unit = keys.GetValueOrDefault("UNITS", "").ToUpperInvariant();
-        metres = unit switch { "FEET" => 0.3048, "INCHES" => 0.0254, "CENTIMETERS" => 0.01, _ => 1 };
+        metres = unit switch
+        {
+            "FEET" => 0.3048,
+            "INCHES" => 0.0254,
+            "CENTIMETERS" => 0.01,
+            _ => 1,
+        };
         if (metres == 1 && unit is not ("METERS" or "METRES" or "METER"))
         {
             log.Once("seg2-units", Name, $"it names no unit of length, and metres are assumed; --units overrides");
@@ -54,8 +60,13 @@ internal sealed class Seg2Source : TraceSource
         }
 
         var keys = Strings(file, Layout.ByteOrder, current.Offset + 32, current.Data);
-        double[] Values(string key) => Numbers(keys.GetValueOrDefault(key) ?? fileKeys.GetValueOrDefault(key) ?? "", key, index);
-        (trace.Samples, trace.Interval, trace.Delay) = (mostSamples, Math.Max(0, Values("SAMPLE_INTERVAL").FirstOrDefault()), Values("DELAY").FirstOrDefault());
+        double[] Values(string key) =>
+            Numbers(keys.GetValueOrDefault(key) ?? fileKeys.GetValueOrDefault(key) ?? "", key, index);
+        (trace.Samples, trace.Interval, trace.Delay) = (
+            mostSamples,
+            Math.Max(0, Values("SAMPLE_INTERVAL").FirstOrDefault()),
+            Values("DELAY").FirstOrDefault()
+        );
         descale = Values("DESCALING_FACTOR") is [not 0 and var factor, ..] ? (float)factor : 1;
         try
         {
@@ -63,15 +74,36 @@ internal sealed class Seg2Source : TraceSource
             HeaderField.Record.Write(header, (long)Values("SHOT_SEQUENCE_NUMBER").FirstOrDefault());
             HeaderField.Channel.Write(header, (long)Values("CHANNEL_NUMBER").FirstOrDefault(index + 1));
             HeaderField.Stack.Write(header, (long)Values("STACK").FirstOrDefault());
-            HeaderField.TraceKind.Write(header, keys.GetValueOrDefault("TRACE_TYPE")?.ToUpperInvariant() switch { "DEAD" => 2, "TEST_DATA" => 3, "UPHOLE" => 5, _ => 1 });
+            HeaderField.TraceKind.Write(
+                header,
+                keys.GetValueOrDefault("TRACE_TYPE")?.ToUpperInvariant() switch
+                {
+                    "DEAD" => 2,
+                    "TEST_DATA" => 3,
+                    "UPHOLE" => 5,
+                    _ => 1,
+                }
+            );
             if ((Values("SOURCE_LOCATION"), Values("RECEIVER_LOCATION")) is ({ Length: > 0 } s, { Length: > 0 } r))
             {
-                HeaderBytes.WritePositions(header, new Placement(s[0], s.ElementAtOrDefault(1), r[0], r.ElementAtOrDefault(1), s.ElementAtOrDefault(2), 0, r.ElementAtOrDefault(2)).Scaled(metres));
+                HeaderBytes.WritePositions(
+                    header,
+                    new Placement(
+                        s[0],
+                        s.ElementAtOrDefault(1),
+                        r[0],
+                        r.ElementAtOrDefault(1),
+                        s.ElementAtOrDefault(2),
+                        0,
+                        r.ElementAtOrDefault(2)
+                    ).Scaled(metres)
+                );
             }
         }
         catch (ArgumentException error)
         {
-            trace.Damage = $"trace {index + 1}, at byte {current.Offset}, has a value out of range: {error.Message.TrimEnd('.')}";
+            trace.Damage =
+                $"trace {index + 1}, at byte {current.Offset}, has a value out of range: {error.Message.TrimEnd('.')}";
         }
 
         return true;
@@ -81,7 +113,12 @@ internal sealed class Seg2Source : TraceSource
     {
         var size = (int)SampleCodec.Bytes(current.Format, current.Samples);
         var bytes = file.At(current.Data, size);
-        SampleCodec.Decode(current.Format, Layout.ByteOrder, bytes.Length == size ? bytes : throw file.Fault($"it shrank while it was read"), samples[..current.Samples]);
+        SampleCodec.Decode(
+            current.Format,
+            Layout.ByteOrder,
+            bytes.Length == size ? bytes : throw file.Fault($"it shrank while it was read"),
+            samples[..current.Samples]
+        );
         samples[current.Samples..].Clear();
         TensorPrimitives.Multiply(samples, descale, samples);
     }
@@ -91,14 +128,22 @@ internal sealed class Seg2Source : TraceSource
     private static FileLayout Describe(ByteWindow file, out Dictionary<string, string> keys)
     {
         var order = file.At(0, 1) is [0x55] ? ByteOrder.Little : ByteOrder.Big;
-        long table = file.Number(4, 2, order), traces = file.Number(6, 2, order);
+        long table = file.Number(4, 2, order),
+            traces = file.Number(6, 2, order);
         if (traces <= 0 || 4 * traces > table || 32 + 4 * traces > file.Length)
         {
-            throw file.Fault($"its SEG-2 file block counts {traces} traces, which its table of {table} bytes in a file of {file.Length} cannot hold");
+            throw file.Fault(
+                $"its SEG-2 file block counts {traces} traces, which its table of {table} bytes in a file of {file.Length} cannot hold"
+            );
         }
 
         keys = Strings(file, order, 32 + table, file.Number(32, 4, order));
-        return new(SeismicFormat.Seg2, order, Locate(file, order, 0).Format, "it starts with SEG-2's signature in this byte order")
+        return new(
+            SeismicFormat.Seg2,
+            order,
+            Locate(file, order, 0).Format,
+            "it starts with SEG-2's signature in this byte order"
+        )
         {
             Revision = file.Number(2, 2, order).ToString(CultureInfo.InvariantCulture),
             Text = string.Join('\n', keys.Select(key => $"{key.Key} {key.Value}")),
@@ -108,22 +153,43 @@ internal sealed class Seg2Source : TraceSource
     private static Block Locate(ByteWindow file, ByteOrder order, int trace)
     {
         var offset = file.Number(32 + 4 * trace, 4, order);
-        var (size, samples, code) = (file.Number(offset + 2, 2, order), file.Number(offset + 8, 4, order), file.Number(offset + 12, 1, order));
-        var format = code switch { 1 => SampleFormat.Int16, 2 => SampleFormat.Int32, 3 => SampleFormat.Packed20, 5 => SampleFormat.Ieee64, _ => SampleFormat.Ieee };
-        var fault = code < 0 ? "lies past the end of the file, which is cut short"
+        var (size, samples, code) = (
+            file.Number(offset + 2, 2, order),
+            file.Number(offset + 8, 4, order),
+            file.Number(offset + 12, 1, order)
+        );
+        var format = code switch
+        {
+            1 => SampleFormat.Int16,
+            2 => SampleFormat.Int32,
+            3 => SampleFormat.Packed20,
+            5 => SampleFormat.Ieee64,
+            _ => SampleFormat.Ieee,
+        };
+        var fault =
+            code < 0 ? "lies past the end of the file, which is cut short"
             : file.Number(offset, 2, order) != 0x4422 || size < 32 ? "has no SEG-2 trace block"
             : code is < 1 or > 5 ? $"has sample format {code}, and SEG-2 has only 1 to 5"
             : samples is < 1 or > Limits.TraceSamples ? $"claims {samples} samples, outside 1 to {Limits.TraceSamples}"
             : offset + size + SampleCodec.Bytes(format, samples) > file.Length ? "is cut short"
             : null;
-        return new(offset, offset + size, fault is null ? (int)samples : 0, format, fault is null ? null : $"trace {trace + 1}, at byte {offset}, {fault}");
+        return new(
+            offset,
+            offset + size,
+            fault is null ? (int)samples : 0,
+            format,
+            fault is null ? null : $"trace {trace + 1}, at byte {offset}, {fault}"
+        );
     }
 
-    /// <summary>Each string starts with its own length, so the terminators that the file declares, often wrongly, are not needed.</summary>
+    /// <summary>
+    /// Each string starts with its own length, so the terminators that the file declares, often wrongly, are not
+    /// needed.
+    /// </summary>
     private static Dictionary<string, string> Strings(ByteWindow file, ByteOrder order, long start, long end)
     {
         var keys = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        for (var bytes = file.At(start, (int)Math.Clamp(end - start, 0, 1 << 20)); bytes.Length > 2;)
+        for (var bytes = file.At(start, (int)Math.Clamp(end - start, 0, 1 << 20)); bytes.Length > 2; )
         {
             var length = (int)SampleCodec.Unsigned(bytes[..2], order);
             if (length < 2 || length > bytes.Length)
@@ -131,7 +197,10 @@ internal sealed class Seg2Source : TraceSource
                 break;
             }
 
-            var words = string.Concat(Encoding.Latin1.GetString(bytes[2..length]).Select(letter => char.IsControl(letter) ? ' ' : letter)).Split(' ', StringSplitOptions.RemoveEmptyEntries);
+            var words = string.Concat(
+                    Encoding.Latin1.GetString(bytes[2..length]).Select(letter => char.IsControl(letter) ? ' ' : letter)
+                )
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries);
             if (words.Length > 0)
             {
                 keys.TryAdd(words[0], string.Join(' ', words[1..]));
@@ -145,11 +214,25 @@ internal sealed class Seg2Source : TraceSource
 
     private long Number(long offset, int size) => file.Number(offset, size, Layout.ByteOrder);
 
-    /// <summary>The leading numbers of a value. Numbers are parted by blanks, so a single comma can only be a decimal one.</summary>
+    /// <summary>
+    /// The leading numbers of a value. Numbers are parted by blanks, so a single comma can only be a decimal one.
+    /// </summary>
     private double[] Numbers(string text, string key, long trace)
     {
         var words = text.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        var numbers = words.Select(word => double.TryParse(word.TrimEnd(',', ';').Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : double.NaN).TakeWhile(double.IsFinite).ToArray();
+        var numbers = words
+            .Select(word =>
+                double.TryParse(
+                    word.TrimEnd(',', ';').Replace(',', '.'),
+                    NumberStyles.Float,
+                    CultureInfo.InvariantCulture,
+                    out var value
+                )
+                    ? value
+                    : double.NaN
+            )
+            .TakeWhile(double.IsFinite)
+            .ToArray();
         if (words.Length > 0 && numbers.Length == 0)
         {
             log.Once("seg2-" + key, Name, $"{key} of trace {trace + 1} is '{text}', which is no number and is ignored");

@@ -3,8 +3,9 @@ using System.Numerics.Tensors;
 namespace NativeSeis.IO;
 
 /// <summary>
-/// Demultiplexed SEG-D, revisions 1 to 3, with any number of records one after another. Samples are scaled to millivolts.
-/// Positions are not read: before revision 3 they lie in vendors' blocks, so they come from SPS files or a table.
+/// Demultiplexed SEG-D, revisions 1 to 3, with any number of records one after another. Samples are scaled to
+/// millivolts. Positions are not read: before revision 3 they lie in vendors' blocks, so they come from SPS files or a
+/// table.
 /// </summary>
 internal sealed class SegdSource : TraceSource
 {
@@ -23,15 +24,22 @@ internal sealed class SegdSource : TraceSource
         : base(file.Name, layout)
     {
         this.file = file;
-        for (long offset = Label(file); KnownDamage is null && (records.Count == 0 || IsRecord(file, offset));)
+        for (long offset = Label(file); KnownDamage is null && (records.Count == 0 || IsRecord(file, offset)); )
         {
             records.Add((count, offset));
             offset = Load(records.Count - 1);
             count += traces.Count;
             KnownDamage = traces.Count > 0 ? traces[^1].Damage : null;
-            if (KnownDamage is null && !IsRecord(file, offset) && file.At(offset, 1 << 16).ContainsAnyExcept((byte)0) && file.Length - offset > 1 << 16)
+            if (
+                KnownDamage is null
+                && !IsRecord(file, offset)
+                && file.At(offset, 1 << 16).ContainsAnyExcept((byte)0)
+                && file.Length - offset > 1 << 16
+            )
             {
-                throw file.Fault($"the {file.Length - offset} bytes after trace {count}, from byte {offset}, are no SEG-D record");
+                throw file.Fault(
+                    $"the {file.Length - offset} bytes after trace {count}, from byte {offset}, are no SEG-D record"
+                );
             }
         }
     }
@@ -43,10 +51,29 @@ internal sealed class SegdSource : TraceSource
     public static SegdSource Open(ByteWindow file)
     {
         var start = Label(file);
-        var (code, major, minor) = (file.Number(start + 2, 2, ByteOrder.Big), file.Number(start + Block + 10, 1, ByteOrder.Big), file.Number(start + Block + 11, 1, ByteOrder.Big));
-        var format = FormatOf(code) ?? throw file.Fault($"it is SEG-D of format {code:X4}, and only 8058, 8036, 8038 and 8080 (and their little-endian 9000 forms) are read");
-        return major is < 1 or > 3 || file.Number(start + 11, 1, ByteOrder.Big) < 0x10 ? throw file.Fault($"it is SEG-D, but not of revision 1, 2 or 3, or its general headers are cut short")
-            : new(file, new(SeismicFormat.Segd, code >> 12 == 9 ? ByteOrder.Little : ByteOrder.Big, format, $"its general header gives format {code:X4}") { Revision = $"{major}.{minor}" });
+        var (code, major, minor) = (
+            file.Number(start + 2, 2, ByteOrder.Big),
+            file.Number(start + Block + 10, 1, ByteOrder.Big),
+            file.Number(start + Block + 11, 1, ByteOrder.Big)
+        );
+        var format = FormatOf(code)
+            ?? throw file.Fault(
+                $"it is SEG-D of format {code:X4}, and only 8058, 8036, 8038 and 8080 (and their little-endian 9000 forms) are read"
+            );
+        return major is < 1 or > 3 || file.Number(start + 11, 1, ByteOrder.Big) < 0x10
+            ? throw file.Fault($"it is SEG-D, but not of revision 1, 2 or 3, or its general headers are cut short")
+            : new(
+                file,
+                new(
+                    SeismicFormat.Segd,
+                    code >> 12 == 9 ? ByteOrder.Little : ByteOrder.Big,
+                    format,
+                    $"its general header gives format {code:X4}"
+                )
+                {
+                    Revision = $"{major}.{minor}",
+                }
+            );
     }
 
     public override bool Describe(long index, TraceRecord trace, bool sequential)
@@ -64,7 +91,12 @@ internal sealed class SegdSource : TraceSource
         var channel = (int)(index - records[loaded].First);
         current = traces[channel];
         var header = trace.Reset(this);
-        (trace.Samples, trace.Interval, trace.Delay, trace.Damage) = (mostSamples, current.Set.Interval, current.Set.Delay, current.Damage);
+        (trace.Samples, trace.Interval, trace.Delay, trace.Damage) = (
+            mostSamples,
+            current.Set.Interval,
+            current.Set.Delay,
+            current.Damage
+        );
         HeaderField.Sequence.Write(header, index % int.MaxValue + 1);
         HeaderField.Record.Write(header, current.Record);
         HeaderField.Channel.Write(header, current.Channel);
@@ -76,28 +108,65 @@ internal sealed class SegdSource : TraceSource
     {
         var size = (int)SampleCodec.Bytes(Layout.SampleFormat, current.Samples);
         var bytes = file.At(current.Data, size);
-        SampleCodec.Decode(Layout.SampleFormat, Layout.ByteOrder, bytes.Length == size ? bytes : throw file.Fault($"it shrank while it was read"), samples[..current.Samples]);
+        SampleCodec.Decode(
+            Layout.SampleFormat,
+            Layout.ByteOrder,
+            bytes.Length == size ? bytes : throw file.Fault($"it shrank while it was read"),
+            samples[..current.Samples]
+        );
         samples[current.Samples..].Clear();
         TensorPrimitives.Multiply(samples, current.Set.Descale, samples);
     }
 
     public override void Dispose() => file.Dispose();
 
-    private static int Label(ByteWindow file) => file.At(4, 3) is [(byte)'S', (byte)'D', >= (byte)'0' and <= (byte)'9'] ? 128 : 0;
+    private static int Label(ByteWindow file) =>
+        file.At(4, 3) is [(byte)'S', (byte)'D', >= (byte)'0' and <= (byte)'9'] ? 128 : 0;
 
     private static bool IsRecord(ByteWindow file, long offset) =>
-        file.At(offset, Block) is [_, _, 0x80 or 0x90, 0x15 or 0x22 or 0x24 or 0x36 or 0x38 or 0x42 or 0x44 or 0x48 or 0x58 or 0x80, ..] head && head.Length == Block && head[22] != 0 && head[27] != 0;
+        file.At(offset, Block)
+            is [
+                _,
+                _,
+                0x80
+                or 0x90,
+                0x15
+                or 0x22
+                or 0x24
+                or 0x36
+                or 0x38
+                or 0x42
+                or 0x44
+                or 0x48
+                or 0x58
+                or 0x80,
+                ..,
+            ] head
+        && head.Length == Block
+        && head[22] != 0
+        && head[27] != 0;
 
     private static SampleFormat? FormatOf(long code) =>
-        code >> 12 is 8 or 9 ? (code & 0xFFF) switch { 0x58 => SampleFormat.Ieee, 0x36 => SampleFormat.Int24, 0x38 => SampleFormat.Int32, 0x80 => SampleFormat.Ieee64, _ => null } : null;
+        code >> 12 is 8 or 9
+            ? (code & 0xFFF) switch
+            {
+                0x58 => SampleFormat.Ieee,
+                0x36 => SampleFormat.Int24,
+                0x38 => SampleFormat.Int32,
+                0x80 => SampleFormat.Ieee64,
+                _ => null,
+            }
+            : null;
 
     /// <summary>A binary field, by the standard's byte numbers within its block.</summary>
-    private long Binary(long block, int firstByte, int size) => Math.Max(0, file.Number(block + firstByte - 1, size, ByteOrder.Big));
+    private long Binary(long block, int firstByte, int size) =>
+        Math.Max(0, file.Number(block + firstByte - 1, size, ByteOrder.Big));
 
     /// <summary>A packed decimal field, or null if it is all F, which sends the reader to an extended field.</summary>
     private long? Decimal(long block, int firstByte, int size)
     {
-        long bits = Binary(block, firstByte, size), value = 0;
+        long bits = Binary(block, firstByte, size),
+            value = 0;
         for (var shift = 8 * size - 4; shift >= 0; shift -= 4)
         {
             value = 10 * value + (bits >> shift & 15);
@@ -131,27 +200,51 @@ internal sealed class SegdSource : TraceSource
             }
         }
 
-        offset = third && Binary(second + Block, 25, 4) is > 0 and var stated ? start + stated : offset + Block * (extended + external);
-        var fault = Binary(start, 3, 2) != Binary(records[0].Offset, 3, 2) ? "is in a record of another sample format than the first"
-            : sets.Sum(set => (long)set.Channels) is < 1 or > Limits.GatherTraces ? $"is in a record whose channel sets count no traces, or over {Limits.GatherTraces}" : null;
-        int seismic = 0, auxiliary = 0;
+        offset =
+            third && Binary(second + Block, 25, 4) is > 0 and var stated
+                ? start + stated
+                : offset + Block * (extended + external);
+        var fault =
+            Binary(start, 3, 2) != Binary(records[0].Offset, 3, 2)
+                ? "is in a record of another sample format than the first"
+            : sets.Sum(set => (long)set.Channels) is < 1 or > Limits.GatherTraces
+                ? $"is in a record whose channel sets count no traces, or over {Limits.GatherTraces}"
+            : null;
+        int seismic = 0,
+            auxiliary = 0;
         foreach (var set in sets)
         {
             for (var channel = 0; fault is null && channel < set.Channels; channel++)
             {
                 var extensions = Binary(offset, 10, 1);
-                var samples = extensions > 0 && (third ? Binary(offset + TraceHeader, 25, 4) : Binary(offset + TraceHeader, 8, 3)) is > 0 and var own ? own : set.Samples;
+                var samples =
+                    extensions > 0
+                    && (third ? Binary(offset + TraceHeader, 25, 4) : Binary(offset + TraceHeader, 8, 3))
+                        is > 0
+                            and var own
+                        ? own
+                        : set.Samples;
                 var data = offset + TraceHeader + Block * extensions;
                 var end = data + SampleCodec.Bytes(Layout.SampleFormat, samples);
-                fault = offset + TraceHeader > file.Length ? "is missing: the file is cut short"
+                fault =
+                    offset + TraceHeader > file.Length ? "is missing: the file is cut short"
                     : Decimal(offset, 1, 2) is { } owner && owner != number % 10000 ? "has no valid header"
-                    : samples is < 1 or > Limits.TraceSamples ? $"claims {samples} samples, outside 1 to {Limits.TraceSamples}"
-                    : end > file.Length ? "is cut short" : null;
+                    : samples is < 1 or > Limits.TraceSamples
+                        ? $"claims {samples} samples, outside 1 to {Limits.TraceSamples}"
+                    : end > file.Length ? "is cut short"
+                    : null;
                 if (fault is null)
                 {
-                    // Seismic channels are numbered through the record, as SPS counts them; auxiliary ones count downward.
-                    var kind = KindOf(set.Type, Binary(offset, 12, 1), extensions > 0 ? Binary(offset + TraceHeader, 21, 1) : 0);
-                    traces.Add(new(data, (int)samples, set, number, set.Type == 1 ? ++seismic : --auxiliary, kind, null));
+                    // Seismic channels are numbered through the record, as SPS counts them; auxiliary ones count
+                    // downward.
+                    var kind = KindOf(
+                        set.Type,
+                        Binary(offset, 12, 1),
+                        extensions > 0 ? Binary(offset + TraceHeader, 21, 1) : 0
+                    );
+                    traces.Add(
+                        new(data, (int)samples, set, number, set.Type == 1 ? ++seismic : --auxiliary, kind, null)
+                    );
                     (mostSamples, offset) = (Math.Max(mostSamples, (int)samples), end);
                 }
             }
@@ -159,37 +252,74 @@ internal sealed class SegdSource : TraceSource
 
         if (fault is not null)
         {
-            traces.Add(new(0, 0, default, number, 0, 1, $"trace {first + traces.Count + 1}, at byte {offset}, {fault}"));
+            traces.Add(
+                new(0, 0, default, number, 0, 1, $"trace {first + traces.Count + 1}, at byte {offset}, {fault}")
+            );
         }
 
         return offset + (third ? 0 : Block * Binary(second, 13, 2));
     }
 
-    private static int KindOf(int channelType, long edit, long sensor) => channelType switch
-    {
-        1 when edit is 1 or 2 => 2,
-        1 => sensor switch { 1 => 11, 3 => 14, 4 => 13, _ => 1 },
-        2 => 4,
-        3 => 5,
-        4 => 8,
-        5 => 7,
-        8 or 9 => 6,
-        _ => 3,
-    };
+    private static int KindOf(int channelType, long edit, long sensor) =>
+        channelType switch
+        {
+            1 when edit is 1 or 2 => 2,
+            1 => sensor switch
+            {
+                1 => 11,
+                3 => 14,
+                4 => 13,
+                _ => 1,
+            },
+            2 => 4,
+            3 => 5,
+            4 => 8,
+            5 => 7,
+            8 or 9 => 6,
+            _ => 3,
+        };
 
     private ChannelSet EarlierSet(long at, double baseInterval)
     {
         var interval = baseInterval / (1 << (int)(Binary(at, 12, 1) >> 4));
         var (begin, end) = (Binary(at, 3, 2) * 0.002, Binary(at, 5, 2) * 0.002);
         var power = ((Binary(at, 8, 1) & 0x7F) << 8 | Binary(at, 7, 1)) / (Binary(at, 8, 1) >= 0x80 ? -1024f : 1024f);
-        return new((int)(Decimal(at, 9, 2) ?? 0), (int)(Binary(at, 11, 1) >> 4), interval > 0 ? (long)Math.Round((end - begin) / interval) + 1 : 0, interval, begin, float.Exp2(power));
+        return new(
+            (int)(Decimal(at, 9, 2) ?? 0),
+            (int)(Binary(at, 11, 1) >> 4),
+            interval > 0 ? (long)Math.Round((end - begin) / interval) + 1 : 0,
+            interval,
+            begin,
+            float.Exp2(power)
+        );
     }
 
     private ChannelSet ThirdSet(long at) =>
-        new((int)Binary(at, 21, 3), (int)(Binary(at, 4, 1) >> 4), Binary(at, 13, 4), Binary(at, 24, 3) / 1e6, (int)Binary(at, 5, 4) / 1e6,
-            BitConverter.Int32BitsToSingle((int)Binary(at, 17, 4)) is var scale && float.IsNormal(scale) ? scale : 1);
+        new(
+            (int)Binary(at, 21, 3),
+            (int)(Binary(at, 4, 1) >> 4),
+            Binary(at, 13, 4),
+            Binary(at, 24, 3) / 1e6,
+            (int)Binary(at, 5, 4) / 1e6,
+            BitConverter.Int32BitsToSingle((int)Binary(at, 17, 4)) is var scale && float.IsNormal(scale) ? scale : 1
+        );
 
-    private readonly record struct ChannelSet(int Channels, int Type, long Samples, double Interval, double Delay, float Descale);
+    private readonly record struct ChannelSet(
+        int Channels,
+        int Type,
+        long Samples,
+        double Interval,
+        double Delay,
+        float Descale
+    );
 
-    private readonly record struct Trace(long Data, int Samples, ChannelSet Set, int Record, int Channel, int Kind, string? Damage);
+    private readonly record struct Trace(
+        long Data,
+        int Samples,
+        ChannelSet Set,
+        int Record,
+        int Channel,
+        int Kind,
+        string? Damage
+    );
 }

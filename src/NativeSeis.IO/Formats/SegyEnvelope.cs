@@ -3,7 +3,10 @@ using System.Text;
 
 namespace NativeSeis.IO;
 
-/// <summary>All of a SEG-Y file but its traces. The binary header is held big-endian, and addressed by the standard's byte numbers.</summary>
+/// <summary>
+/// All of a SEG-Y file but its traces. The binary header is held big-endian, and addressed by the standard's byte
+/// numbers.
+/// </summary>
 internal sealed class SegyEnvelope(byte[] text, byte[] binary)
 {
     public const int Record = 3200;
@@ -20,17 +23,22 @@ internal sealed class SegyEnvelope(byte[] text, byte[] binary)
     public byte[] Trailer { get; set; } = [];
 
     /// <summary>Revision 1 wrote one 16-bit word, so a little-endian file has its two bytes exchanged.</summary>
-    public (int Major, int Minor) Revision => (binary[300], binary[301]) switch
-    {
-        (0, 1) => (1, 0),
-        (1 or 2, < 10) and var stated => stated,
-        _ => (0, 0),
-    };
+    public (int Major, int Minor) Revision =>
+        (binary[300], binary[301]) switch
+        {
+            (0, 1) => (1, 0),
+            (1 or 2, < 10) and var stated => stated,
+            _ => (0, 0),
+        };
 
     /// <summary>A new file's headers: revision 1, in metres, with an empty EBCDIC text.</summary>
     public static SegyEnvelope Blank()
     {
-        var cards = Enumerable.Range(1, 40).Select(card => $"C{card,2} {card switch { 39 => "SEG Y REV1", 40 => "END TEXTUAL HEADER", _ => "" }}".PadRight(Card));
+        var cards = Enumerable
+            .Range(1, 40)
+            .Select(card =>
+                $"C{card, 2} {card switch { 39 => "SEG Y REV1", 40 => "END TEXTUAL HEADER", _ => "" }}".PadRight(Card)
+            );
         var envelope = new SegyEnvelope(Ebcdic.GetBytes(string.Concat(cards)), new byte[Size - Record]);
         envelope.Set(3255, 2, 1);
         envelope.Set(3501, 2, 0x0100);
@@ -45,7 +53,8 @@ internal sealed class SegyEnvelope(byte[] text, byte[] binary)
         Decode(record).Count(letter => letter is >= ' ' and <= '~') > 0.9 * record.Length;
 
     /// <summary>An unsigned field.</summary>
-    public long Get(int firstByte, int size) => (long)SampleCodec.Unsigned(binary.AsSpan(firstByte - Record - 1, size), ByteOrder.Big);
+    public long Get(int firstByte, int size) =>
+        (long)SampleCodec.Unsigned(binary.AsSpan(firstByte - Record - 1, size), ByteOrder.Big);
 
     public void Set(int firstByte, int size, long value)
     {
@@ -58,26 +67,57 @@ internal sealed class SegyEnvelope(byte[] text, byte[] binary)
 
     /// <summary>The text header's lines, without control characters.</summary>
     public string Lines() =>
-        string.Join('\n', Decode(text).Select(letter => char.IsControl(letter) ? ' ' : letter).Chunk(Card).Select(card => new string(card).TrimEnd())).TrimEnd();
+        string.Join(
+                '\n',
+                Decode(text)
+                    .Select(letter => char.IsControl(letter) ? ' ' : letter)
+                    .Chunk(Card)
+                    .Select(card => new string(card).TrimEnd())
+            )
+            .TrimEnd();
 
-    /// <summary>Writes a note on empty lines of the text header, or in a new extended header if they are too few. No text is overwritten.</summary>
+    /// <summary>
+    /// Writes a note on empty lines of the text header, or in a new extended header if they are too few. No text is
+    /// overwritten.
+    /// </summary>
     public void Note(string note)
     {
         var encoding = EncodingOf(text);
-        var lines = note.Select(letter => letter is >= ' ' and <= '~' ? letter : '?').Chunk(Card - 4).Take(38).Select(line => new string(line)).ToArray();
-        var cards = Decode(text).Chunk(Card).Select(card => new string(card).TrimStart('C', 'c').AsSpan().Trim("0123456789 \0\r\n").IsEmpty && card[4..].All(letter => !char.IsDigit(letter))).ToArray();
-        var first = Enumerable.Range(0, 41 - lines.Length).Where(card => cards.Skip(card).Take(lines.Length).All(empty => empty))
-            .OrderBy(card => card < 38 ? cards[card..38].Count(empty => !empty) : 99).DefaultIfEmpty(-1).First();
+        var lines = note.Select(letter => letter is >= ' ' and <= '~' ? letter : '?')
+            .Chunk(Card - 4)
+            .Take(38)
+            .Select(line => new string(line))
+            .ToArray();
+        var cards = Decode(text)
+            .Chunk(Card)
+            .Select(card =>
+                new string(card).TrimStart('C', 'c').AsSpan().Trim("0123456789 \0\r\n").IsEmpty
+                && card[4..].All(letter => !char.IsDigit(letter))
+            )
+            .ToArray();
+        var first = Enumerable
+            .Range(0, 41 - lines.Length)
+            .Where(card => cards.Skip(card).Take(lines.Length).All(empty => empty))
+            .OrderBy(card => card < 38 ? cards[card..38].Count(empty => !empty) : 99)
+            .DefaultIfEmpty(-1)
+            .First();
         if (first < 0)
         {
-            ExtendedText = [.. encoding.GetBytes(string.Concat(lines.Prepend("((NativeSeis: Processing))").Select(line => line.PadRight(Card))).PadRight(Record)), .. ExtendedText];
+            ExtendedText =
+            [
+                .. encoding.GetBytes(
+                    string.Concat(lines.Prepend("((NativeSeis: Processing))").Select(line => line.PadRight(Card)))
+                        .PadRight(Record)
+                ),
+                .. ExtendedText,
+            ];
             binary[300] = (byte)Math.Max(1, Revision.Major);
             return;
         }
 
         foreach (var line in lines)
         {
-            encoding.GetBytes($"C{first + 1,2} {line}".PadRight(Card), text.AsSpan(Card * first++));
+            encoding.GetBytes($"C{first + 1, 2} {line}".PadRight(Card), text.AsSpan(Card * first++));
         }
     }
 
@@ -89,7 +129,10 @@ internal sealed class SegyEnvelope(byte[] text, byte[] binary)
         var lead = 0;
         foreach (var code in record)
         {
-            lead += code is 0x40 or >= 0x81 ? 1 : code is 0x20 or (>= 0x30 and <= 0x39) or (>= 0x41 and <= 0x7A) ? -1 : 0;
+            lead +=
+                code is 0x40 or >= 0x81 ? 1
+                : code is 0x20 or (>= 0x30 and <= 0x39) or (>= 0x41 and <= 0x7A) ? -1
+                : 0;
         }
 
         return lead >= 0 ? Ebcdic : Encoding.Latin1;

@@ -18,7 +18,10 @@ internal sealed class SegySource : TraceSource
         : base(file.Name, layout)
     {
         (this.file, this.index, this.interval, this.log, KnownDamage) = (file, index, interval, log, index.FirstDamage);
-        (firstSamples, firstInterval) = (file.Number(index[0].Offset + 114, 2, layout.ByteOrder), file.Number(index[0].Offset + 116, 2, layout.ByteOrder));
+        (firstSamples, firstInterval) = (
+            file.Number(index[0].Offset + 114, 2, layout.ByteOrder),
+            file.Number(index[0].Offset + 116, 2, layout.ByteOrder)
+        );
     }
 
     public override long? Count => index.Count;
@@ -41,20 +44,37 @@ internal sealed class SegySource : TraceSource
         }
 
         (trace.Samples, trace.Damage) = (index.MostSamples, place.Damage);
-        int samples = HeaderField.Samples.Read(header), step = HeaderField.Interval.Read(header);
-        if (firstSamples > 0 && firstInterval > 0 && samples != 0 && samples != firstSamples && samples != place.Samples && step != 0 && step != firstInterval)
+        int samples = HeaderField.Samples.Read(header),
+            step = HeaderField.Interval.Read(header);
+        if (
+            firstSamples > 0
+            && firstInterval > 0
+            && samples != 0
+            && samples != firstSamples
+            && samples != place.Samples
+            && step != 0
+            && step != firstInterval
+        )
         {
-            trace.Damage ??= $"trace {number + 1}, at byte {place.Offset}, has no valid header: it claims {samples} samples of {step} µs";
+            trace.Damage ??=
+                $"trace {number + 1}, at byte {place.Offset}, has no valid header: it claims {samples} samples of {step} µs";
         }
 
-        trace.Interval = HeaderBytes.Extended(header, 145) is > 0 and var exact ? exact / 1e6 : step > 0 && firstInterval > 0 && step != firstInterval ? step / 1e6 : interval;
+        trace.Interval =
+            HeaderBytes.Extended(header, 145) is > 0 and var exact ? exact / 1e6
+            : step > 0 && firstInterval > 0 && step != firstInterval ? step / 1e6
+            : interval;
         if (HeaderField.Delay.Read(header) is not 0 and var delay && trace.Damage is null)
         {
             var scalar = HeaderField.TimeScalar.Read(header);
             trace.Delay = delay * (HeaderBytes.Factor(scalar) ?? 1) / 1e3;
             if (HeaderBytes.Factor(scalar) is null)
             {
-                log.Once("time-scalar", Name, $"the time scalar {scalar} is no power of ten and is ignored; --t0 overrides");
+                log.Once(
+                    "time-scalar",
+                    Name,
+                    $"the time scalar {scalar} is no power of ten and is ignored; --t0 overrides"
+                );
             }
         }
 
@@ -62,7 +82,11 @@ internal sealed class SegySource : TraceSource
         weighting = SampleCodec.IsFloat(Layout.SampleFormat) ? 0 : HeaderField.Weighting.Read(header);
         if (Math.Abs(weighting) > 100)
         {
-            log.Once("weighting", Name, $"trace {number + 1} has a weighting factor of 2^{-weighting}, which is ignored");
+            log.Once(
+                "weighting",
+                Name,
+                $"trace {number + 1} has a weighting factor of 2^{-weighting}, which is ignored"
+            );
             weighting = 0;
         }
         else if (weighting != 0)
@@ -77,7 +101,12 @@ internal sealed class SegySource : TraceSource
     {
         var size = (int)SampleCodec.Bytes(Layout.SampleFormat, place.Samples);
         var bytes = file.At(place.Offset + HeaderBytes.Size * (1L + place.Extensions), size);
-        SampleCodec.Decode(Layout.SampleFormat, Layout.ByteOrder, bytes.Length == size ? bytes : throw file.Fault($"it shrank while it was read"), samples[..place.Samples]);
+        SampleCodec.Decode(
+            Layout.SampleFormat,
+            Layout.ByteOrder,
+            bytes.Length == size ? bytes : throw file.Fault($"it shrank while it was read"),
+            samples[..place.Samples]
+        );
         samples[place.Samples..].Clear();
         if (weighting != 0)
         {

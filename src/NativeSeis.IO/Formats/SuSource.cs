@@ -49,21 +49,32 @@ internal sealed class SuSource : TraceSource
 
         if (tied)
         {
-            log.Once("su-order", file.Name, $"both byte orders fit, and little-endian was taken; --input-byte-order overrides");
+            log.Once(
+                "su-order",
+                file.Name,
+                $"both byte orders fit, and little-endian was taken; --input-byte-order overrides"
+            );
         }
 
         RecordIndex? index = null;
         if (file.Length is { } length)
         {
             var (size, interval) = (HeaderBytes.Size + 4L * samples, file.Number(116, 2, order));
-            RecordPlace? Measure(long offset) => (file.Number(offset + 114, 2, order), file.Number(offset + 116, 2, order)) is ( > 0 and var count, var step) && step == interval && (count == samples || step > 0)
-                ? new(offset, 0, (int)count) : null;
-            index = length % size == 0 && file.Number(length - size + 114, 2, order) == samples
-                ? new RecordIndex(SampleFormat.Ieee).Add(new(0, 0, samples), length / size)
-                : RecordIndex.Walk(file, SampleFormat.Ieee, 0, length, Measure, options.Salvage);
+            RecordPlace? Measure(long offset) =>
+                (file.Number(offset + 114, 2, order), file.Number(offset + 116, 2, order))
+                    is (> 0 and var count, var step)
+                && step == interval
+                && (count == samples || step > 0)
+                    ? new(offset, 0, (int)count)
+                    : null;
+            index =
+                length % size == 0 && file.Number(length - size + 114, 2, order) == samples
+                    ? new RecordIndex(SampleFormat.Ieee).Add(new(0, 0, samples), length / size)
+                    : RecordIndex.Walk(file, SampleFormat.Ieee, 0, length, Measure, options.Salvage);
         }
 
-        var reason = options.ByteOrder is not null ? "the byte order was given"
+        var reason = options.ByteOrder is not null
+            ? "the byte order was given"
             : $"in this byte order the first header gives {samples} samples, and {(score < ExactFit ? "the other order fits no better" : index is null ? "the next header agrees" : "the file holds a whole number of such traces")}";
         return new(file, new(SeismicFormat.Su, order, SampleFormat.Ieee, reason), index);
     }
@@ -87,16 +98,29 @@ internal sealed class SuSource : TraceSource
             }
         }
 
-        (trace.Samples, trace.Interval, trace.Delay) = (place.Samples, HeaderField.Interval.Read(header) / 1e6, HeaderField.Delay.Read(header) / 1e3);
-        trace.Damage = place.Damage ?? (HeaderField.Samples.Read(header) == place.Samples ? null
-            : $"trace {number + 1}, at byte {place.Offset}, claims {HeaderField.Samples.Read(header)} samples among traces of {place.Samples}");
+        (trace.Samples, trace.Interval, trace.Delay) = (
+            place.Samples,
+            HeaderField.Interval.Read(header) / 1e6,
+            HeaderField.Delay.Read(header) / 1e3
+        );
+        trace.Damage = place.Damage
+            ?? (
+                HeaderField.Samples.Read(header) == place.Samples
+                    ? null
+                    : $"trace {number + 1}, at byte {place.Offset}, claims {HeaderField.Samples.Read(header)} samples among traces of {place.Samples}"
+            );
         return true;
     }
 
     public override void Decode(Span<float> samples)
     {
         var bytes = file.At(place.Offset + HeaderBytes.Size, 4 * samples.Length);
-        SampleCodec.Decode(SampleFormat.Ieee, Layout.ByteOrder, bytes.Length == 4 * samples.Length ? bytes : throw file.Fault($"it shrank while it was read"), samples);
+        SampleCodec.Decode(
+            SampleFormat.Ieee,
+            Layout.ByteOrder,
+            bytes.Length == 4 * samples.Length ? bytes : throw file.Fault($"it shrank while it was read"),
+            samples
+        );
     }
 
     public override void Dispose() => file.Dispose();
@@ -105,7 +129,11 @@ internal sealed class SuSource : TraceSource
     {
         var samples = file.Number(114, 2, order);
         var size = HeaderBytes.Size + 4 * samples;
-        if (samples <= 0 || file.At(0, HeaderBytes.Size).Length < HeaderBytes.Size || !file.At(0, HeaderBytes.Size).Contains((byte)0))
+        if (
+            samples <= 0
+            || file.At(0, HeaderBytes.Size).Length < HeaderBytes.Size
+            || !file.At(0, HeaderBytes.Size).Contains((byte)0)
+        )
         {
             return 0;
         }
@@ -116,7 +144,8 @@ internal sealed class SuSource : TraceSource
         return (alone || repeats) && (file.Length ?? 0) % size == 0 ? ExactFit
             : repeats ? 3
             : interval > 0 && interval == file.Number(size + 116, 2, order) ? 2
-            : interval > 0 && interval % 25 == 0 && file.At(0, HeaderBytes.Size).Count((byte)0) > 120 ? 1 : 0;
+            : interval > 0 && interval % 25 == 0 && file.At(0, HeaderBytes.Size).Count((byte)0) > 120 ? 1
+            : 0;
     }
 
     private static int Oddness(ByteWindow file, ByteOrder order)
@@ -151,8 +180,11 @@ internal sealed class SuSource : TraceSource
 
             var samples = (int)Math.Max(0, file.Number(offset + 114, 2, Layout.ByteOrder));
             var present = file.At(offset, HeaderBytes.Size + 4 * samples).Length;
-            var damage = present < HeaderBytes.Size + 4 * samples ? $"it is cut short in trace {number + 1}, which starts at byte {offset}: only {present} bytes of it are there"
-                : samples == 0 ? $"trace {number + 1}, at byte {offset}, has no valid header" : null;
+            var damage =
+                present < HeaderBytes.Size + 4 * samples
+                    ? $"it is cut short in trace {number + 1}, which starts at byte {offset}: only {present} bytes of it are there"
+                : samples == 0 ? $"trace {number + 1}, at byte {offset}, has no valid header"
+                : null;
             (described, place) = (number, new(offset, 0, samples, damage));
             if (!sequential)
             {

@@ -46,7 +46,10 @@ internal abstract class TraceSource(string name, FileLayout layout) : IDisposabl
     /// <summary>The first damage that was seen on opening.</summary>
     public string? KnownDamage { get; protected init; }
 
-    /// <summary>Describes a trace, or returns false past the last. <paramref name="sequential"/> says that its samples and the next traces will be wanted.</summary>
+    /// <summary>
+    /// Describes a trace, or returns false past the last. <paramref name="sequential"/> says that its samples and the
+    /// next traces will be wanted.
+    /// </summary>
     public abstract bool Describe(long index, TraceRecord trace, bool sequential);
 
     /// <summary>Decodes the samples of the trace last described.</summary>

@@ -9,12 +9,25 @@ internal static class HeaderBytes
 
     /// <summary>Runs of fields as (bytes each, how many); single bytes are never swapped.</summary>
     private static readonly (int, int)[] Common = [(4, 7), (2, 4), (4, 8), (2, 2), (4, 4), (2, 46)];
-    private static readonly (int, int)[] SegyTrace = [.. Common, (4, 5), (2, 2), (4, 1), (2, 5), (4, 1), (2, 1), (4, 1), (2, 2)];
+    private static readonly (int, int)[] SegyTrace =
+    [
+        .. Common,
+        (4, 5),
+        (2, 2),
+        (4, 1),
+        (2, 5),
+        (4, 1),
+        (2, 1),
+        (4, 1),
+        (2, 2),
+    ];
     private static readonly (int, int)[] SuTrace = [.. Common, (4, 7), (2, 16)];
     private static readonly (int, int)[] FirstExtension = [(8, 17), (4, 2), (8, 1), (4, 1), (2, 2), (8, 2)];
     private static readonly (int, int)[] Binary = [(4, 3), (2, 24), (4, 3), (8, 2), (4, 3), (1, 202), (2, 2)];
 
-    /// <summary>Reverses every number of a trace header and its first extension. Doing it twice changes nothing.</summary>
+    /// <summary>
+    /// Reverses every number of a trace header and its first extension. Doing it twice changes nothing.
+    /// </summary>
     public static void SwapTrace(Span<byte> header, SeismicFormat format)
     {
         Swap(header, format == SeismicFormat.Su ? SuTrace : SegyTrace);
@@ -24,28 +37,48 @@ internal static class HeaderBytes
         }
     }
 
-    /// <summary>Reverses every number of the 400-byte binary header. Revision 2.1 split bytes 3507-3510 in two.</summary>
+    /// <summary>
+    /// Reverses every number of the 400-byte binary header. Revision 2.1 split bytes 3507-3510 in two.
+    /// </summary>
     public static void SwapBinary(Span<byte> header)
     {
         Swap(header, Binary);
-        Swap(header[306..], header[300] == 2 && header[301] == 0 ? [(4, 1), (2, 1), (8, 2), (4, 1)] : [(2, 3), (8, 2), (4, 1)]);
+        Swap(
+            header[306..],
+            header[300] == 2 && header[301] == 0 ? [(4, 1), (2, 1), (8, 2), (4, 1)] : [(2, 3), (8, 2), (4, 1)]
+        );
     }
 
-    /// <summary>The factor that a scalar stands for, or null if it is not zero or a power of ten up to 10,000.</summary>
+    /// <summary>
+    /// The factor that a scalar stands for, or null if it is not zero or a power of ten up to 10,000.
+    /// </summary>
     public static double? Factor(int scalar) =>
-        Math.Abs(scalar) is 0 or 1 ? 1 : Math.Abs(scalar) is 10 or 100 or 1000 or 10000 ? (scalar > 0 ? scalar : -1.0 / scalar) : null;
+        Math.Abs(scalar) is 0 or 1 ? 1
+        : Math.Abs(scalar) is 10 or 100 or 1000 or 10000 ? (scalar > 0 ? scalar : -1.0 / scalar)
+        : null;
 
     /// <summary>A float64 of the first extension header, or zero if there is none.</summary>
     public static double Extended(ReadOnlySpan<byte> header, int firstByte) =>
-        header.Length > Size && BinaryPrimitives.ReadDoubleBigEndian(header[(Size + firstByte - 1)..]) is var value && Math.Abs(value) < 1e12 ? value : 0;
+        header.Length > Size
+        && BinaryPrimitives.ReadDoubleBigEndian(header[(Size + firstByte - 1)..]) is var value
+        && Math.Abs(value) < 1e12
+            ? value
+            : 0;
 
-    /// <summary>Stores lengths under one scalar: the coarsest that loses nothing, else the finest that the fields can hold.</summary>
-    public static void WriteScaled(Span<byte> header, HeaderField scalar, params ReadOnlySpan<(HeaderField Field, double Value)> values)
+    /// <summary>
+    /// Stores lengths under one scalar: the coarsest that loses nothing, else the finest that the fields can hold.
+    /// </summary>
+    public static void WriteScaled(
+        Span<byte> header,
+        HeaderField scalar,
+        params ReadOnlySpan<(HeaderField Field, double Value)> values
+    )
     {
         var divisor = 1;
         for (; divisor < 10000; divisor *= 10)
         {
-            bool exact = true, room = true;
+            bool exact = true,
+                room = true;
             foreach (var (field, value) in values)
             {
                 exact &= Math.Abs(value * divisor - Math.Round(value * divisor)) < 1e-6;
@@ -68,7 +101,14 @@ internal static class HeaderBytes
     /// <summary>Stores a trace's positions, given in the file's unit of length.</summary>
     public static void WritePositions(Span<byte> header, Placement place)
     {
-        WriteScaled(header, HeaderField.CoordinateScalar, (HeaderField.SourceX, place.SourceX), (HeaderField.SourceY, place.SourceY), (HeaderField.ReceiverX, place.ReceiverX), (HeaderField.ReceiverY, place.ReceiverY));
+        WriteScaled(
+            header,
+            HeaderField.CoordinateScalar,
+            (HeaderField.SourceX, place.SourceX),
+            (HeaderField.SourceY, place.SourceY),
+            (HeaderField.ReceiverX, place.ReceiverX),
+            (HeaderField.ReceiverY, place.ReceiverY)
+        );
         HeaderField.CoordinateUnit.Write(header, (int)CoordinateUnit.Length);
         var (x, y) = (place.ReceiverX - place.SourceX, place.ReceiverY - place.SourceY);
         HeaderField.Offset.Write(header, (long)Math.Round(Math.CopySign(double.Hypot(x, y), x != 0 ? x : y)));
@@ -79,7 +119,17 @@ internal static class HeaderBytes
         for (var i = 0; i < heights.Length; i++)
         {
             var field = new HeaderField(41 + 4 * i, 4);
-            heights[i] = (field, i switch { 0 => place.ReceiverElevation, 1 => place.SourceElevation, 2 => place.SourceDepth, _ => null } ?? old * field.Read(header));
+            heights[i] = (
+                field,
+                i switch
+                {
+                    0 => place.ReceiverElevation,
+                    1 => place.SourceElevation,
+                    2 => place.SourceDepth,
+                    _ => null,
+                }
+                    ?? old * field.Read(header)
+            );
         }
 
         WriteScaled(header, HeaderField.ElevationScalar, heights);
@@ -97,11 +147,30 @@ internal static class HeaderBytes
     }
 }
 
-/// <summary>One trace's positions as headers hold them: elevations up, and the source's depth below its surface. Heights may be unknown.</summary>
-internal readonly record struct Placement(double SourceX, double SourceY, double ReceiverX, double ReceiverY, double? SourceElevation = null, double? SourceDepth = null, double? ReceiverElevation = null)
+/// <summary>
+/// One trace's positions as headers hold them: elevations up, and the source's depth below its surface. Heights may be
+/// unknown.
+/// </summary>
+internal readonly record struct Placement(
+    double SourceX,
+    double SourceY,
+    double ReceiverX,
+    double ReceiverY,
+    double? SourceElevation = null,
+    double? SourceDepth = null,
+    double? ReceiverElevation = null
+)
 {
     public double Distance => double.Hypot(ReceiverX - SourceX, ReceiverY - SourceY);
 
     public Placement Scaled(double factor) =>
-        new(SourceX * factor, SourceY * factor, ReceiverX * factor, ReceiverY * factor, SourceElevation * factor, SourceDepth * factor, ReceiverElevation * factor);
+        new(
+            SourceX * factor,
+            SourceY * factor,
+            ReceiverX * factor,
+            ReceiverY * factor,
+            SourceElevation * factor,
+            SourceDepth * factor,
+            ReceiverElevation * factor
+        );
 }

@@ -13,7 +13,9 @@ public readonly record struct HeaderField
     {
         if (size is not (2 or 4) || firstByte < 1 || firstByte + size > Size240 + 1)
         {
-            throw new ArgumentException($"A header field is 2 or 4 bytes within bytes 1 to 240, not {size} at {firstByte}.");
+            throw new ArgumentException(
+                $"A header field is 2 or 4 bytes within bytes 1 to 240, not {size} at {firstByte}."
+            );
         }
 
         (FirstByte, Size) = (firstByte, size);
@@ -84,28 +86,69 @@ public readonly record struct HeaderField
 
     private static (string Name, int Byte, int Size)[] Names { get; } =
     [
-        ("tracl", 1, 4), ("tracr", 5, 4), ("fldr", 9, 4), ("tracf", 13, 4), ("ep", 17, 4), ("cdp", 21, 4), ("cdpt", 25, 4), ("trid", 29, 2),
-        ("nvs", 31, 2), ("offset", 37, 4), ("gelev", 41, 4), ("selev", 45, 4), ("sdepth", 49, 4), ("gdel", 53, 4), ("sdel", 57, 4),
-        ("swdep", 61, 4), ("gwdep", 65, 4), ("scalel", 69, 2), ("scalco", 71, 2), ("sx", 73, 4), ("sy", 77, 4), ("gx", 81, 4), ("gy", 85, 4),
-        ("counit", 89, 2), ("sut", 95, 2), ("delrt", 109, 2), ("ns", 115, 2), ("dt", 117, 2), ("trwf", 169, 2), ("cdpx", 181, 4),
-        ("cdpy", 185, 4), ("iline", 189, 4), ("xline", 193, 4), ("sp", 197, 4),
+        ("tracl", 1, 4),
+        ("tracr", 5, 4),
+        ("fldr", 9, 4),
+        ("tracf", 13, 4),
+        ("ep", 17, 4),
+        ("cdp", 21, 4),
+        ("cdpt", 25, 4),
+        ("trid", 29, 2),
+        ("nvs", 31, 2),
+        ("offset", 37, 4),
+        ("gelev", 41, 4),
+        ("selev", 45, 4),
+        ("sdepth", 49, 4),
+        ("gdel", 53, 4),
+        ("sdel", 57, 4),
+        ("swdep", 61, 4),
+        ("gwdep", 65, 4),
+        ("scalel", 69, 2),
+        ("scalco", 71, 2),
+        ("sx", 73, 4),
+        ("sy", 77, 4),
+        ("gx", 81, 4),
+        ("gy", 85, 4),
+        ("counit", 89, 2),
+        ("sut", 95, 2),
+        ("delrt", 109, 2),
+        ("ns", 115, 2),
+        ("dt", 117, 2),
+        ("trwf", 169, 2),
+        ("cdpx", 181, 4),
+        ("cdpy", 185, 4),
+        ("iline", 189, 4),
+        ("xline", 193, 4),
+        ("sp", 197, 4),
     ];
 
     private bool Unsigned => this == Samples || this == Interval;
 
-    /// <summary>Reads a Seismic Unix name such as <c>fldr</c>, or a place: <c>189</c> for four bytes there, <c>171:2</c> for two.</summary>
+    /// <summary>
+    /// Reads a Seismic Unix name such as <c>fldr</c>, or a place: <c>189</c> for four bytes there, <c>171:2</c> for
+    /// two.
+    /// </summary>
     /// <exception cref="ArgumentException">The text names no field.</exception>
     public static HeaderField Parse(string text)
     {
         var parts = text.Trim().Split(':');
-        if (Array.Find(Names, field => field.Name.Equals(parts[0], StringComparison.OrdinalIgnoreCase)) is { Name: not null } named && parts.Length == 1)
+        if (
+            Array.Find(Names, field => field.Name.Equals(parts[0], StringComparison.OrdinalIgnoreCase))
+                is { Name: not null } named
+            && parts.Length == 1
+        )
         {
             return new(named.Byte, named.Size);
         }
 
-        return parts.Length <= 2 && int.TryParse(parts[0], CultureInfo.InvariantCulture, out var first) && int.TryParse(parts.ElementAtOrDefault(1) ?? "4", CultureInfo.InvariantCulture, out var size)
+        return
+            parts.Length <= 2
+            && int.TryParse(parts[0], CultureInfo.InvariantCulture, out var first)
+            && int.TryParse(parts.ElementAtOrDefault(1) ?? "4", CultureInfo.InvariantCulture, out var size)
             ? new(first, size)
-            : throw new ArgumentException($"'{text}' is no header field. Give BYTE, BYTE:2, or one of {string.Join(", ", Names.Select(field => field.Name))}.");
+            : throw new ArgumentException(
+                $"'{text}' is no header field. Give BYTE, BYTE:2, or one of {string.Join(", ", Names.Select(field => field.Name))}."
+            );
     }
 
     /// <summary>The field's value in a header.</summary>
@@ -134,7 +177,13 @@ public readonly record struct HeaderField
     }
 
     /// <summary>The field's name, or its place.</summary>
-    public override string ToString() => (FirstByte, Size) is var place ? Array.Find(Names, field => (field.Byte, field.Size) == place).Name ?? $"{FirstByte}:{Size}" : "";
+    public override string ToString() =>
+        (FirstByte, Size) is var place
+            ? Array.Find(Names, field => (field.Byte, field.Size) == place).Name ?? $"{FirstByte}:{Size}"
+            : "";
 
-    internal bool Holds(double value) => Size == 4 ? value is >= int.MinValue and <= int.MaxValue : Unsigned ? value is >= 0 and <= ushort.MaxValue : value is >= short.MinValue and <= short.MaxValue;
+    internal bool Holds(double value) =>
+        Size == 4 ? value is >= int.MinValue and <= int.MaxValue
+        : Unsigned ? value is >= 0 and <= ushort.MaxValue
+        : value is >= short.MinValue and <= short.MaxValue;
 }

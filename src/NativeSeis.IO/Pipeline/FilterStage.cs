@@ -4,7 +4,11 @@ namespace NativeSeis.IO;
 
 /// <summary>The stage of an operator with one input and one output.</summary>
 internal sealed class FilterStage<TOperator, TResult>(
-    SeismicReader reader, Func<Sampling, ComputeOptions, TOperator> design, GatherAction<TOperator, TResult> apply, GatherSink<TResult> write) : OperatorStage<TOperator>(design)
+    SeismicReader reader,
+    Func<Sampling, ComputeOptions, TOperator> design,
+    GatherAction<TOperator, TResult> apply,
+    GatherSink<TResult> write
+) : OperatorStage<TOperator>(design)
     where TOperator : class, IDisposable
 {
     private readonly Gather gather = new();
@@ -30,7 +34,9 @@ internal sealed class FilterStage<TOperator, TResult>(
     public override void Write() => write(gather, Output, result!);
 }
 
-/// <summary>Keeps from an operator what it must not see: dead and auxiliary traces, and samples that are not finite.</summary>
+/// <summary>
+/// Keeps from an operator what it must not see: dead and auxiliary traces, and samples that are not finite.
+/// </summary>
 internal sealed class Quarantine
 {
     private readonly List<int> starts = [];
@@ -53,7 +59,11 @@ internal sealed class Quarantine
             }
             else if (!TensorPrimitives.IsFiniteAll<float>(samples))
             {
-                log.Once("non-finite", gather.File, $"trace {gather.TraceNumber(trace)} holds NaN or infinite samples. They are set to zero, here and in any later trace; if there are many, check --input-sample-format");
+                log.Once(
+                    "non-finite",
+                    gather.File,
+                    $"trace {gather.TraceNumber(trace)} holds NaN or infinite samples. They are set to zero, here and in any later trace; if there are many, check --input-sample-format"
+                );
                 foreach (ref var sample in samples)
                 {
                     sample = float.IsFinite(sample) ? sample : 0;
@@ -67,7 +77,10 @@ internal sealed class Quarantine
     {
         for (var i = 0; i < starts.Count; i++)
         {
-            System.Runtime.InteropServices.CollectionsMarshal.AsSpan(kept).Slice(i * length, length).CopyTo(samples[starts[i]..]);
+            System
+                .Runtime.InteropServices.CollectionsMarshal.AsSpan(kept)
+                .Slice(i * length, length)
+                .CopyTo(samples[starts[i]..]);
         }
     }
 }

@@ -8,7 +8,9 @@ public sealed record PipelineOptions
     /// <summary>The threads for the whole run, and the Fourier back end. The default uses every core.</summary>
     public ComputeOptions Compute { get; init; } = new() { Threads = Environment.ProcessorCount };
 
-    /// <summary>Told the share of the input that has been read, after each gather is written. A pipe reports nothing.</summary>
+    /// <summary>
+    /// Told the share of the input that has been read, after each gather is written. A pipe reports nothing.
+    /// </summary>
     public IProgress<double>? Progress { get; init; }
 
     /// <summary>Stops the run.</summary>
@@ -22,8 +24,9 @@ public delegate TResult GatherAction<in TOperator, out TResult>(TOperator action
 public delegate void GatherSink<in TResult>(Gather gather, ReadOnlySpan<float> output, TResult result);
 
 /// <summary>
-/// Streams gathers through an operator on all cores. They are written in the order read, and each thread holds one at a time,
-/// so memory does not depend on the length of the input. Threads share a gather instead when it is large, or the only one.
+/// Streams gathers through an operator on all cores. They are written in the order read, and each thread holds one at a
+/// time, so memory does not depend on the length of the input. Threads share a gather instead when it is large, or the
+/// only one.
 /// </summary>
 public static class GatherPipeline
 {
@@ -32,8 +35,8 @@ public static class GatherPipeline
 
     /// <summary>Runs an operator over an input.</summary>
     /// <remarks>
-    /// The operator sees dead and auxiliary traces as zeros, and they reach the output untouched. A NaN or an infinity in a live
-    /// trace becomes zero, with a warning.
+    /// The operator sees dead and auxiliary traces as zeros, and they reach the output untouched. A NaN or an infinity
+    /// in a live trace becomes zero, with a warning.
     /// </remarks>
     /// <param name="reader">The input.</param>
     /// <param name="design">Makes an operator; it is called once a thread, and again if the time axis changes.</param>
@@ -41,11 +44,18 @@ public static class GatherPipeline
     /// <param name="write">Takes the results, one at a time and in order.</param>
     /// <param name="options">Threads, progress and cancellation.</param>
     public static void Run<TOperator, TResult>(
-        SeismicReader reader, Func<Sampling, ComputeOptions, TOperator> design, GatherAction<TOperator, TResult> apply, GatherSink<TResult> write, PipelineOptions? options = null)
+        SeismicReader reader,
+        Func<Sampling, ComputeOptions, TOperator> design,
+        GatherAction<TOperator, TResult> apply,
+        GatherSink<TResult> write,
+        PipelineOptions? options = null
+    )
         where TOperator : class, IDisposable =>
         Run(() => new FilterStage<TOperator, TResult>(reader, design, apply, write), reader, options ?? new());
 
-    /// <summary>Runs an operator over several components. Inputs that differ in length, sampling or position are refused.</summary>
+    /// <summary>
+    /// Runs an operator over several components. Inputs that differ in length, sampling or position are refused.
+    /// </summary>
     /// <param name="inputs">The components.</param>
     /// <param name="outputs">How many gathers the operator makes of each set.</param>
     /// <param name="design">Makes an operator; it is called once a thread, and again if the time axis changes.</param>
@@ -53,9 +63,19 @@ public static class GatherPipeline
     /// <param name="write">Takes the results, one at a time and in order.</param>
     /// <param name="options">Threads, progress and cancellation.</param>
     public static void Run<TOperator, TResult>(
-        IReadOnlyList<ComponentInput> inputs, int outputs, Func<Sampling, ComputeOptions, TOperator> design, ComponentAction<TOperator, TResult> apply, ComponentSink<TResult> write, PipelineOptions? options = null)
+        IReadOnlyList<ComponentInput> inputs,
+        int outputs,
+        Func<Sampling, ComputeOptions, TOperator> design,
+        ComponentAction<TOperator, TResult> apply,
+        ComponentSink<TResult> write,
+        PipelineOptions? options = null
+    )
         where TOperator : class, IDisposable =>
-        Run(() => new ComponentStage<TOperator, TResult>(inputs, outputs, design, apply, write), inputs[0].Reader, options ?? new());
+        Run(
+            () => new ComponentStage<TOperator, TResult>(inputs, outputs, design, apply, write),
+            inputs[0].Reader,
+            options ?? new()
+        );
 
     private static void Run(Func<IStage> createStage, SeismicReader reader, PipelineOptions options)
     {
@@ -67,13 +87,24 @@ public static class GatherPipeline
         }
 
         var shared = reader.AtEnd || first.Size > LargeGather;
-        var run = new OrderedRun(reader, options with { Compute = options.Compute with { Threads = shared ? options.Compute.Threads : 1 } });
-        var others = Enumerable.Range(1, shared ? 0 : options.Compute.Threads - 1).Select(_ => new Thread(() =>
-        {
-            using var stage = createStage();
-            run.Work(stage, null);
-        })
-        { IsBackground = true }).ToList();
+        var run = new OrderedRun(
+            reader,
+            options with
+            {
+                Compute = options.Compute with { Threads = shared ? options.Compute.Threads : 1 },
+            }
+        );
+        var others = Enumerable
+            .Range(1, shared ? 0 : options.Compute.Threads - 1)
+            .Select(_ => new Thread(() =>
+            {
+                using var stage = createStage();
+                run.Work(stage, null);
+            })
+            {
+                IsBackground = true,
+            })
+            .ToList();
         others.ForEach(thread => thread.Start());
         run.Work(first, 0);
         others.ForEach(thread => thread.Join());
@@ -89,7 +120,9 @@ public static class GatherPipeline
         private long written;
         private bool stopped;
 
-        /// <summary>The failure of the earliest gather, so that the message does not depend on the threads' timing.</summary>
+        /// <summary>
+        /// The failure of the earliest gather, so that the message does not depend on the threads' timing.
+        /// </summary>
         public ExceptionDispatchInfo? Failure { get; private set; }
 
         public void Work(IStage stage, long? ticket)

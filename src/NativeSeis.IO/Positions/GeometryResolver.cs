@@ -11,7 +11,10 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
     /// <summary>The longitude and latitude that angular coordinates are measured from: the first source seen.</summary>
     private (double Longitude, double Latitude)? origin;
 
-    private double Metres => options.Units is { } unit ? (unit == LengthUnit.Feet ? Foot : 1) : feet ? Foot : 1;
+    private double Metres =>
+        options.Units is { } unit ? (unit == LengthUnit.Feet ? Foot : 1)
+        : feet ? Foot
+        : 1;
 
     public (Placement[] Places, GeometrySource From)? Resolve(Gather gather)
     {
@@ -20,17 +23,26 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
         var offsets = Array.ConvertAll(live, trace => Offset(gather.Header(trace)));
         var usable = live.Length == 1 ? offsets[0] != 0 : offsets.Distinct().Skip(1).Any();
         Placement[]? places = null;
-        if (from is null or GeometrySource.Coordinates && (places = Coordinates(gather, live, usable ? offsets : null)) is not null)
+        if (
+            from is null or GeometrySource.Coordinates
+            && (places = Coordinates(gather, live, usable ? offsets : null)) is not null
+        )
         {
             from = GeometrySource.Coordinates;
         }
         else if (from is null or GeometrySource.Offsets && usable)
         {
-            (places, from) = (Each(gather, trace => new(0, 0, Offset(gather.Header(trace)) * Metres, 0)), GeometrySource.Offsets);
+            (places, from) = (
+                Each(gather, trace => new(0, 0, Offset(gather.Header(trace)) * Metres, 0)),
+                GeometrySource.Offsets
+            );
         }
         else if (from is null or GeometrySource.Given && options.Offsets is var (first, step))
         {
-            (places, from) = (Each(gather, trace => new(0, 0, first + (gather.FirstChannel + trace) * step, 0)), GeometrySource.Given);
+            (places, from) = (
+                Each(gather, trace => new(0, 0, first + (gather.FirstChannel + trace) * step, 0)),
+                GeometrySource.Given
+            );
         }
         else if (from == GeometrySource.Table && options.Positions is { } table)
         {
@@ -44,7 +56,11 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
 
         if (options.Offsets is not null && source != GeometrySource.Given)
         {
-            log.Once("offsets-unused", gather.File, $"--offsets is not used, because positions were found without it; add --geometry given to use it");
+            log.Once(
+                "offsets-unused",
+                gather.File,
+                $"--offsets is not used, because positions were found without it; add --geometry given to use it"
+            );
         }
 
         for (var trace = 0; trace < places.Length; trace++)
@@ -57,22 +73,29 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
 
     public Placement[] Heights(Gather gather) => Each(gather, trace => WithHeights(gather, trace, default));
 
-    private static Placement[] Each(Gather gather, Func<int, Placement> place) => [.. Enumerable.Range(0, gather.Count).Select(place)];
+    private static Placement[] Each(Gather gather, Func<int, Placement> place) =>
+        [.. Enumerable.Range(0, gather.Count).Select(place)];
 
-    private static double Median(IEnumerable<double> values) => values.Order().ToArray() is { Length: > 0 } sorted ? sorted[sorted.Length / 2] : 0;
+    private static double Median(IEnumerable<double> values) =>
+        values.Order().ToArray() is { Length: > 0 } sorted ? sorted[sorted.Length / 2] : 0;
 
-    private static double Degrees(double value, CoordinateUnit unit) => unit switch
-    {
-        CoordinateUnit.ArcSeconds => value / 3600,
-        CoordinateUnit.Dms => Math.Truncate(value / 10000) + Math.Truncate(value % 10000 / 100) / 60 + value % 100 / 3600,
-        _ => value,
-    };
+    private static double Degrees(double value, CoordinateUnit unit) =>
+        unit switch
+        {
+            CoordinateUnit.ArcSeconds => value / 3600,
+            CoordinateUnit.Dms => Math.Truncate(value / 10000)
+                + Math.Truncate(value % 10000 / 100) / 60
+                + value % 100 / 3600,
+            _ => value,
+        };
 
     private double Offset(ReadOnlySpan<byte> header) => Value(header, HeaderField.Offset, 129, 1);
 
     /// <summary>A field times its scale, unless the extension header overrides it.</summary>
     private double Value(ReadOnlySpan<byte> header, HeaderField field, int extendedByte, double scale) =>
-        HeaderBytes.Extended(header, extendedByte) is not 0 and var exact ? exact : scale < 1 ? view.Read(header, field) / Math.Round(1 / scale, 9) : view.Read(header, field) * scale;
+        HeaderBytes.Extended(header, extendedByte) is not 0 and var exact ? exact
+        : scale < 1 ? view.Read(header, field) / Math.Round(1 / scale, 9)
+        : view.Read(header, field) * scale;
 
     private Placement[]? Coordinates(Gather gather, int[] live, double[]? offsets)
     {
@@ -83,16 +106,31 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
 
         var scalar = view.Read(gather.Header(live[0]), HeaderField.CoordinateScalar);
         var code = view.Read(gather.Header(live[0]), HeaderField.CoordinateUnit);
-        var stated = (Scale: options.CoordinateScale, Unit: options.CoordinateUnit ?? (code is >= 2 and <= 4 ? (CoordinateUnit)code : CoordinateUnit.Length));
+        var stated = (
+            Scale: options.CoordinateScale,
+            Unit: options.CoordinateUnit ?? (code is >= 2 and <= 4 ? (CoordinateUnit)code : CoordinateUnit.Length)
+        );
 
         // A spread of up to 64 traces decides between the readings.
-        int[] probes = [.. Enumerable.Range(0, Math.Min(64, live.Length)).Select(probe => (int)((long)probe * live.Length / Math.Min(64, live.Length)))];
+        int[] probes =
+        [
+            .. Enumerable
+                .Range(0, Math.Min(64, live.Length))
+                .Select(probe => (int)((long)probe * live.Length / Math.Min(64, live.Length))),
+        ];
         double[] Distances((double? Scale, CoordinateUnit Unit) reading) =>
-            Array.ConvertAll(probes, probe => Read(gather.Header(live[probe]), reading.Scale, reading.Unit, null) is { } place ? place.Distance / Metres : double.PositiveInfinity);
+            Array.ConvertAll(probes, probe =>
+                Read(gather.Header(live[probe]), reading.Scale, reading.Unit, null) is { } place
+                    ? place.Distance / Metres
+                    : double.PositiveInfinity
+            );
         bool Agrees((double? Scale, CoordinateUnit Unit) reading) =>
-            Median(Distances(reading).Select((distance, i) => Math.Abs(distance - Math.Abs(offsets[probes[i]])))) <= 1 + 0.05 * Median(offsets.Select(Math.Abs));
+            Median(Distances(reading).Select((distance, i) => Math.Abs(distance - Math.Abs(offsets[probes[i]]))))
+            <= 1 + 0.05 * Median(offsets.Select(Math.Abs));
 
-        var raw = Array.ConvertAll(probes, probe => Read(gather.Header(live[probe]), 1, CoordinateUnit.Length, null)!.Value);
+        var raw = Array.ConvertAll(probes, probe =>
+            Read(gather.Header(live[probe]), 1, CoordinateUnit.Length, null)!.Value
+        );
         if (raw.All(place => place.Distance == 0) || (offsets is { Length: > 1 } && raw.Distinct().Count() == 1))
         {
             return null;
@@ -101,18 +139,36 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
         var chosen = stated;
         if (offsets is not null && !Agrees(stated))
         {
-            // Some writers scale the offsets like the coordinates; then the stated reading is sane and the offsets are not.
+            // Some writers scale the offsets like the coordinates; then the stated reading is sane and the offsets are
+            // not.
             var sane = Median(Distances(stated)) is > 2 and < 2e4 && Median(offsets.Select(Math.Abs)) > 2e4;
-            double?[] scales = options.CoordinateScale is null ? [null, 1, 0.1, 0.01, 0.001, 0.0001, 10, 100] : [stated.Scale];
-            var fits = scales.SelectMany(scale => new[] { options.CoordinateUnit ?? CoordinateUnit.Length, stated.Unit }.Select(unit => (Scale: scale, Unit: unit))).Where(reading => !sane && Agrees(reading)).Take(1).ToArray();
+            double?[] scales = options.CoordinateScale is null
+                ? [null, 1, 0.1, 0.01, 0.001, 0.0001, 10, 100]
+                : [stated.Scale];
+            var fits = scales
+                .SelectMany(scale =>
+                    new[] { options.CoordinateUnit ?? CoordinateUnit.Length, stated.Unit }.Select(unit =>
+                        (Scale: scale, Unit: unit)
+                    )
+                )
+                .Where(reading => !sane && Agrees(reading))
+                .Take(1)
+                .ToArray();
             chosen = fits.FirstOrDefault(stated);
             if (fits.Length == 0 && Median(Distances(stated)) < Implausible && options.Geometry is null)
             {
-                log.Once("disagree", gather.File, $"the coordinates and the offsets disagree from trace {gather.TraceNumber(0)}, and the coordinates are used; --geometry offsets overrides");
+                log.Once(
+                    "disagree",
+                    gather.File,
+                    $"the coordinates and the offsets disagree from trace {gather.TraceNumber(0)}, and the coordinates are used; --geometry offsets overrides"
+                );
             }
         }
 
-        chosen.Unit = options.CoordinateUnit is null && Distances(chosen).Any(double.IsInfinity) ? CoordinateUnit.Length : chosen.Unit;
+        chosen.Unit =
+            options.CoordinateUnit is null && Distances(chosen).Any(double.IsInfinity)
+                ? CoordinateUnit.Length
+                : chosen.Unit;
         if (Median(Distances(chosen)) >= Implausible)
         {
             return null;
@@ -121,28 +177,60 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
         WarnOfReading(gather.File, scalar, stated, chosen);
         if (chosen.Unit != CoordinateUnit.Length)
         {
-            origin ??= Angles(gather.Header(live[0]), chosen.Scale, chosen.Unit) is var first ? (Math.Round(first.SourceX), Math.Round(first.SourceY)) : default;
-            log.Once("angular", gather.File, $"the coordinates are angles, and become metres east and north of {origin.Value.Longitude}° E, {origin.Value.Latitude}° N; --coordinate-unit overrides");
+            origin ??= Angles(gather.Header(live[0]), chosen.Scale, chosen.Unit) is var first
+                ? (Math.Round(first.SourceX), Math.Round(first.SourceY))
+                : default;
+            log.Once(
+                "angular",
+                gather.File,
+                $"the coordinates are angles, and become metres east and north of {origin.Value.Longitude}° E, {origin.Value.Latitude}° N; --coordinate-unit overrides"
+            );
         }
 
-        return Each(gather, trace => Read(gather.Header(trace), chosen.Scale, chosen.Unit, origin) ?? (gather.IsLive(trace)
-            ? throw new SeismicFormatException(gather.File, $"the coordinates of trace {gather.TraceNumber(trace)} are no longitude and latitude; see --coordinate-unit") : default));
+        return Each(gather, trace =>
+            Read(gather.Header(trace), chosen.Scale, chosen.Unit, origin)
+            ?? (
+                gather.IsLive(trace)
+                    ? throw new SeismicFormatException(
+                        gather.File,
+                        $"the coordinates of trace {gather.TraceNumber(trace)} are no longitude and latitude; see --coordinate-unit"
+                    )
+                    : default
+            )
+        );
     }
 
-    private void WarnOfReading(string file, int scalar, (double? Scale, CoordinateUnit Unit) stated, (double? Scale, CoordinateUnit Unit) chosen)
+    private void WarnOfReading(
+        string file,
+        int scalar,
+        (double? Scale, CoordinateUnit Unit) stated,
+        (double? Scale, CoordinateUnit Unit) chosen
+    )
     {
         if (chosen.Scale != stated.Scale)
         {
-            log.Once("scalar", file, $"the offsets contradict the coordinate scalar {scalar}, and agree with a factor of {chosen.Scale}, which is used; --coordinate-scale overrides");
+            log.Once(
+                "scalar",
+                file,
+                $"the offsets contradict the coordinate scalar {scalar}, and agree with a factor of {chosen.Scale}, which is used; --coordinate-scale overrides"
+            );
         }
         else if (stated.Scale is null && HeaderBytes.Factor(scalar) is null)
         {
-            log.Once("scalar", file, $"the coordinate scalar {scalar} is no power of ten and is ignored; --coordinate-scale overrides");
+            log.Once(
+                "scalar",
+                file,
+                $"the coordinate scalar {scalar} is no power of ten and is ignored; --coordinate-scale overrides"
+            );
         }
 
         if (chosen.Unit != stated.Unit)
         {
-            log.Once("counit", file, $"the coordinates are marked as angles but fit only as lengths; --coordinate-unit overrides");
+            log.Once(
+                "counit",
+                file,
+                $"the coordinates are marked as angles but fit only as lengths; --coordinate-unit overrides"
+            );
         }
     }
 
@@ -153,11 +241,17 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
             Degrees(Value(header, HeaderField.SourceX, 97, factor), unit),
             Degrees(Value(header, HeaderField.SourceY, 105, factor), unit),
             Degrees(Value(header, HeaderField.ReceiverX, 113, factor), unit),
-            Degrees(Value(header, HeaderField.ReceiverY, 121, factor), unit));
+            Degrees(Value(header, HeaderField.ReceiverY, 121, factor), unit)
+        );
     }
 
     /// <summary>One trace's coordinates in metres, or null if they cannot be angles.</summary>
-    private Placement? Read(ReadOnlySpan<byte> header, double? scale, CoordinateUnit unit, (double Longitude, double Latitude)? centre)
+    private Placement? Read(
+        ReadOnlySpan<byte> header,
+        double? scale,
+        CoordinateUnit unit,
+        (double Longitude, double Latitude)? centre
+    )
     {
         var place = Angles(header, scale, unit);
         if (unit == CoordinateUnit.Length)
@@ -165,19 +259,32 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
             return place.Scaled(Metres);
         }
 
-        if (Math.Max(Math.Abs(place.SourceY), Math.Abs(place.ReceiverY)) > 90 || Math.Max(Math.Abs(place.SourceX), Math.Abs(place.ReceiverX)) > 360)
+        if (
+            Math.Max(Math.Abs(place.SourceY), Math.Abs(place.ReceiverY)) > 90
+            || Math.Max(Math.Abs(place.SourceX), Math.Abs(place.ReceiverX)) > 360
+        )
         {
             return null;
         }
 
-        var (source, receiver) = (Project(place.SourceX, place.SourceY, centre ?? (place.SourceX, place.SourceY)), Project(place.ReceiverX, place.ReceiverY, centre ?? (place.SourceX, place.SourceY)));
+        var (source, receiver) = (
+            Project(place.SourceX, place.SourceY, centre ?? (place.SourceX, place.SourceY)),
+            Project(place.ReceiverX, place.ReceiverY, centre ?? (place.SourceX, place.SourceY))
+        );
         return new(source.X, source.Y, receiver.X, receiver.Y);
     }
 
-    /// <summary>East and north on the plane that touches the WGS 84 ellipsoid at a centre. Lengths hold to 0.02 % within 100 km.</summary>
-    private static (double X, double Y) Project(double longitude, double latitude, (double Longitude, double Latitude) centre)
+    /// <summary>
+    /// East and north on the plane that touches the WGS 84 ellipsoid at a centre. Lengths hold to 0.02 % within 100 km.
+    /// </summary>
+    private static (double X, double Y) Project(
+        double longitude,
+        double latitude,
+        (double Longitude, double Latitude) centre
+    )
     {
-        const double Radius = 6378137, Eccentricity2 = 6.69437999e-3;
+        const double Radius = 6378137,
+            Eccentricity2 = 6.69437999e-3;
         static (double FromAxis, double Height) Meridian(double degrees)
         {
             var (sin, cos) = Math.SinCos(double.DegreesToRadians(degrees));
@@ -188,15 +295,27 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
         var (here, there) = (Meridian(latitude), Meridian(centre.Latitude));
         var (east, along) = Math.SinCos(double.DegreesToRadians(longitude - centre.Longitude));
         var (up, level) = Math.SinCos(double.DegreesToRadians(centre.Latitude));
-        return (here.FromAxis * east, level * (here.Height - there.Height) - up * (here.FromAxis * along - there.FromAxis));
+        return (
+            here.FromAxis * east,
+            level * (here.Height - there.Height) - up * (here.FromAxis * along - there.FromAxis)
+        );
     }
 
     private Placement Tabled(Gather gather, int trace, PositionTable table)
     {
         var record = view.Read(gather.Header(trace), HeaderField.Record);
-        var channel = view.Read(gather.Header(trace), HeaderField.Channel) is not 0 and var stated ? stated : gather.FirstChannel + trace + 1;
+        var channel = view.Read(gather.Header(trace), HeaderField.Channel) is not 0 and var stated
+            ? stated
+            : gather.FirstChannel + trace + 1;
         return table.Find(record, channel)?.Scaled(table.Feet || options.Units == LengthUnit.Feet ? Foot : 1)
-            ?? (gather.IsLive(trace) ? throw new SeismicFormatException(table.Name, $"there is no position for record {record}, channel {channel} (trace {gather.TraceNumber(trace)} of {gather.File})") : default);
+            ?? (
+                gather.IsLive(trace)
+                    ? throw new SeismicFormatException(
+                        table.Name,
+                        $"there is no position for record {record}, channel {channel} (trace {gather.TraceNumber(trace)} of {gather.File})"
+                    )
+                    : default
+            );
     }
 
     private Placement WithHeights(Gather gather, int trace, Placement place)
@@ -207,12 +326,17 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
         var receiver = Value(header, HeaderField.ReceiverElevation, 33, scale) - HeaderBytes.Extended(header, 41);
         if (options.ElevationScale is null && HeaderBytes.Factor(scalar) is null && receiver != 0)
         {
-            log.Once("scalel", gather.File, $"the elevation scalar {scalar} is no power of ten and is ignored; --elevation-scale overrides");
+            log.Once(
+                "scalel",
+                gather.File,
+                $"the elevation scalar {scalar} is no power of ten and is ignored; --elevation-scale overrides"
+            );
         }
 
         // Marine headers may state one depth twice: as a depth, and as an elevation below the sea surface.
         receiver = HeaderBytes.Extended(header, 41) is > 0 and var depth && receiver == -2 * depth ? -depth : receiver;
-        double surface = Value(header, HeaderField.SourceElevation, 49, scale), below = Value(header, HeaderField.SourceDepth, 57, scale);
+        double surface = Value(header, HeaderField.SourceElevation, 49, scale),
+            below = Value(header, HeaderField.SourceDepth, 57, scale);
         return place with
         {
             SourceElevation = place.SourceElevation ?? (below > 0 && surface == -below ? 0 : surface) * Metres,
@@ -229,11 +353,15 @@ internal sealed class HeaderView(IReadOnlyDictionary<HeaderField, HeaderField> m
 
     public bool Moves(HeaderField field) => map.Count > 0 && map.ContainsKey(field);
 
-    public int Read(ReadOnlySpan<byte> header, HeaderField field) => (map.Count > 0 && map.TryGetValue(field, out var moved) ? moved : field).Read(header);
+    public int Read(ReadOnlySpan<byte> header, HeaderField field) =>
+        (map.Count > 0 && map.TryGetValue(field, out var moved) ? moved : field).Read(header);
 
-    /// <summary>Whether a trace holds ground motion or pressure, rather than being dead, a dummy or an auxiliary channel.</summary>
+    /// <summary>
+    /// Whether a trace holds ground motion or pressure, rather than being dead, a dummy or an auxiliary channel.
+    /// </summary>
     public bool IsLive(ReadOnlySpan<byte> header) => Kind(header) is not ((>= 2 and <= 10) or (>= 18 and <= 22));
 
     /// <summary>The trace identification code, without revision 2's mark for an interpolated trace.</summary>
-    public int Kind(ReadOnlySpan<byte> header) => Read(header, HeaderField.TraceKind) is var code && code >= 16384 ? code - 16384 : code;
+    public int Kind(ReadOnlySpan<byte> header) =>
+        Read(header, HeaderField.TraceKind) is var code && code >= 16384 ? code - 16384 : code;
 }

@@ -4,7 +4,10 @@ using System.Text.RegularExpressions;
 
 namespace NativeSeis.IO;
 
-/// <summary>A table of numbers, as people and spreadsheets save one: any usual separator, decimal mark, letter case, title and blank rows.</summary>
+/// <summary>
+/// A table of numbers, as people and spreadsheets save one: any usual separator, decimal mark, letter case, title and
+/// blank rows.
+/// </summary>
 internal sealed partial class CsvTable
 {
     private readonly string path;
@@ -12,17 +15,30 @@ internal sealed partial class CsvTable
     private readonly List<(int Line, string[] Cells)> rows = [];
     private readonly bool decimalCommas;
 
-    /// <summary>Reads a table. Each column has a list of names, the first its own. The header is the first row that has two of them.</summary>
+    /// <summary>
+    /// Reads a table. Each column has a list of names, the first its own. The header is the first row that has two of
+    /// them.
+    /// </summary>
     public CsvTable(string path, params string[][] names)
     {
         this.path = path;
         var lines = TextFile.Read(path).Split('\n');
         string? Known(string cell) => Array.Find(names, aliases => aliases.Contains(Plain(cell)))?[0];
-        var (at, separator) = Enumerable.Range(0, Math.Min(lines.Length, 100)).SelectMany(line => "\t;,| ".Select(separator => (line, separator)))
-            .FirstOrDefault(choice => Split(lines[choice.line].TrimStart('#'), choice.separator).Count(cell => Known(cell) is not null) >= 2, (line: -1, separator: ' '));
+        var (at, separator) = Enumerable
+            .Range(0, Math.Min(lines.Length, 100))
+            .SelectMany(line => "\t;,| ".Select(separator => (line, separator)))
+            .FirstOrDefault(
+                choice =>
+                    Split(lines[choice.line].TrimStart('#'), choice.separator).Count(cell => Known(cell) is not null)
+                    >= 2,
+                (line: -1, separator: ' ')
+            );
         if (at < 0)
         {
-            throw new SeismicFormatException(path, $"no header row names two of the columns {string.Join(", ", names.Select(aliases => aliases[0]))}");
+            throw new SeismicFormatException(
+                path,
+                $"no header row names two of the columns {string.Join(", ", names.Select(aliases => aliases[0]))}"
+            );
         }
 
         Header = Split(lines[at].TrimStart('#'), separator);
@@ -40,7 +56,10 @@ internal sealed partial class CsvTable
             var cells = Split(lines[line], separator);
             if (cells.Skip(width).Any(cell => cell.Length > 0) && !cells[0].StartsWith('#'))
             {
-                throw Fault(line + 1, $"there are {cells.Length} values under {width} headings{(separator == ',' ? "; with decimal commas, separate the values by semicolons" : "")}");
+                throw Fault(
+                    line + 1,
+                    $"there are {cells.Length} values under {width} headings{(separator == ',' ? "; with decimal commas, separate the values by semicolons" : "")}"
+                );
             }
 
             if (cells.Any(cell => cell.Length > 0) && !cells[0].StartsWith('#') && !cells.SequenceEqual(Header))
@@ -50,7 +69,11 @@ internal sealed partial class CsvTable
         }
 
         // Where every comma could part thousands, only semicolons say that they are decimal.
-        var withCommas = rows.SelectMany(row => columns.Values.Select(column => row.Cells.ElementAtOrDefault(column) ?? "")).Where(cell => cell.Contains(',', StringComparison.Ordinal)).ToList();
+        var withCommas = rows.SelectMany(row =>
+                columns.Values.Select(column => row.Cells.ElementAtOrDefault(column) ?? "")
+            )
+            .Where(cell => cell.Contains(',', StringComparison.Ordinal))
+            .ToList();
         decimalCommas = withCommas.Count > 0 && (separator == ';' || !withCommas.TrueForAll(Grouped().IsMatch));
     }
 
@@ -71,24 +94,43 @@ internal sealed partial class CsvTable
 
         if (cell.Contains(decimalCommas ? '.' : ',', StringComparison.Ordinal))
         {
-            throw Fault(rows[row].Line, $"{column} is '{cell}', where the {(decimalCommas ? "point" : "comma")} may part thousands or decimals; save the table with one decimal mark and no thousands separator");
+            throw Fault(
+                rows[row].Line,
+                $"{column} is '{cell}', where the {(decimalCommas ? "point" : "comma")} may part thousands or decimals; save the table with one decimal mark and no thousands separator"
+            );
         }
 
-        return double.TryParse(cell.Replace(',', '.').Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && Math.Abs(value) < 1e12
-            ? value : throw Fault(rows[row].Line, $"{column} is '{cell}', which is no usable number");
+        return
+            double.TryParse(
+                cell.Replace(',', '.').Replace('\u2212', '-'),
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out var value
+            )
+            && Math.Abs(value) < 1e12
+            ? value
+            : throw Fault(rows[row].Line, $"{column} is '{cell}', which is no usable number");
     }
 
     public double Number(int row, string column) =>
-        Optional(row, column) ?? throw (Has(column) ? Fault(rows[row].Line, $"{column} is empty") : new SeismicFormatException(path, $"it has no column {column}"));
+        Optional(row, column)
+        ?? throw (
+            Has(column)
+                ? Fault(rows[row].Line, $"{column} is empty")
+                : new SeismicFormatException(path, $"it has no column {column}")
+        );
 
     public int Whole(int row, string column) =>
-        Number(row, column) is var value && value == (int)value ? (int)value : throw FaultAt(row, $"{column} is {value}, which is no whole number");
+        Number(row, column) is var value && value == (int)value
+            ? (int)value
+            : throw FaultAt(row, $"{column} is {value}, which is no whole number");
 
     public SeismicFormatException FaultAt(int row, FormattableString cause) => Fault(rows[row].Line, cause);
 
     /// <summary>A heading without its case, spacing, punctuation or a unit in brackets.</summary>
     private static string Plain(string heading) =>
-        string.Concat(heading.Split('(', '[')[0].Normalize(NormalizationForm.FormC).Where(char.IsLetterOrDigit)).ToLowerInvariant();
+        string.Concat(heading.Split('(', '[')[0].Normalize(NormalizationForm.FormC).Where(char.IsLetterOrDigit))
+            .ToLowerInvariant();
 
     private static string[] Split(string line, char separator)
     {
@@ -118,5 +160,6 @@ internal sealed partial class CsvTable
     [GeneratedRegex(@"^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$")]
     private static partial Regex Grouped();
 
-    private SeismicFormatException Fault(int line, FormattableString cause) => new(path, $"line {line}: {FormattableString.Invariant(cause)}");
+    private SeismicFormatException Fault(int line, FormattableString cause) =>
+        new(path, $"line {line}: {FormattableString.Invariant(cause)}");
 }

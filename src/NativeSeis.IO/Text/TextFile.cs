@@ -5,10 +5,15 @@ namespace NativeSeis.IO;
 /// <summary>The one place where text input is decoded: tables, SPS files, lists and models.</summary>
 internal static class TextFile
 {
-    /// <summary>Reads UTF-8, UTF-16 or UTF-32, with or without a mark. Anything else is Latin-1, which leaves digits and keywords right.</summary>
+    /// <summary>
+    /// Reads UTF-8, UTF-16 or UTF-32, with or without a mark. Anything else is Latin-1, which leaves digits and
+    /// keywords right.
+    /// </summary>
     public static string Read(string path)
     {
-        using var file = Directory.Exists(path) ? throw new SeismicFormatException(path, "it is a folder, and a text file is needed") : ByteWindow.Open(path);
+        using var file = Directory.Exists(path)
+            ? throw new SeismicFormatException(path, "it is a folder, and a text file is needed")
+            : ByteWindow.Open(path);
         if (file.Length is not <= Limits.TextBytes)
         {
             throw file.Fault($"it is a pipe, or larger than the {Limits.TextBytes >> 20} MiB that a text input may be");
@@ -24,7 +29,9 @@ internal static class TextFile
         };
         var text = encoding.GetString(bytes).TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
         return text.Contains('\0', StringComparison.Ordinal)
-            ? throw file.Fault($"it is not text{(bytes is [(byte)'P', (byte)'K', ..] ? "; save the workbook as CSV" : "")}")
+            ? throw file.Fault(
+                $"it is not text{(bytes is [(byte)'P', (byte)'K', ..] ? "; save the workbook as CSV" : "")}"
+            )
             : text.ReplaceLineEndings("\n");
     }
 }

@@ -6,8 +6,9 @@ using SkiaSharp;
 namespace NativeSeis.Reports;
 
 /// <summary>
-/// The QC page in a folder. A page opened from disk may load scripts but not fetch data, so its data are scripts: a small state that
-/// it polls, a list for each hundred shots, and a file and a picture for each shot. Each is replaced whole.
+/// The QC page in a folder. A page opened from disk may load scripts but not fetch data, so its data are scripts: a
+/// small state that it polls, a list for each hundred shots, and a file and a picture for each shot. Each is replaced
+/// whole.
 /// </summary>
 internal sealed class QcPage
 {
@@ -30,52 +31,93 @@ internal sealed class QcPage
         }
     }
 
-    /// <summary>Stores a shot that could not be inspected. Shots are numbered from 1, and a number may be used again.</summary>
+    /// <summary>
+    /// Stores a shot that could not be inspected. Shots are numbered from 1, and a number may be used again.
+    /// </summary>
     public void Add(int shot, JsonObject line) => Store(shot, line, [], []);
 
     /// <summary>Stores a shot: its line of the log, its measurements, and its samples before and after.</summary>
-    public void Add(int shot, JsonObject line, ShotQuality quality, Sampling time, Geometry? geometry, ReadOnlySpan<float> input, ReadOnlySpan<float> output)
+    public void Add(
+        int shot,
+        JsonObject line,
+        ShotQuality quality,
+        Sampling time,
+        Geometry? geometry,
+        ReadOnlySpan<float> input,
+        ReadOnlySpan<float> output
+    )
     {
-        // Skipping traces would hide the coherence that is to be judged, so a large shot shows those around its nearest.
+        // Skipping traces would hide the coherence that is to be judged, so a large shot shows those around its
+        // nearest.
         var count = quality.Channels.Count;
         var shown = Math.Min(count, MostTraces);
-        var first = Math.Clamp(Enumerable.Range(0, count).MinBy(trace => geometry?.Distance(trace) ?? 0) - shown / 2, 0, count - shown);
+        var first = Math.Clamp(
+            Enumerable.Range(0, count).MinBy(trace => geometry?.Distance(trace) ?? 0) - shown / 2,
+            0,
+            count - shown
+        );
         var range = (first * time.Count)..((first + shown) * time.Count);
         Replace(Path.Combine(data, $"shot-{shot}.jpg"), Picture(time, input[range], output[range]));
 
-        var measured = quality.Thickness.Where(sample => sample.Confidence > 0.2 && double.IsFinite(sample.Thickness)).ToArray();
-        JsonArray Curve(ReadOnlySpan<float> gather) => Numbers(Spectrum.Mean(time, gather, time.Nyquist / 250).SelectMany(point => new[] { point.Frequency, point.Decibels }));
-        Store(shot, line, new()
-        {
-            ["strip"] = Convert.ToBase64String([.. quality.Channels.Chunk((count + StripLength - 1) / StripLength).Select(Cell)]),
-            ["layer"] = Numbers(measured.Where((_, i) => i % (measured.Length / 64 + 1) == 0).SelectMany(sample => new[] { sample.X, sample.Y, sample.Thickness })),
-        }, new()
-        {
-            ["time"] = new JsonArray(time.First, time.Last),
-            ["first"] = first,
-            ["shown"] = shown,
-            ["distances"] = geometry is null ? null : Numbers(Enumerable.Range(first, shown).Select(geometry.Distance)),
-            ["receivers"] = geometry is null ? null : Numbers(geometry.Receivers.ToArray().SelectMany(place => new[] { place.X, place.Y })),
-            ["spectra"] = new JsonArray(Curve(input[range]), Curve(output[range])),
-        });
+        var measured = quality
+            .Thickness.Where(sample => sample.Confidence > 0.2 && double.IsFinite(sample.Thickness))
+            .ToArray();
+        JsonArray Curve(ReadOnlySpan<float> gather) =>
+            Numbers(
+                Spectrum
+                    .Mean(time, gather, time.Nyquist / 250)
+                    .SelectMany(point => new[] { point.Frequency, point.Decibels })
+            );
+        Store(
+            shot,
+            line,
+            new()
+            {
+                ["strip"] = Convert.ToBase64String([
+                    .. quality.Channels.Chunk((count + StripLength - 1) / StripLength).Select(Cell),
+                ]),
+                ["layer"] = Numbers(
+                    measured
+                        .Where((_, i) => i % (measured.Length / 64 + 1) == 0)
+                        .SelectMany(sample => new[] { sample.X, sample.Y, sample.Thickness })
+                ),
+            },
+            new()
+            {
+                ["time"] = new JsonArray(time.First, time.Last),
+                ["first"] = first,
+                ["shown"] = shown,
+                ["distances"] = geometry is null
+                    ? null
+                    : Numbers(Enumerable.Range(first, shown).Select(geometry.Distance)),
+                ["receivers"] = geometry is null
+                    ? null
+                    : Numbers(geometry.Receivers.ToArray().SelectMany(place => new[] { place.X, place.Y })),
+                ["spectra"] = new JsonArray(Curve(input[range]), Curve(output[range])),
+            }
+        );
     }
 
     /// <summary>Tells the page how many shots there are, how many files wait, and whether more may come.</summary>
     public void Publish(int shots, int backlog, bool watching)
     {
         // The time lets the page tell a quiet watch from a dead one.
-        var next = $"qc.state({new JsonObject { ["shots"] = shots, ["backlog"] = backlog, ["watching"] = watching, ["time"] = DateTimeOffset.UtcNow.ToUnixTimeSeconds() / 5 * 5 }.ToJsonString()});\n";
+        var next =
+            $"qc.state({new JsonObject { ["shots"] = shots, ["backlog"] = backlog, ["watching"] = watching, ["time"] = DateTimeOffset.UtcNow.ToUnixTimeSeconds() / 5 * 5 }.ToJsonString()});\n";
         if (next != state)
         {
             Replace(Path.Combine(data, "state.js"), Encoding.UTF8.GetBytes(state = next));
         }
     }
 
-    private static JsonArray Numbers(IEnumerable<double> values) => [.. values.Select(value => (JsonNode)(double.IsFinite(value) ? Math.Round(value, 1) : 0))];
+    private static JsonArray Numbers(IEnumerable<double> values) =>
+        [.. values.Select(value => (JsonNode)(double.IsFinite(value) ? Math.Round(value, 1) : 0))];
 
     /// <summary>0 if a channel is bad; else 128 plus four times the largest deviation in dB.</summary>
-    private static byte Cell(ChannelQuality[] channels) => channels.Any(channel => channel.Fault != ChannelFault.None) ? (byte)0
-        : (byte)Math.Clamp(128 + 4 * channels.MaxBy(channel => Math.Abs(channel.Deviation)).Deviation, 1, 255);
+    private static byte Cell(ChannelQuality[] channels) =>
+        channels.Any(channel => channel.Fault != ChannelFault.None)
+            ? (byte)0
+            : (byte)Math.Clamp(128 + 4 * channels.MaxBy(channel => Math.Abs(channel.Deviation)).Deviation, 1, 255);
 
     private static void Replace(string path, ReadOnlySpan<byte> content)
     {
@@ -97,7 +139,11 @@ internal sealed class QcPage
             for (var row = 0; row < rows; row++)
             {
                 var i = trace * time.Count + (int)(row * step);
-                (pixels[row * pitch + trace], pixels[(rows + row) * pitch + trace], pixels[(2 * rows + row) * pitch + trace]) = (Grey(input[i]), Grey(output[i]), Grey(input[i] - output[i]));
+                (
+                    pixels[row * pitch + trace],
+                    pixels[(rows + row) * pitch + trace],
+                    pixels[(2 * rows + row) * pitch + trace]
+                ) = (Grey(input[i]), Grey(output[i]), Grey(input[i] - output[i]));
             }
         }
 
@@ -113,9 +159,17 @@ internal sealed class QcPage
         }
 
         detail["line"] = line.DeepClone();
-        Replace(Path.Combine(data, $"shot-{shot}.js"), Encoding.UTF8.GetBytes($"qc.shot({shot},{detail.ToJsonString()});\n"));
+        Replace(
+            Path.Combine(data, $"shot-{shot}.js"),
+            Encoding.UTF8.GetBytes($"qc.shot({shot},{detail.ToJsonString()});\n")
+        );
         var list = Path.Combine(data, $"list-{(shot - 1) / ListLength}.js");
         var earlier = File.Exists(list) ? File.ReadLines(list).Take((shot - 1) % ListLength) : [];
-        Replace(list, Encoding.UTF8.GetBytes(string.Concat(earlier.Append($"qc.row({shot},{row.ToJsonString()});").Select(text => text + "\n"))));
+        Replace(
+            list,
+            Encoding.UTF8.GetBytes(
+                string.Concat(earlier.Append($"qc.row({shot},{row.ToJsonString()});").Select(text => text + "\n"))
+            )
+        );
     }
 }

@@ -6,8 +6,8 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Deghosting;
 
 /// <summary>
-/// A deghoster that tells each wave's angle from its neighbours, along a line or over an area of close lines. Traces that lie in no
-/// even line of at least 12 get the vertical filter.
+/// A deghoster that tells each wave's angle from its neighbours, along a line or over an area of close lines. Traces
+/// that lie in no even line of at least 12 get the vertical filter.
 /// </summary>
 public abstract class ArrayDeghoster : Deghoster
 {
@@ -17,17 +17,35 @@ public abstract class ArrayDeghoster : Deghoster
     private readonly Scratch<float> gains = new();
     private readonly DeghostMethod method;
 
-    private protected ArrayDeghoster(Sampling time, DeghostOptions? options, ComputeOptions? compute, DeghostMethod method)
+    private protected ArrayDeghoster(
+        Sampling time,
+        DeghostOptions? options,
+        ComputeOptions? compute,
+        DeghostMethod method
+    )
         : base(time, options, compute) => (this.method, Engine) = (method, new(Crew));
 
     private protected FkEngine Engine { get; }
 
     private protected abstract FrequencyAxis Axis { get; }
 
-    /// <summary>Deghosts one patch, for which the engine is prepared. Its shallowest and deepest are those of the ghost's side.</summary>
-    private protected abstract void Remove(FkGrid grid, Patch patch, ReadOnlySpan<int> cells, Traces input, Traces output);
+    /// <summary>
+    /// Deghosts one patch, for which the engine is prepared. Its shallowest and deepest are those of the ghost's side.
+    /// </summary>
+    private protected abstract void Remove(
+        FkGrid grid,
+        Patch patch,
+        ReadOnlySpan<int> cells,
+        Traces input,
+        Traces output
+    );
 
-    private protected sealed override DeghostReport Remove(Geometry geometry, Traces input, Traces output, DeghostReport report)
+    private protected sealed override DeghostReport Remove(
+        Geometry geometry,
+        Traces input,
+        Traces output,
+        DeghostReport report
+    )
     {
         layout.Find(geometry, Levels.Peaks, areas: true);
         var (covered, areal) = (0, false);
@@ -46,7 +64,14 @@ public abstract class ArrayDeghoster : Deghoster
             var (shallowest, deepest, peak) = (double.MaxValue, 0.0, 0f);
             foreach (var trace in layout.Cells(patch))
             {
-                (shallowest, deepest, peak) = trace < 0 ? (shallowest, deepest, peak) : (Math.Min(shallowest, Depths[trace]), Math.Max(deepest, Depths[trace]), Math.Max(peak, Levels[trace]));
+                (shallowest, deepest, peak) =
+                    trace < 0
+                        ? (shallowest, deepest, peak)
+                        : (
+                            Math.Min(shallowest, Depths[trace]),
+                            Math.Max(deepest, Depths[trace]),
+                            Math.Max(peak, Levels[trace])
+                        );
             }
 
             // Powers are compared, so the amplitudes are brought near 1.
@@ -61,7 +86,10 @@ public abstract class ArrayDeghoster : Deghoster
         {
             Method = covered == 0 && Levels.Live > 0 ? DeghostMethod.Vertical : method,
             Areal = areal,
-            Warning = covered == Levels.Live ? null : $"{Levels.Live - covered} of its traces lie in no even line of {FewestTraces} or more, and got the vertical filter",
+            Warning =
+                covered == Levels.Live
+                    ? null
+                    : $"{Levels.Live - covered} of its traces lie in no even line of {FewestTraces} or more, and got the vertical filter",
         };
     }
 
@@ -70,47 +98,69 @@ public abstract class ArrayDeghoster : Deghoster
 }
 
 /// <summary>
-/// Equation 7: the vertical filter plus its first correction for angle, (iz/4k) csc²θ (kx² + ky²) with k = ω/c and θ = kz.
-/// The series behind it holds only while the ghost's phase moves by less than sin θ, so the correction fades beyond that:
-/// at wide angles and near the notches this is the vertical filter.
+/// Equation 7: the vertical filter plus its first correction for angle, (iz/4k) csc²θ (kx² + ky²) with k = ω/c and θ =
+/// kz. The series behind it holds only while the ghost's phase moves by less than sin θ, so the correction fades beyond
+/// that: at wide angles and near the notches this is the vertical filter.
 /// </summary>
 /// <param name="time">The time axis.</param>
 /// <param name="options">The depth and the stabilisation.</param>
 /// <param name="compute">Threads and the Fourier back end.</param>
-public sealed class DerivativeDeghoster(Sampling time, DeghostOptions? options = null, ComputeOptions? compute = null) : ArrayDeghoster(time, options, compute, DeghostMethod.Derivative)
+public sealed class DerivativeDeghoster(Sampling time, DeghostOptions? options = null, ComputeOptions? compute = null)
+    : ArrayDeghoster(time, options, compute, DeghostMethod.Derivative)
 {
     private protected override FrequencyAxis Axis { get; } = FrequencyAxis.Pad(time, 1.25);
 
-    private protected override void Remove(FkGrid grid, Patch patch, ReadOnlySpan<int> cells, Traces input, Traces output)
+    private protected override void Remove(
+        FkGrid grid,
+        Patch patch,
+        ReadOnlySpan<int> cells,
+        Traces input,
+        Traces output
+    )
     {
         var (curvature, traces) = (new Curvature(Options.WaterVelocity), cells.ToArray());
-        Engine.Apply((worker, block) =>
-        {
-            // The derivative is taken first, and each trace then filtered for its own depth.
-            Engine.Slice(0, block).CopyTo(Engine.Slice(1, block));
-            Engine.Filtering(curvature, 1, 1)(worker, block);
-            Span<ComplexVector> bent = Engine.Slice(0, block), plain = Engine.Slice(1, block);
-            var (omega, depth, first, second) = (grid.Frequency.Omega(block), double.NaN, default(ComplexVector), default(ComplexVector));
-            for (var cell = 0; cell < plain.Length; cell++)
+        Engine.Apply(
+            (worker, block) =>
             {
-                if (traces[cell] >= 0 && Depths[traces[cell]] != depth)
+                // The derivative is taken first, and each trace then filtered for its own depth.
+                Engine.Slice(0, block).CopyTo(Engine.Slice(1, block));
+                Engine.Filtering(curvature, 1, 1)(worker, block);
+                Span<ComplexVector> bent = Engine.Slice(0, block),
+                    plain = Engine.Slice(1, block);
+                var (omega, depth, first, second) = (
+                    grid.Frequency.Omega(block),
+                    double.NaN,
+                    default(ComplexVector),
+                    default(ComplexVector)
+                );
+                for (var cell = 0; cell < plain.Length; cell++)
                 {
-                    (first, second) = Terms(omega, depth = Depths[traces[cell]]);
-                }
+                    if (traces[cell] >= 0 && Depths[traces[cell]] != depth)
+                    {
+                        (first, second) = Terms(omega, depth = Depths[traces[cell]]);
+                    }
 
-                bent[cell] = (plain[cell] * first * grid.Bins).Plus(bent[cell], second);
-            }
-        }, [input], [output]);
+                    bent[cell] = (plain[cell] * first * grid.Bins).Plus(bent[cell], second);
+                }
+            },
+            [input],
+            [output]
+        );
     }
 
-    /// <summary>The weights of the trace and of its sin² of the angle. In terms of the ghost, the second is -iθ (1 - G) / G².</summary>
+    /// <summary>
+    /// The weights of the trace and of its sin² of the angle. In terms of the ghost, the second is -iθ (1 - G) / G².
+    /// </summary>
     private (ComplexVector, ComplexVector) Terms(ComplexVector omega, double depth)
     {
         var (inverse, k) = (Vertical(omega, depth), omega * (float)(1 / Options.WaterVelocity));
-        var correction = -(Ghost.Travel(k, 2 * depth) * inverse * inverse * k).TimesI * (float)(depth * Options.Reflectivity);
+        var correction =
+            -(Ghost.Travel(k, 2 * depth) * inverse * inverse * k).TimesI * (float)(depth * Options.Reflectivity);
 
-        // At 45° the correction may not outgrow what it corrects. Between the notches it does not; close to one it would.
-        var ratio = k.Norm * (float)(depth * depth / 4) / Simd.Max(Ghost.At(k, depth, Options.Reflectivity).Norm, 1e-9f);
+        // At 45° the correction may not outgrow what it corrects. Between the notches it does not; close to one it
+        // would.
+        var ratio =
+            k.Norm * (float)(depth * depth / 4) / Simd.Max(Ghost.At(k, depth, Options.Reflectivity).Norm, 1e-9f);
         return (inverse, correction * (Vector<float>.One / Simd.Fma(ratio, ratio, Vector<float>.One)));
     }
 
@@ -120,7 +170,8 @@ public sealed class DerivativeDeghoster(Sampling time, DeghostOptions? options =
         [MethodImpl(Simd.Hot)]
         public void Apply(FkGrid grid, int block, Span<ComplexVector> fields, Worker worker)
         {
-            var inverse = new Vector<float>((float)(velocity * velocity)) / Simd.Max(grid.Frequency.Omega(block).Norm, 1e-9f);
+            var inverse =
+                new Vector<float>((float)(velocity * velocity)) / Simd.Max(grid.Frequency.Omega(block).Norm, 1e-9f);
             for (var bin = 0; bin < fields.Length; bin++)
             {
                 var square = inverse * grid.SquaredWavenumber(bin);
@@ -131,13 +182,15 @@ public sealed class DerivativeDeghoster(Sampling time, DeghostOptions? options =
 }
 
 /// <summary>
-/// The whole ghost of equation 2, at every angle and frequency, as the Wiener filter G* S / (|G|² S + N). The signal's power S and
-/// the noise's N are measured in each gather. Where the depth varies along the cable, the same estimate is found by iteration.
+/// The whole ghost of equation 2, at every angle and frequency, as the Wiener filter G* S / (|G|² S + N). The signal's
+/// power S and the noise's N are measured in each gather. Where the depth varies along the cable, the same estimate is
+/// found by iteration.
 /// </summary>
 /// <param name="time">The time axis.</param>
 /// <param name="options">The depth and the sea surface's reflectivity.</param>
 /// <param name="compute">Threads and the Fourier back end.</param>
-public sealed class FkDeghoster(Sampling time, DeghostOptions? options = null, ComputeOptions? compute = null) : ArrayDeghoster(time, options, compute, DeghostMethod.Fk)
+public sealed class FkDeghoster(Sampling time, DeghostOptions? options = null, ComputeOptions? compute = null)
+    : ArrayDeghoster(time, options, compute, DeghostMethod.Fk)
 {
     /// <summary>A cable counts as level if its depth varies by less than this share.</summary>
     private const double Level = 0.01;
@@ -147,12 +200,28 @@ public sealed class FkDeghoster(Sampling time, DeghostOptions? options = null, C
 
     private protected override FrequencyAxis Axis { get; } = FrequencyAxis.Pad(time, 1.3, 3);
 
-    private protected override void Remove(FkGrid grid, Patch patch, ReadOnlySpan<int> cells, Traces input, Traces output)
+    private protected override void Remove(
+        FkGrid grid,
+        Patch patch,
+        ReadOnlySpan<int> cells,
+        Traces input,
+        Traces output
+    )
     {
         var level = patch.Deepest - patch.Shallowest <= Level * patch.Deepest;
         Engine.Load(0, input);
-        wiener.Measure(Crew, Engine, grid, Options, (patch.Shallowest + patch.Deepest) / 2, level ? 0 : (patch.Deepest - patch.Shallowest) / 2);
-        Crew.For(grid.Frequency.Blocks, level ? Engine.Filtering(wiener, 1, 1) : slanted.Solver(Engine, grid, wiener, Options, patch, cells, Depths));
+        wiener.Measure(
+            Crew,
+            Engine,
+            grid,
+            Options,
+            (patch.Shallowest + patch.Deepest) / 2,
+            level ? 0 : (patch.Deepest - patch.Shallowest) / 2
+        );
+        Crew.For(
+            grid.Frequency.Blocks,
+            level ? Engine.Filtering(wiener, 1, 1) : slanted.Solver(Engine, grid, wiener, Options, patch, cells, Depths)
+        );
         Engine.Store(0, output);
     }
 }

@@ -29,13 +29,20 @@ public enum DeghostMethod
 /// <summary>Settings of the deghosters.</summary>
 public sealed record DeghostOptions
 {
-    /// <summary>Which ghost. Filters that use angles want shot gathers for the receivers' ghost and receiver gathers for the source's; over flat layers either serves.</summary>
+    /// <summary>
+    /// Which ghost. Filters that use angles want shot gathers for the receivers' ghost and receiver gathers for the
+    /// source's; over flat layers either serves.
+    /// </summary>
     public GhostSide Side { get; init; }
 
-    /// <summary>The depth of that side below the sea surface, in metres. The default is each trace's own, from the geometry.</summary>
+    /// <summary>
+    /// The depth of that side below the sea surface, in metres. The default is each trace's own, from the geometry.
+    /// </summary>
     public double? Depth { get; init; }
 
-    /// <summary>Finds one depth for each gather from its notches, in place of <see cref="Depth"/> and the geometry's.</summary>
+    /// <summary>
+    /// Finds one depth for each gather from its notches, in place of <see cref="Depth"/> and the geometry's.
+    /// </summary>
     public bool FindDepth { get; init; }
 
     /// <summary>The speed of sound in the water, in m/s.</summary>
@@ -44,18 +51,26 @@ public sealed record DeghostOptions
     /// <summary>The size r₀ of the sea surface's reflection coefficient. Equation 10 takes it as 1.</summary>
     public double Reflectivity { get; init; } = 1;
 
-    /// <summary>λ in G* / (|G|² + λ), which bounds the gain at 1/(2√λ). The default is 0.03, and for <see cref="FkDeghoster"/> comes from the noise in the data.</summary>
+    /// <summary>
+    /// λ in G* / (|G|² + λ), which bounds the gain at 1/(2√λ). The default is 0.03, and for <see cref="FkDeghoster"/>
+    /// comes from the noise in the data.
+    /// </summary>
     public double? Stabilisation { get; init; }
 
     /// <summary>For equations 10 and 11: the low cut on the integral, in Hz; zero for none.</summary>
     public double LowCut { get; init; } = 3;
 
-    /// <summary>For equations 10 and 11: the high cut, in Hz. The default is the notch c/2z, which is 75 Hz at 10 m.</summary>
+    /// <summary>
+    /// For equations 10 and 11: the high cut, in Hz. The default is the notch c/2z, which is 75 Hz at 10 m.
+    /// </summary>
     public double? HighCut { get; init; }
 
     internal DeghostOptions Checked()
     {
-        Require.That(Depth is null or (> 0 and <= 12_000), $"The depth must be above zero, not {Depth}: at the surface there is no ghost to remove, and no signal.");
+        Require.That(
+            Depth is null or (> 0 and <= 12_000),
+            $"The depth must be above zero, not {Depth}: at the surface there is no ghost to remove, and no signal."
+        );
         Require.Within(WaterVelocity, 100, 10_000, "The water's velocity");
         Require.Within(Reflectivity, 0, 1, "The reflectivity");
         Require.Positive(Stabilisation, "The stabilisation");

@@ -4,12 +4,12 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Deghosting;
 
 /// <summary>
-/// Removes the sea surface's ghost, G = 1 - r₀ exp(2i kz z), from pressure, leaving the upgoing wave at the sensor's depth.
-/// Source: L. Amundsen and H. Zhou (2013), "Low-frequency seismic deghosting", Geophysics.
+/// Removes the sea surface's ghost, G = 1 - r₀ exp(2i kz z), from pressure, leaving the upgoing wave at the sensor's
+/// depth. Source: L. Amundsen and H. Zhou (2013), "Low-frequency seismic deghosting", Geophysics.
 /// </summary>
 /// <remarks>
-/// A deghoster is designed once and applied to any number of gathers, by one thread at a time. A trace that is all zeros, or holds
-/// a NaN or an infinity, is dead: it passes through and touches no other.
+/// A deghoster is designed once and applied to any number of gathers, by one thread at a time. A trace that is all
+/// zeros, or holds a NaN or an infinity, is dead: it passes through and touches no other.
 /// </remarks>
 public abstract class Deghoster : IDisposable
 {
@@ -39,7 +39,12 @@ public abstract class Deghoster : IDisposable
     /// <param name="pressure">The recorded samples.</param>
     /// <param name="upgoing">The deghosted samples. It may be the input.</param>
     /// <param name="cancellation">Stops the work, leaving the output unfinished.</param>
-    public DeghostReport Apply(Geometry geometry, ReadOnlySpan<float> pressure, Span<float> upgoing, CancellationToken cancellation = default)
+    public DeghostReport Apply(
+        Geometry geometry,
+        ReadOnlySpan<float> pressure,
+        Span<float> upgoing,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(geometry);
         Require.Gather(pressure, geometry.Count, Time);
@@ -56,14 +61,30 @@ public abstract class Deghoster : IDisposable
     }
 
     /// <summary>Writes every live trace of the output, and completes the report.</summary>
-    private protected abstract DeghostReport Remove(Geometry geometry, Traces input, Traces output, DeghostReport report);
+    private protected abstract DeghostReport Remove(
+        Geometry geometry,
+        Traces input,
+        Traces output,
+        DeghostReport report
+    );
 
     private DeghostReport Run(Geometry geometry, Traces input, Traces output)
     {
         Levels.Measure(Crew, input);
         Levels.CopyDead(input, output);
-        var (side, source) = (Options.Side == GhostSide.Source ? "source" : "receiver", Options.Side == GhostSide.Source);
-        var depth = Options.FindDepth && Levels.Live > 0 ? (finder ??= new(Crew, Time)).Find(source ? geometry.Reciprocal() : geometry, input, Levels, Options.WaterVelocity) : Options.Depth;
+        var (side, source) = (
+            Options.Side == GhostSide.Source ? "source" : "receiver",
+            Options.Side == GhostSide.Source
+        );
+        var depth =
+            Options.FindDepth && Levels.Live > 0
+                ? (finder ??= new(Crew, Time)).Find(
+                    source ? geometry.Reciprocal() : geometry,
+                    input,
+                    Levels,
+                    Options.WaterVelocity
+                )
+                : Options.Depth;
         var (shallowest, deepest) = (double.NaN, double.NaN);
         depths.Zeroed(geometry.Count);
         for (var trace = 0; trace < geometry.Count; trace++)
@@ -71,8 +92,14 @@ public abstract class Deghoster : IDisposable
             if (Levels[trace] > 0)
             {
                 depths[trace] = depth ?? (source ? geometry.Sources : geometry.Receivers)[trace].Depth;
-                Require.That(depths[trace] > 0, $"Trace {trace + 1} has {(depths[trace] == 0 ? $"no {side} depth (it is zero)" : $"its {side} {-depths[trace]} m above the sea surface")}. Give --{side}-depth in metres, or auto.");
-                (shallowest, deepest) = (double.MinNumber(shallowest, depths[trace]), double.MaxNumber(deepest, depths[trace]));
+                Require.That(
+                    depths[trace] > 0,
+                    $"Trace {trace + 1} has {(depths[trace] == 0 ? $"no {side} depth (it is zero)" : $"its {side} {-depths[trace]} m above the sea surface")}. Give --{side}-depth in metres, or auto."
+                );
+                (shallowest, deepest) = (
+                    double.MinNumber(shallowest, depths[trace]),
+                    double.MaxNumber(deepest, depths[trace])
+                );
             }
         }
 
@@ -80,8 +107,12 @@ public abstract class Deghoster : IDisposable
     }
 
     /// <summary>Filters each live trace by a response that depends on its depth alone.</summary>
-    private protected void EachTrace(FrequencyAxis axis, Func<ComplexVector, double, ComplexVector> response, Traces input, Traces output) =>
-        Crew.ForBatches(input.Count, (worker, first, count) =>
+    private protected void EachTrace(
+        FrequencyAxis axis,
+        Func<ComplexVector, double, ComplexVector> response,
+        Traces input,
+        Traces output
+    ) => Crew.ForBatches(input.Count, (worker, first, count) =>
         {
             var (transform, cache, blocks) = (worker.Transform(axis.Padded), worker.Own<Response>(), axis.Blocks);
             var spectra = worker.Own<Scratch<ComplexVector>>().Take((long)count * blocks);
@@ -112,7 +143,14 @@ public abstract class Deghoster : IDisposable
     private protected ComplexVector Vertical(ComplexVector omega, double depth)
     {
         var ghost = Ghost.At(omega * (float)(1 / Options.WaterVelocity), depth, Options.Reflectivity);
-        return ghost.Conjugate * (System.Numerics.Vector<float>.One / (ghost.Norm + new System.Numerics.Vector<float>((float)(Options.Stabilisation ?? DefaultStabilisation))));
+        return ghost.Conjugate
+            * (
+                System.Numerics.Vector<float>.One
+                / (
+                    ghost.Norm
+                    + new System.Numerics.Vector<float>((float)(Options.Stabilisation ?? DefaultStabilisation))
+                )
+            );
     }
 
     /// <summary>One thread's response for the depth that it last saw.</summary>
@@ -121,7 +159,11 @@ public abstract class Deghoster : IDisposable
         private readonly Scratch<ComplexVector> gains = new();
         private (FrequencyAxis Axis, double Depth) designed;
 
-        public ReadOnlySpan<ComplexVector> At(FrequencyAxis axis, Func<ComplexVector, double, ComplexVector> response, double depth)
+        public ReadOnlySpan<ComplexVector> At(
+            FrequencyAxis axis,
+            Func<ComplexVector, double, ComplexVector> response,
+            double depth
+        )
         {
             var values = gains.Take(axis.Blocks);
             for (var block = 0; designed != (axis, depth) && block < values.Length; block++)
@@ -145,7 +187,10 @@ internal static class Ghost
     /// <summary>exp(i kz distance), for a distance of either sign. Growth and decay are both bounded.</summary>
     [System.Runtime.CompilerServices.MethodImpl(Simd.Hot)]
     public static ComplexVector Travel(ComplexVector vertical, double distance) =>
-        ComplexVector.ExpI(new(vertical.Re * (float)distance, Simd.Max(Simd.Min(vertical.Im * (float)distance, 20), -1)));
+        ComplexVector.ExpI(
+            new(vertical.Re * (float)distance, Simd.Max(Simd.Min(vertical.Im * (float)distance, 20), -1))
+        );
 
-    public static ComplexVector At(ComplexVector vertical, double depth, double reflectivity) => ComplexVector.One - Travel(vertical, 2 * depth) * (float)reflectivity;
+    public static ComplexVector At(ComplexVector vertical, double depth, double reflectivity) =>
+        ComplexVector.One - Travel(vertical, 2 * depth) * (float)reflectivity;
 }

@@ -6,15 +6,19 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Deghosting;
 
 /// <summary>
-/// Measures a gather's signal and noise in frequency and wavenumber, and is the Wiener inverse of a level cable's ghost.
+/// Measures a gather's signal and noise in frequency and wavenumber, and is the Wiener inverse of a level cable's
+/// ghost.
 /// </summary>
 /// <remarks>
-/// No wave is slower than water, so what lies beyond that is noise, swell noise included. The signal is the rest over |G|², both
-/// smoothed across the notches. A rough sea, a wrong depth or aliasing fills a notch in; what fills it is counted as noise too.
+/// No wave is slower than water, so what lies beyond that is noise, swell noise included. The signal is the rest over
+/// |G|², both smoothed across the notches. A rough sea, a wrong depth or aliasing fills a notch in; what fills it is
+/// counted as noise too.
 /// </remarks>
 internal sealed class GhostWiener : IFkOperator
 {
-    /// <summary>Counting the noise twice over costs little signal, and keeps chance peaks of noise from passing as signal.</summary>
+    /// <summary>
+    /// Counting the noise twice over costs little signal, and keeps chance peaks of noise from passing as signal.
+    /// </summary>
     private const double NoiseMargin = 2;
 
     private readonly Scratch<Cell> cells = new();
@@ -43,15 +47,18 @@ internal sealed class GhostWiener : IFkOperator
         cells.Take((long)blocks * bins);
         noise.Take(blocks);
         crew.For(blocks, engine.Filtering(new Meter(this), 1, 0));
-        var reach = (int)Math.Round(0.08 * options.WaterVelocity / (2 * depth) / (grid.Frequency.Step * ComplexVector.Count) + 0.5);
+        var reach = (int)
+            Math.Round(0.08 * options.WaterVelocity / (2 * depth) / (grid.Frequency.Step * ComplexVector.Count) + 0.5);
         Smooth(crew, grid, reach, signal, cell => cell.Power);
         Smooth(crew, grid, reach, smoothed, cell => cell.Ghost);
 
-        double flat = 0, total = 1e-30;
+        double flat = 0,
+            total = 1e-30;
         notches.Take(blocks);
         for (var block = 0; block < blocks; block++)
         {
-            Span<float> power = signal.Row(block, bins), ghost = smoothed.Row(block, bins);
+            Span<float> power = signal.Row(block, bins),
+                ghost = smoothed.Row(block, bins);
             var row = cells.Row(block, bins);
             var (floor, excess, weights) = (noise[block], 0.0, 1e-30);
             for (var bin = 0; bin < bins; bin++)
@@ -59,7 +66,10 @@ internal sealed class GhostWiener : IFkOperator
                 power[bin] = Math.Max(power[bin] - floor, 0.02f * floor) / ghost[bin];
                 excess += row[bin].NotchPower - row[bin].Notches * floor - row[bin].NotchGhost * power[bin];
                 weights += row[bin].Notches * (power[bin] + floor);
-                (flat, total) = (flat + Math.Max(0, row[bin].Grazing - floor), total + Math.Max(0, row[bin].Power - floor));
+                (flat, total) = (
+                    flat + Math.Max(0, row[bin].Grazing - floor),
+                    total + Math.Max(0, row[bin].Power - floor)
+                );
             }
 
             notches[block] = (excess, weights);
@@ -77,16 +87,24 @@ internal sealed class GhostWiener : IFkOperator
             fill[block] = (float)Math.Max(0, excess / weights);
         }
 
-        // The direct wave runs along the cable, where the ghost is zero and its inverse would ring. If it is there, it is not passed.
+        // The direct wave runs along the cable, where the ghost is zero and its inverse would ring. If it is there, it
+        // is not passed.
         grazing = (float)Simd.Ramp(flat / total / 0.002 - 0.5);
     }
 
-    /// <summary>The share of each plane wave that is let through: all, unless there is a direct wave to keep out.</summary>
+    /// <summary>
+    /// The share of each plane wave that is let through: all, unless there is a direct wave to keep out.
+    /// </summary>
     public Vector<float> Pass(ComplexVector omega, ComplexVector vertical) =>
-        Vector<float>.One - (Vector<float>.One - Simd.Ramp(Cosine(omega, vertical) * 4 - new Vector<float>(0.4f))) * grazing;
+        Vector<float>.One
+        - (Vector<float>.One - Simd.Ramp(Cosine(omega, vertical) * 4 - new Vector<float>(0.4f))) * grazing;
 
-    /// <summary>What the model's own error adds to the noise, relative to the signal. It grows with the ghost's phase up to the first notch.</summary>
-    public Vector<float> Doubt(int block, ComplexVector vertical) => Simd.Min(vertical.Re * (float)(depth / Math.PI), 1) is var turn ? turn * turn * fill[block] : default;
+    /// <summary>
+    /// What the model's own error adds to the noise, relative to the signal. It grows with the ghost's phase up to the
+    /// first notch.
+    /// </summary>
+    public Vector<float> Doubt(int block, ComplexVector vertical) =>
+        Simd.Min(vertical.Re * (float)(depth / Math.PI), 1) is var turn ? turn * turn * fill[block] : default;
 
     [MethodImpl(Simd.Hot)]
     public void Apply(FkGrid grid, int block, Span<ComplexVector> fields, Worker worker)
@@ -97,12 +115,15 @@ internal sealed class GhostWiener : IFkOperator
         {
             var vertical = Ghost.Vertical(omega, options.WaterVelocity, grid.SquaredWavenumber(bin));
             var ghost = Ghost.At(vertical, depth, options.Reflectivity);
-            var floor = options.Stabilisation is { } given ? new((float)given) : Doubt(block, vertical) + new Vector<float>(noise[block] / power[bin]);
+            var floor = options.Stabilisation is { } given
+                ? new((float)given)
+                : Doubt(block, vertical) + new Vector<float>(noise[block] / power[bin]);
             fields[bin] = fields[bin].TimesConjugate(ghost) * (Pass(omega, vertical) / (ghost.Norm + floor));
         }
     }
 
-    private Vector<float> Cosine(ComplexVector omega, ComplexVector vertical) => vertical.Re * (float)options.WaterVelocity / Simd.Max(omega.Re, 1e-6f);
+    private Vector<float> Cosine(ComplexVector omega, ComplexVector vertical) =>
+        vertical.Re * (float)options.WaterVelocity / Simd.Max(omega.Re, 1e-6f);
 
     /// <summary>A box mean over blocks of frequency, and over nine wavenumbers each way.</summary>
     private void Smooth(Crew crew, FkGrid grid, int reach, Scratch<float> result, Func<Cell, float> value)
@@ -110,7 +131,8 @@ internal sealed class GhostWiener : IFkOperator
         result.Take(cells.Length);
         crew.For(grid.Frequency.Blocks, (worker, block) =>
         {
-            Span<float> row = result.Row(block, bins), spare = worker.Own<Scratch<float>>().Take(bins);
+            Span<float> row = result.Row(block, bins),
+                spare = worker.Own<Scratch<float>>().Take(bins);
             var (first, last) = (Math.Max(0, block - reach), Math.Min(grid.Frequency.Blocks - 1, block + reach));
             row.Clear();
             for (var other = first; other <= last; other++)
@@ -122,7 +144,10 @@ internal sealed class GhostWiener : IFkOperator
                 }
             }
 
-            foreach (var (stride, half) in (ReadOnlySpan<(int, int)>)[(grid.Y.Padded, grid.Y.Count > 1 ? 2 : 4), (1, grid.Y.Count > 1 ? 1 : 0)])
+            foreach (
+                var (stride, half) in (ReadOnlySpan<(int, int)>)
+                    [(grid.Y.Padded, grid.Y.Count > 1 ? 2 : 4), (1, grid.Y.Count > 1 ? 1 : 0)]
+            )
             {
                 row.CopyTo(spare);
                 for (var shift = -half; shift <= half; shift++)
@@ -140,8 +165,18 @@ internal sealed class GhostWiener : IFkOperator
         });
     }
 
-    /// <summary>Means over one block's frequencies at one wavenumber; the notch's values are summed over the frequencies in a notch.</summary>
-    private readonly record struct Cell(float Power, float Ghost, float Grazing, float NotchPower, float NotchGhost, float Notches);
+    /// <summary>
+    /// Means over one block's frequencies at one wavenumber; the notch's values are summed over the frequencies in a
+    /// notch.
+    /// </summary>
+    private readonly record struct Cell(
+        float Power,
+        float Ghost,
+        float Grazing,
+        float NotchPower,
+        float NotchGhost,
+        float Notches
+    );
 
     private sealed class Meter(GhostWiener owner) : IFkOperator
     {
@@ -151,21 +186,49 @@ internal sealed class GhostWiener : IFkOperator
             var (omega, lanes, options) = (grid.Frequency.Omega(block), ComplexVector.Count, owner.options);
             var row = owner.cells.Row(block, fields.Length);
             var levels = worker.Own<Scratch<double>>().Take(fields.Length);
-            var beyond = Math.Pow(1.2 * omega.Re[lanes - 1] / options.WaterVelocity + 4 * Math.Max(grid.X.Wavenumber(1), grid.Y.Wavenumber(1 % grid.Y.Padded)), 2);
+            var beyond = Math.Pow(
+                1.2 * omega.Re[lanes - 1] / options.WaterVelocity
+                    + 4 * Math.Max(grid.X.Wavenumber(1), grid.Y.Wavenumber(1 % grid.Y.Padded)),
+                2
+            );
             var slow = 0;
             for (var bin = 0; bin < fields.Length; bin++)
             {
                 var vertical = Ghost.Vertical(omega, options.WaterVelocity, grid.SquaredWavenumber(bin));
-                Vector<float> power = fields[bin].Norm, ghost = Ghost.At(vertical, owner.depth, options.Reflectivity).Norm, cosine = owner.Cosine(omega, vertical);
+                Vector<float> power = fields[bin].Norm,
+                    ghost = Ghost.At(vertical, owner.depth, options.Reflectivity).Norm,
+                    cosine = owner.Cosine(omega, vertical);
                 for (var i = -2; owner.relief > 0 && i <= 2; i++)
                 {
-                    ghost = i == 0 ? ghost : ghost + Ghost.At(vertical, owner.depth + 0.4 * i * owner.relief, options.Reflectivity).Norm;
+                    ghost =
+                        i == 0
+                            ? ghost
+                            : ghost
+                                + Ghost.At(vertical, owner.depth + 0.4 * i * owner.relief, options.Reflectivity).Norm;
                 }
 
                 ghost *= owner.relief > 0 ? 0.2f : 1;
-                var notch = Vector.AsVectorSingle(Vector.LessThan(ghost, new(0.1f)) & Vector.GreaterThan(vertical.Re * (float)owner.depth, new(MathF.PI / 2)) & Vector.GreaterThan(cosine, new(0.3f)));
-                var flat = Vector.AsVectorSingle(Vector.LessThan(cosine, new(0.2f)) & Vector.GreaterThan(omega.Re * (float)(1.05 / options.WaterVelocity), new(MathF.Sqrt(grid.SquaredWavenumber(bin)))) & Vector.GreaterThan(omega.Re, new(60)));
-                row[bin] = new(Vector.Sum(power) / lanes, Vector.Sum(ghost) / lanes + 1e-6f, Vector.Sum(power & flat) / lanes, Vector.Sum(power & notch), Vector.Sum(ghost & notch), Vector.Sum(Vector<float>.One & notch));
+                var notch = Vector.AsVectorSingle(
+                    Vector.LessThan(ghost, new(0.1f))
+                        & Vector.GreaterThan(vertical.Re * (float)owner.depth, new(MathF.PI / 2))
+                        & Vector.GreaterThan(cosine, new(0.3f))
+                );
+                var flat = Vector.AsVectorSingle(
+                    Vector.LessThan(cosine, new(0.2f))
+                        & Vector.GreaterThan(
+                            omega.Re * (float)(1.05 / options.WaterVelocity),
+                            new(MathF.Sqrt(grid.SquaredWavenumber(bin)))
+                        )
+                        & Vector.GreaterThan(omega.Re, new(60))
+                );
+                row[bin] = new(
+                    Vector.Sum(power) / lanes,
+                    Vector.Sum(ghost) / lanes + 1e-6f,
+                    Vector.Sum(power & flat) / lanes,
+                    Vector.Sum(power & notch),
+                    Vector.Sum(ghost & notch),
+                    Vector.Sum(Vector<float>.One & notch)
+                );
                 levels[slow] = row[bin].Power;
                 slow += grid.SquaredWavenumber(bin) > beyond ? 1 : 0;
             }
@@ -177,7 +240,9 @@ internal sealed class GhostWiener : IFkOperator
                 levels[bin] = row[bin].Power;
             }
 
-            owner.noise[block] = (float)(NoiseMargin * (enough ? Robust.Median(levels[..slow]) : Robust.Quantile(levels, 0.15)) + 1e-12);
+            owner.noise[block] = (float)(
+                NoiseMargin * (enough ? Robust.Median(levels[..slow]) : Robust.Quantile(levels, 0.15)) + 1e-12
+            );
         }
     }
 }

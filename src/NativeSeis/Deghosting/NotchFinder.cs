@@ -5,9 +5,9 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Deghosting;
 
 /// <summary>
-/// Finds the receivers' depth from the ghost's notches. The gather's power, by frequency and angle, is fitted as a smooth spectrum
-/// times a level for each angle times both ghosts, plus noise. That works even when only the lower flank of the notch stands above
-/// the noise.
+/// Finds the receivers' depth from the ghost's notches. The gather's power, by frequency and angle, is fitted as a
+/// smooth spectrum times a level for each angle times both ghosts, plus noise. That works even when only the lower
+/// flank of the notch stands above the noise.
 /// </summary>
 internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
 {
@@ -43,14 +43,33 @@ internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
         var shallowest = 1.03 * velocity / (2 * top);
         Require.That(samples.Count > 3 * Degree, $"The gather has too little signal to find a depth from.");
         var other = Math.Max(0, geometry.Sources[layout.Lines.Order[0]].Depth);
-        double Misfit(double depth) => Math.Min(Fit(samples, noise, depth, other, 0.003), Fit(samples, noise, depth, other, 0.3));
+        double Misfit(double depth) =>
+            Math.Min(Fit(samples, noise, depth, other, 0.003), Fit(samples, noise, depth, other, 0.3));
 
-        // A depth near twice the true one has a notch in the right place too, so the shallowest of the good minima wins.
-        double[] depths = [.. Enumerable.Range(0, 52).Select(i => shallowest * Math.Pow(1.04, i))], misfits = Array.ConvertAll(depths, Misfit);
-        int[] minima = [.. Enumerable.Range(1, depths.Length - 2).Where(i => misfits[i] <= Math.Min(misfits[i - 1], misfits[i + 1]))];
+        // A depth near twice the true one has a notch in the right place too, so the shallowest of the good minima
+        // wins.
+        double[] depths = [.. Enumerable.Range(0, 52).Select(i => shallowest * Math.Pow(1.04, i))],
+            misfits = Array.ConvertAll(depths, Misfit);
+        int[] minima =
+        [
+            .. Enumerable
+                .Range(1, depths.Length - 2)
+                .Where(i => misfits[i] <= Math.Min(misfits[i - 1], misfits[i + 1])),
+        ];
         var best = minima.FirstOrDefault(i => misfits[i] < 1.12 * misfits.Min(), -1);
-        Require.That(best >= 0, $"No notch shows below {top:F0} Hz, where the signal ends, so the depth is under {shallowest:F1} m or the noise hides it. Give it in metres.");
-        return Simplex.Minimise(point => Misfit(Math.Clamp(point[0], depths[best - 1], depths[best + 1])), [depths[best]], [0.015 * depths[best]], 0.05, 20).Point[0];
+        Require.That(
+            best >= 0,
+            $"No notch shows below {top:F0} Hz, where the signal ends, so the depth is under {shallowest:F1} m or the noise hides it. Give it in metres."
+        );
+        return Simplex
+            .Minimise(
+                point => Misfit(Math.Clamp(point[0], depths[best - 1], depths[best + 1])),
+                [depths[best]],
+                [0.015 * depths[best]],
+                0.05,
+                20
+            )
+            .Point[0];
     }
 
     void IFkOperator.Apply(FkGrid grid, int block, Span<ComplexVector> fields, Worker worker)
@@ -63,29 +82,55 @@ internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
             {
                 // Where aliased waves can land, only the near-vertical is trusted.
                 var free = Math.Tau * axis.Step * (block * ComplexVector.Count + lane) / velocity;
-                if (Math.Abs(k) < WidestSine * free && (Math.Abs(k) < 0.2 * free || Math.Abs(k) < Math.Tau / grid.X.Step - free))
+                if (
+                    Math.Abs(k) < WidestSine * free
+                    && (Math.Abs(k) < 0.2 * free || Math.Abs(k) < Math.Tau / grid.X.Step - free)
+                )
                 {
-                    ref var cell = ref table[(block * ComplexVector.Count + lane) * Angles + (int)((k / free / WidestSine + 1) * Angles / 2)];
-                    cell = (cell.Power + power[lane], cell.Cosine + Math.Sqrt(1 - k * k / (free * free)), cell.Count + 1);
+                    ref var cell = ref table[
+                        (block * ComplexVector.Count + lane) * Angles + (int)((k / free / WidestSine + 1) * Angles / 2)
+                    ];
+                    cell = (
+                        cell.Power + power[lane],
+                        cell.Cosine + Math.Sqrt(1 - k * k / (free * free)),
+                        cell.Count + 1
+                    );
                 }
             }
         }
     }
 
-    /// <summary>Pools the table into bands, from the middle of the spectrum to where it ends. Also gives the noise, and that end in Hz.</summary>
+    /// <summary>
+    /// Pools the table into bands, from the middle of the spectrum to where it ends. Also gives the noise, and that end
+    /// in Hz.
+    /// </summary>
     private (List<Sample> Samples, double Noise, double Top) Summarise()
     {
         var spectrum = new double[Bins];
         List<double> levels = [];
         for (var first = 0; first + 8 <= Bins; first += 8)
         {
-            var pooled = Enumerable.Range(0, Angles).Select(angle => Pool(first, first + 8, angle, 0)).Where(sample => sample.Count > 0).ToList();
+            var pooled = Enumerable
+                .Range(0, Angles)
+                .Select(angle => Pool(first, first + 8, angle, 0))
+                .Where(sample => sample.Count > 0)
+                .ToList();
             levels.AddRange(pooled.Select(sample => sample.Power));
-            Array.Fill(spectrum, pooled.Sum(sample => sample.Power * sample.Count) / Math.Max(1, pooled.Sum(sample => sample.Count)), first, 8);
+            Array.Fill(
+                spectrum,
+                pooled.Sum(sample => sample.Power * sample.Count) / Math.Max(1, pooled.Sum(sample => sample.Count)),
+                first,
+                8
+            );
         }
 
-        // Means of about sixteen independent powers scatter by a quarter, which puts this quantile of pure noise at 3/4 of its level.
-        var noise = Math.Max(4.0 / 3 * Robust.Quantile(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(levels), 0.15), 1e-6 * spectrum.Max()) + 1e-30;
+        // Means of about sixteen independent powers scatter by a quarter, which puts this quantile of pure noise at 3/4
+        // of its level.
+        var noise =
+            Math.Max(
+                4.0 / 3 * Robust.Quantile(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(levels), 0.15),
+                1e-6 * spectrum.Max()
+            ) + 1e-30;
         var (low, total) = (0, spectrum.Select((power, bin) => Math.Max(0, power - noise) * bin).Sum());
         for (double running = 0; low + 1 < Bins && running < total / 2; low++)
         {
@@ -93,32 +138,64 @@ internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
         }
 
         var high = Math.Min(Bins * 4 / 5, Array.FindLastIndex(spectrum, power => power > 2 * noise) * 9 / 8);
-        var samples = from band in Enumerable.Range(0, high > low ? Bands : 0)
-                      from angle in Enumerable.Range(0, Angles)
-                      select Pool(low + (high - low) * band / Bands, low + (high - low) * (band + 1) / Bands, angle, 2.0 * band / Bands - 1);
+        var samples =
+            from band in Enumerable.Range(0, high > low ? Bands : 0)
+            from angle in Enumerable.Range(0, Angles)
+            select Pool(
+                low + (high - low) * band / Bands,
+                low + (high - low) * (band + 1) / Bands,
+                angle,
+                2.0 * band / Bands - 1
+            );
         return ([.. samples.Where(sample => sample.Count > 0)], noise, high * axis.Step);
     }
 
     private Sample Pool(int first, int end, int angle, double place)
     {
-        double power = 0, vertical = 0, square = 0, count = 0;
+        double power = 0,
+            vertical = 0,
+            square = 0,
+            count = 0;
         for (var bin = first; bin < end; bin++)
         {
             var cell = table[bin * Angles + angle];
             var kz = Math.Tau * axis.Step * bin / velocity * cell.Cosine / Math.Max(1, cell.Count);
-            (power, vertical, square, count) = (power + cell.Power, vertical + kz * cell.Count, square + kz * kz * cell.Count, count + cell.Count);
+            (power, vertical, square, count) = (
+                power + cell.Power,
+                vertical + kz * cell.Count,
+                square + kz * kz * cell.Count,
+                count + cell.Count
+            );
         }
 
-        return new(angle, place, count, power / count, vertical / count, Math.Max(0, square / count - vertical * vertical / (count * count)));
+        return new(
+            angle,
+            place,
+            count,
+            power / count,
+            vertical / count,
+            Math.Max(0, square / count - vertical * vertical / (count * count))
+        );
     }
 
-    /// <summary>The squared misfit of log power, after Gauss-Newton steps on the smooth spectrum and the angles' levels.</summary>
+    /// <summary>
+    /// The squared misfit of log power, after Gauss-Newton steps on the smooth spectrum and the angles' levels.
+    /// </summary>
     private static double Fit(List<Sample> samples, double noise, double depth, double otherDepth, double fill)
     {
         const int Unknowns = Degree + Angles;
-        var ghosts = samples.ConvertAll(sample => Math.Log((2 - 2 * Math.Cos(2 * sample.Vertical * depth) * Math.Exp(-2 * sample.Spread * depth * depth) + fill)
-            * (otherDepth > 0 ? 2 - 2 * Math.Cos(2 * sample.Vertical * otherDepth) + fill : 1)));
-        var (model, normal, side, misfit) = (new double[Unknowns], new double[Unknowns * Unknowns], new double[Unknowns], 0.0);
+        var ghosts = samples.ConvertAll(sample =>
+            Math.Log(
+                (2 - 2 * Math.Cos(2 * sample.Vertical * depth) * Math.Exp(-2 * sample.Spread * depth * depth) + fill)
+                    * (otherDepth > 0 ? 2 - 2 * Math.Cos(2 * sample.Vertical * otherDepth) + fill : 1)
+            )
+        );
+        var (model, normal, side, misfit) = (
+            new double[Unknowns],
+            new double[Unknowns * Unknowns],
+            new double[Unknowns],
+            0.0
+        );
         Span<double> basis = stackalloc double[Degree + 1];
         for (var step = 0; step <= 3; step++)
         {
@@ -136,9 +213,16 @@ internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
                 }
 
                 // The first step is linear, on the power less the noise.
-                var (power, signal, weight) = (Math.Max(sample.Power, 0.7 * noise), Math.Exp(Math.Min(level, 200)), sample.Count / (sample.Count + 20));
+                var (power, signal, weight) = (
+                    Math.Max(sample.Power, 0.7 * noise),
+                    Math.Exp(Math.Min(level, 200)),
+                    sample.Count / (sample.Count + 20)
+                );
                 var slope = step == 0 ? Math.Max(0.1, 1 - noise / power) : signal / (signal + noise);
-                var residual = step == 0 ? slope * (Math.Log(Math.Max(power - noise, 0.2 * noise)) - level) : Math.Log(power / (signal + noise));
+                var residual =
+                    step == 0
+                        ? slope * (Math.Log(Math.Max(power - noise, 0.2 * noise)) - level)
+                        : Math.Log(power / (signal + noise));
                 misfit += weight * residual * residual;
                 for (var i = 0; i <= Degree; i++)
                 {
@@ -150,13 +234,30 @@ internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
                 }
             }
 
-            var system = Matrix<double>.Build.Dense(Unknowns, Unknowns, normal) + Matrix<double>.Build.DenseDiagonal(Unknowns, step == 0 ? 1e-6 : 1e-2);
-            model = step < 3 ? (Vector<double>.Build.Dense(model) + system.Cholesky().Solve(Vector<double>.Build.Dense(side))).ToArray() : model;
+            var system =
+                Matrix<double>.Build.Dense(Unknowns, Unknowns, normal)
+                + Matrix<double>.Build.DenseDiagonal(Unknowns, step == 0 ? 1e-6 : 1e-2);
+            model =
+                step < 3
+                    ? (
+                        Vector<double>.Build.Dense(model) + system.Cholesky().Solve(Vector<double>.Build.Dense(side))
+                    ).ToArray()
+                    : model;
         }
 
         return misfit;
     }
 
-    /// <summary>A band at one angle: its place from -1 to 1, its number of bins, their mean power, and the mean and variance of kz.</summary>
-    private readonly record struct Sample(int Angle, double Place, double Count, double Power, double Vertical, double Spread);
+    /// <summary>
+    /// A band at one angle: its place from -1 to 1, its number of bins, their mean power, and the mean and variance of
+    /// kz.
+    /// </summary>
+    private readonly record struct Sample(
+        int Angle,
+        double Place,
+        double Count,
+        double Power,
+        double Vertical,
+        double Spread
+    );
 }

@@ -6,17 +6,28 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Deghosting;
 
 /// <summary>
-/// The Wiener estimate for a cable whose depth varies. The data are d(x) = Σₖ U (exp(-i kz z(x)) - r₀ exp(i kz z(x))) exp(ikx) = AU,
-/// and conjugate gradients solve (A S A* + N) y = d for U = S A* y. Each lane is a frequency with its own iteration.
+/// The Wiener estimate for a cable whose depth varies. The data are d(x) = Σₖ U (exp(-i kz z(x)) - r₀ exp(i kz z(x)))
+/// exp(ikx) = AU, and conjugate gradients solve (A S A* + N) y = d for U = S A* y. Each lane is a frequency with its
+/// own iteration.
 /// </summary>
-/// <remarks>A is applied by transforms at a few depths, Chebyshev's nodes, between which each trace interpolates.</remarks>
+/// <remarks>
+/// A is applied by transforms at a few depths, Chebyshev's nodes, between which each trace interpolates.
+/// </remarks>
 internal sealed class SlantedCable
 {
     private const int MostSteps = 200;
 
     private readonly Scratch<double> depths = new();
 
-    public Action<Worker, int> Solver(FkEngine engine, FkGrid grid, GhostWiener wiener, DeghostOptions options, Patch patch, ReadOnlySpan<int> cells, ReadOnlySpan<double> traceDepths)
+    public Action<Worker, int> Solver(
+        FkEngine engine,
+        FkGrid grid,
+        GhostWiener wiener,
+        DeghostOptions options,
+        Patch patch,
+        ReadOnlySpan<int> cells,
+        ReadOnlySpan<double> traceDepths
+    )
     {
         depths.Take(cells.Length);
         for (var cell = 0; cell < cells.Length; cell++)
@@ -24,7 +35,9 @@ internal sealed class SlantedCable
             depths[cell] = cells[cell] < 0 ? double.NaN : traceDepths[cells[cell]];
         }
 
-        var strongest = Enumerable.Range(0, grid.Frequency.Blocks).Max(block => System.Numerics.Tensors.TensorPrimitives.Sum(wiener.Signal(block)));
+        var strongest = Enumerable
+            .Range(0, grid.Frequency.Blocks)
+            .Max(block => System.Numerics.Tensors.TensorPrimitives.Sum(wiener.Signal(block)));
         return (worker, block) =>
         {
             if (System.Numerics.Tensors.TensorPrimitives.Sum(wiener.Signal(block)) < 1e-7 * strongest)
@@ -41,23 +54,40 @@ internal sealed class SlantedCable
 
     private sealed class Solve
     {
-        private readonly Scratch<ComplexVector> up = new(), total = new(), waves = new(), sum = new(), vectors = new();
+        private readonly Scratch<ComplexVector> up = new(),
+            total = new(),
+            waves = new(),
+            sum = new(),
+            vectors = new();
         private readonly Scratch<Vector<float>> prior = new();
         private readonly Scratch<float> weights = new();
         private Context context;
         private int nodes;
 
         [MethodImpl(Simd.Hot)]
-        public void Run(Context where, GhostWiener wiener, DeghostOptions options, Patch patch, ReadOnlySpan<double> depths, int block)
+        public void Run(
+            Context where,
+            GhostWiener wiener,
+            DeghostOptions options,
+            Patch patch,
+            ReadOnlySpan<double> depths,
+            int block
+        )
         {
             context = where;
             var (cells, bins) = (where.Grid.Cells, where.Grid.Bins);
             var noise = Design(wiener, options, patch, depths, block);
             vectors.Zeroed(5L * cells);
-            Span<ComplexVector> data = where.Engine.Slice(0, block), y = vectors.Row(0, cells), residual = vectors.Row(1, cells), direction = vectors.Row(2, cells), image = vectors.Row(3, cells);
+            Span<ComplexVector> data = where.Engine.Slice(0, block),
+                y = vectors.Row(0, cells),
+                residual = vectors.Row(1, cells),
+                direction = vectors.Row(2, cells),
+                image = vectors.Row(3, cells);
             data.CopyTo(residual);
             data.CopyTo(direction);
-            Vector<float> left = Dot(residual, residual), start = left, tiny = new(1e-25f);
+            Vector<float> left = Dot(residual, residual),
+                start = left,
+                tiny = new(1e-25f);
             for (var step = 0; step < MostSteps && Vector.Sum(left) > 1e-6f * Vector.Sum(start); step++)
             {
                 Analyse(direction);
@@ -70,7 +100,10 @@ internal sealed class SlantedCable
                 var length = left / (Dot(direction, image) + tiny);
                 for (var cell = 0; cell < cells; cell++)
                 {
-                    (y[cell], residual[cell]) = (y[cell].Plus(direction[cell], length), residual[cell].Plus(image[cell], -length));
+                    (y[cell], residual[cell]) = (
+                        y[cell].Plus(direction[cell], length),
+                        residual[cell].Plus(image[cell], -length)
+                    );
                 }
 
                 var now = Dot(residual, residual);
@@ -97,8 +130,17 @@ internal sealed class SlantedCable
             return sum;
         }
 
-        /// <summary>Fills the responses at the nodes and the weights between them, and returns the noise, all scaled so that A S A* is about 1.</summary>
-        private Vector<float> Design(GhostWiener wiener, DeghostOptions options, Patch patch, ReadOnlySpan<double> depths, int block)
+        /// <summary>
+        /// Fills the responses at the nodes and the weights between them, and returns the noise, all scaled so that A S
+        /// A* is about 1.
+        /// </summary>
+        private Vector<float> Design(
+            GhostWiener wiener,
+            DeghostOptions options,
+            Patch patch,
+            ReadOnlySpan<double> depths,
+            int block
+        )
         {
             var (grid, omega) = (context.Grid, context.Grid.Frequency.Omega(block));
             var (middle, half) = ((patch.Shallowest + patch.Deepest) / 2, (patch.Deepest - patch.Shallowest) / 2);
@@ -115,13 +157,19 @@ internal sealed class SlantedCable
             {
                 // Evanescent waves get no share of the prior: they are noise.
                 var vertical = Ghost.Vertical(omega, options.WaterVelocity, grid.SquaredWavenumber(bin));
-                var (pass, travels) = (wiener.Pass(omega, vertical), Simd.Ramp(new Vector<float>(2) - vertical.Im * (float)(2 * half)));
+                var (pass, travels) = (
+                    wiener.Pass(omega, vertical),
+                    Simd.Ramp(new Vector<float>(2) - vertical.Im * (float)(2 * half))
+                );
                 prior[bin] = travels * (signal[bin] * scale);
                 doubt += wiener.Doubt(block, vertical) * prior[bin];
                 for (var node = 0; node < nodes; node++)
                 {
                     var rising = Ghost.Travel(vertical, middle - Node(node));
-                    (up[node * grid.Bins + bin], total[node * grid.Bins + bin]) = (rising * pass, rising * Ghost.At(vertical, Node(node), options.Reflectivity));
+                    (up[node * grid.Bins + bin], total[node * grid.Bins + bin]) = (
+                        rising * pass,
+                        rising * Ghost.At(vertical, Node(node), options.Reflectivity)
+                    );
                 }
             }
 
@@ -144,14 +192,18 @@ internal sealed class SlantedCable
             }
 
             // White noise of power N in each bin has the covariance N times the number of bins, on the scale of A S A*.
-            return options.Stabilisation is { } given ? new((float)given) : doubt + new Vector<float>(wiener.Noise(block) * grid.Bins * scale + 1e-4f);
+            return options.Stabilisation is { } given
+                ? new((float)given)
+                : doubt + new Vector<float>(wiener.Noise(block) * grid.Bins * scale + 1e-4f);
         }
 
         /// <summary>Leaves S A* y in <see cref="sum"/>.</summary>
         [MethodImpl(Simd.Hot)]
         private void Analyse(ReadOnlySpan<ComplexVector> y)
         {
-            Span<ComplexVector> result = sum.Zeroed(context.Grid.Bins), plane = waves.Take(context.Grid.Bins), weighted = vectors.Row(4, y.Length);
+            Span<ComplexVector> result = sum.Zeroed(context.Grid.Bins),
+                plane = waves.Take(context.Grid.Bins),
+                weighted = vectors.Row(4, y.Length);
             for (var node = 0; node < nodes; node++)
             {
                 var weight = weights.Row(node, y.Length);
@@ -179,7 +231,9 @@ internal sealed class SlantedCable
         [MethodImpl(Simd.Hot)]
         private void Synthesise(Scratch<ComplexVector> responses, Span<ComplexVector> field)
         {
-            Span<ComplexVector> amplitudes = sum.Span, plane = waves.Span, level = vectors.Row(4, field.Length);
+            Span<ComplexVector> amplitudes = sum.Span,
+                plane = waves.Span,
+                level = vectors.Row(4, field.Length);
             field.Clear();
             for (var node = 0; node < nodes; node++)
             {

@@ -5,12 +5,12 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Deghosting;
 
 /// <summary>
-/// Equation 11 as a running filter: u = p/2 + (c/2z) ∫p dt + (z/6c) ∂p/∂t, then a high cut. A host feeds it blocks of any length,
-/// and gets each sample back <see cref="Delay"/> samples later. Channels fill the SIMD lanes.
+/// Equation 11 as a running filter: u = p/2 + (c/2z) ∫p dt + (z/6c) ∂p/∂t, then a high cut. A host feeds it blocks of
+/// any length, and gets each sample back <see cref="Delay"/> samples later. Channels fill the SIMD lanes.
 /// </summary>
 /// <remarks>
-/// The integral is (s + √2a) / (s² + √2as + a²) with a = 2π times the low cut: it levels off below the cut, and above it departs from
-/// 1/s in phase only as the cube of a/ω. A sample that is not finite is taken as zero.
+/// The integral is (s + √2a) / (s² + √2as + a²) with a = 2π times the low cut: it levels off below the cut, and above
+/// it departs from 1/s in phase only as the cube of a/ω. A sample that is not finite is taken as zero.
 /// </remarks>
 public sealed class StreamingDeghoster
 {
@@ -21,7 +21,13 @@ public sealed class StreamingDeghoster
 
     private readonly int channels;
     private readonly float[] taps;
-    private readonly float near, far, scale, step, decay, spring, lead;
+    private readonly float near,
+        far,
+        scale,
+        step,
+        decay,
+        spring,
+        lead;
 
     /// <summary>For each group of channels: the last inputs, the last sums, and the integrator's two states.</summary>
     private readonly Vector<float>[] states;
@@ -30,7 +36,9 @@ public sealed class StreamingDeghoster
 
     /// <summary>Designs the filter.</summary>
     /// <param name="interval">The sample interval, in seconds.</param>
-    /// <param name="options">The depth, which must be given, and the cuts. A high cut at or above the Nyquist frequency leaves a delay of 2.</param>
+    /// <param name="options">
+    /// The depth, which must be given, and the cuts. A high cut at or above the Nyquist frequency leaves a delay of 2.
+    /// </param>
     /// <param name="channels">How many traces run side by side.</param>
     public StreamingDeghoster(double interval, DeghostOptions options, int channels = 1)
     {
@@ -46,14 +54,31 @@ public sealed class StreamingDeghoster
 
         // A Hann-windowed sinc, flat to half the cut.
         var half = cut >= 0.5 ? 0 : (int)Math.Ceiling(2 / cut);
-        double[] shape = [.. Enumerable.Range(0, half + 1).Select(i => (i == 0 ? 1 : Math.Sin(1.8 * Math.PI * cut * i) / (1.8 * Math.PI * cut * i)) * (1 + Math.Cos(Math.PI * i / (half + 1))))];
+        double[] shape =
+        [
+            .. Enumerable
+                .Range(0, half + 1)
+                .Select(i =>
+                    (i == 0 ? 1 : Math.Sin(1.8 * Math.PI * cut * i) / (1.8 * Math.PI * cut * i))
+                    * (1 + Math.Cos(Math.PI * i / (half + 1)))
+                ),
+        ];
         taps = Array.ConvertAll(shape, tap => (float)(tap / (2 * shape.Sum() - shape[0])));
         Delay = Reach + half;
 
         // The trapezoid rule adds Δt²/12 of a derivative to the integral, which the derivative's weight takes back.
-        var (derivative, a) = ((1 / (12 * notch) - notch * interval * interval / 12) / interval, Math.Tau * options.LowCut * interval);
+        var (derivative, a) = (
+            (1 / (12 * notch) - notch * interval * interval / 12) / interval,
+            Math.Tau * options.LowCut * interval
+        );
         (near, far) = ((float)(derivative * 2 / 3), (float)(-derivative / 12));
-        (scale, step, decay, spring, lead) = ((float)(notch * interval), (float)(1 / (1 + a / Math.Sqrt(2) + a * a / 4)), (float)(Math.Sqrt(2) * a + a * a / 2), (float)(a * a), (float)(Math.Sqrt(2) * a));
+        (scale, step, decay, spring, lead) = (
+            (float)(notch * interval),
+            (float)(1 / (1 + a / Math.Sqrt(2) + a * a / 4)),
+            (float)(Math.Sqrt(2) * a + a * a / 2),
+            (float)(a * a),
+            (float)(Math.Sqrt(2) * a)
+        );
         sums = new Vector<float>[2 * half + Chunk];
         states = new Vector<float>[ComplexVector.Blocks(channels) * StateSize];
     }
@@ -65,10 +90,16 @@ public sealed class StreamingDeghoster
 
     private int StateSize => 2 * Reach + History + 2;
 
-    /// <summary>Filters the next block: the same number of samples for each channel, channel after channel. The two spans may be the same.</summary>
+    /// <summary>
+    /// Filters the next block: the same number of samples for each channel, channel after channel. The two spans may be
+    /// the same.
+    /// </summary>
     public void Process(ReadOnlySpan<float> pressure, Span<float> upgoing)
     {
-        Require.That(pressure.Length % channels == 0 && upgoing.Length == pressure.Length, $"A block of {channels} channels cannot be {pressure.Length} samples in and {upgoing.Length} out.");
+        Require.That(
+            pressure.Length % channels == 0 && upgoing.Length == pressure.Length,
+            $"A block of {channels} channels cannot be {pressure.Length} samples in and {upgoing.Length} out."
+        );
         var (length, lanes) = (pressure.Length / channels, Vector<float>.Count);
         for (var channel = 0; channel < channels; channel += lanes)
         {
@@ -77,9 +108,23 @@ public sealed class StreamingDeghoster
             {
                 var count = Math.Min(Chunk, length - first);
                 inputs.AsSpan(0, width < lanes ? inputs.Length : 0).Clear();
-                Shuffles.Transpose(pressure[(channel * length + first)..], length, inputs.AsSpan(2 * Reach).Floats(), lanes, width, count);
+                Shuffles.Transpose(
+                    pressure[(channel * length + first)..],
+                    length,
+                    inputs.AsSpan(2 * Reach).Floats(),
+                    lanes,
+                    width,
+                    count
+                );
                 Filter(state, count);
-                Shuffles.Transpose(inputs.AsSpan().Floats(), lanes, upgoing[(channel * length + first)..], length, count, width);
+                Shuffles.Transpose(
+                    inputs.AsSpan().Floats(),
+                    lanes,
+                    upgoing[(channel * length + first)..],
+                    length,
+                    count,
+                    width
+                );
             }
         }
     }
@@ -93,9 +138,22 @@ public sealed class StreamingDeghoster
     {
         var history = History;
         state.Slice(2 * Reach, history).CopyTo(sums);
-        Vector<float> p0 = state[0], p1 = state[1], p2 = state[2], p3 = state[3], rate = state[^2], level = state[^1];
-        Vector<float> nearWeight = new(near), farWeight = new(far), gain = new(scale), kept = new(1 - step * decay), drive = new(step), pull = new(step * spring), ahead = new(lead), half = new(0.5f);
-        Span<Vector<float>> p = inputs.AsSpan(2 * Reach, count), u = sums.AsSpan(history, count);
+        Vector<float> p0 = state[0],
+            p1 = state[1],
+            p2 = state[2],
+            p3 = state[3],
+            rate = state[^2],
+            level = state[^1];
+        Vector<float> nearWeight = new(near),
+            farWeight = new(far),
+            gain = new(scale),
+            kept = new(1 - step * decay),
+            drive = new(step),
+            pull = new(step * spring),
+            ahead = new(lead),
+            half = new(0.5f);
+        Span<Vector<float>> p = inputs.AsSpan(2 * Reach, count),
+            u = sums.AsSpan(history, count);
         for (var i = 0; i < p.Length; i++)
         {
             var p4 = p[i] & Vector.AsVectorSingle(Vector.LessThan(Vector.Abs(p[i]), new(float.PositiveInfinity)));
@@ -104,7 +162,11 @@ public sealed class StreamingDeghoster
             var next = Simd.Fma(kept, rate, Simd.Fnma(pull, level, drive * Simd.Fma(p1 + p2, half, new(1e-25f))));
             level = Simd.Fma(rate + next, half, level);
             rate = next;
-            u[i] = Simd.Fma(gain, Simd.Fma(ahead, level, rate), Simd.Fma(farWeight, p4 - p0, Simd.Fma(nearWeight, p3 - p1, p2 * half)));
+            u[i] = Simd.Fma(
+                gain,
+                Simd.Fma(ahead, level, rate),
+                Simd.Fma(farWeight, p4 - p0, Simd.Fma(nearWeight, p3 - p1, p2 * half))
+            );
             (p0, p1, p2, p3) = (p1, p2, p3, p4);
         }
 

@@ -17,14 +17,18 @@ public abstract class TraceDeghoster : Deghoster
     /// <summary>Deghosts any number of traces, whose depth the options give.</summary>
     public DeghostReport Apply(ReadOnlySpan<float> pressure, Span<float> upgoing)
     {
-        unplaced = unplaced.Count == pressure.Length / Time.Count ? unplaced : Geometry.Line(pressure.Length / Time.Count, 0, 0);
+        unplaced =
+            unplaced.Count == pressure.Length / Time.Count
+                ? unplaced
+                : Geometry.Line(pressure.Length / Time.Count, 0, 0);
         return Apply(unplaced, pressure, upgoing);
     }
 }
 
 /// <summary>
-/// Equation 10: F = (1 - 1/(iθ) - iθ/3) / 2 with θ = ωz/c, which is half the trace plus its scaled integral and derivative. It is
-/// right up to half the notch frequency c/2z, and never rings. <see cref="StreamingDeghoster"/> is the same in time.
+/// Equation 10: F = (1 - 1/(iθ) - iθ/3) / 2 with θ = ωz/c, which is half the trace plus its scaled integral and
+/// derivative. It is right up to half the notch frequency c/2z, and never rings. <see cref="StreamingDeghoster"/> is
+/// the same in time.
 /// </summary>
 /// <param name="time">The time axis.</param>
 /// <param name="options">The depth and the cuts.</param>
@@ -35,20 +39,38 @@ public abstract class TraceDeghoster : Deghoster
 /// deghoster.Apply(pressure, upgoing);
 /// </code>
 /// </example>
-public sealed class LowFrequencyDeghoster(Sampling time, DeghostOptions? options = null, ComputeOptions? compute = null) : TraceDeghoster(time, options, compute)
+public sealed class LowFrequencyDeghoster(Sampling time, DeghostOptions? options = null, ComputeOptions? compute = null)
+    : TraceDeghoster(time, options, compute)
 {
-    private protected override DeghostReport Remove(Geometry geometry, Traces input, Traces output, DeghostReport report)
+    private protected override DeghostReport Remove(
+        Geometry geometry,
+        Traces input,
+        Traces output,
+        DeghostReport report
+    )
     {
-        EachTrace(Axis with { HighestFrequency = HighCut(double.IsNaN(report.Shallowest) ? 1 : report.Shallowest) }, Response, input, output);
+        EachTrace(
+            Axis with
+            {
+                HighestFrequency = HighCut(double.IsNaN(report.Shallowest) ? 1 : report.Shallowest),
+            },
+            Response,
+            input,
+            output
+        );
         return report with { Method = DeghostMethod.LowFrequency };
     }
 
     private double HighCut(double depth) => Options.HighCut ?? Options.WaterVelocity / (2 * depth);
 
-    /// <summary>Both cuts have no phase. The low one is at half height at its frequency; the high one closes over the fifth below its own.</summary>
+    /// <summary>
+    /// Both cuts have no phase. The low one is at half height at its frequency; the high one closes over the fifth
+    /// below its own.
+    /// </summary>
     private ComplexVector Response(ComplexVector omega, double depth)
     {
-        Vector<float> frequency = omega.Re * (1 / MathF.Tau), theta = omega.Re * (float)(depth / Options.WaterVelocity);
+        Vector<float> frequency = omega.Re * (1 / MathF.Tau),
+            theta = omega.Re * (float)(depth / Options.WaterVelocity);
         var low = Simd.Ramp(frequency * (float)(1 / Math.Max(Options.LowCut, 1e-9)) - new Vector<float>(0.5f));
         var high = Simd.Ramp(new Vector<float>(5) - frequency * (float)(5 / HighCut(depth)));
         return new ComplexVector(Vector<float>.One, low / Simd.Max(theta, 1e-9f) - theta * (1f / 3)) * (high * 0.5f);
@@ -56,15 +78,21 @@ public sealed class LowFrequencyDeghoster(Sampling time, DeghostOptions? options
 }
 
 /// <summary>
-/// Equation 9: F = (1 + i cot θ) / 2 with θ = ωz/c, stabilised as G* / (|G|² + λ). It covers the whole band, but a wave at an
-/// angle has its notch higher, so it is right only near the vertical.
+/// Equation 9: F = (1 + i cot θ) / 2 with θ = ωz/c, stabilised as G* / (|G|² + λ). It covers the whole band, but a wave
+/// at an angle has its notch higher, so it is right only near the vertical.
 /// </summary>
 /// <param name="time">The time axis.</param>
 /// <param name="options">The depth and the stabilisation.</param>
 /// <param name="compute">Threads and the Fourier back end.</param>
-public sealed class VerticalDeghoster(Sampling time, DeghostOptions? options = null, ComputeOptions? compute = null) : TraceDeghoster(time, options, compute)
+public sealed class VerticalDeghoster(Sampling time, DeghostOptions? options = null, ComputeOptions? compute = null)
+    : TraceDeghoster(time, options, compute)
 {
-    private protected override DeghostReport Remove(Geometry geometry, Traces input, Traces output, DeghostReport report)
+    private protected override DeghostReport Remove(
+        Geometry geometry,
+        Traces input,
+        Traces output,
+        DeghostReport report
+    )
     {
         EachTrace(Axis, Vertical, input, output);
         return report with { Method = DeghostMethod.Vertical };

@@ -5,15 +5,17 @@ using NativeSeis.Native;
 namespace NativeSeis.Fourier;
 
 /// <summary>
-/// Between a band of positive frequencies and the complex, coarsely sampled trace that holds just that band. Both lie along
-/// the SIMD lanes, a row a trace. There and back multiplies by the row's length.
+/// Between a band of positive frequencies and the complex, coarsely sampled trace that holds just that band. Both lie
+/// along the SIMD lanes, a row a trace. There and back multiplies by the row's length.
 /// </summary>
 internal sealed unsafe class BandTransform(Fft fft)
 {
     private readonly Scratch<ComplexVector> joined = new();
     private readonly Scratch<ComplexVector> result = new();
 
-    /// <summary>The blocks of the first fast transform that holds these bins. Its length is the same at every vector width.</summary>
+    /// <summary>
+    /// The blocks of the first fast transform that holds these bins. Its length is the same at every vector width.
+    /// </summary>
     public static int NextBlocks(int bins) => Fft.NextSize(2 * ((bins + 15) / 16)) * 8 / ComplexVector.Count;
 
     public void ToTime(Span<ComplexVector> rows, int blocks) => Run(TransformKind.ComplexForward, rows, blocks);
@@ -25,7 +27,10 @@ internal sealed unsafe class BandTransform(Fft fft)
     {
         var plan = fft.Plan(kind, [blocks * ComplexVector.Count], TraceTransform.Batch);
         var size = TraceTransform.Batch * blocks;
-        fixed (ComplexVector* from = joined.Take(size), to = result.Take(size))
+        fixed (
+            ComplexVector* from = joined.Take(size),
+                to = result.Take(size)
+        )
         {
             for (; !rows.IsEmpty; rows = rows[Math.Min(size, rows.Length)..])
             {

@@ -20,7 +20,9 @@ internal readonly struct No : IFlag
     public static bool IsSet => false;
 }
 
-/// <summary>A short forward transform of strided inputs, each but the first times a twiddle factor if there are any.</summary>
+/// <summary>
+/// A short forward transform of strided inputs, each but the first times a twiddle factor if there are any.
+/// </summary>
 internal unsafe interface IButterfly
 {
     static abstract int Radix { get; }
@@ -32,8 +34,8 @@ internal unsafe interface IButterfly
 }
 
 /// <summary>
-/// Loads and stores of the butterflies. The inverse transform is the forward one with real and imaginary parts exchanged,
-/// so the first pass may exchange them as it loads (<c>TIn</c>), and the last as it stores (<c>TOut</c>).
+/// Loads and stores of the butterflies. The inverse transform is the forward one with real and imaginary parts
+/// exchanged, so the first pass may exchange them as it loads (<c>TIn</c>), and the last as it stores (<c>TOut</c>).
 /// </summary>
 internal static unsafe class Access
 {
@@ -42,7 +44,8 @@ internal static unsafe class Access
         where TIn : struct, IFlag
         where TTwiddled : struct, IFlag =>
         TTwiddled.IsSet ? new ComplexVector(x->Re, x->Im) * new ComplexVector(new(((float*)w)[0]), new(((float*)w)[1]))
-        : TIn.IsSet ? new(x->Im, x->Re) : new(x->Re, x->Im);
+        : TIn.IsSet ? new(x->Im, x->Re)
+        : new(x->Re, x->Im);
 
     [MethodImpl(Simd.Inline)]
     public static void Store<TOut>(ComplexVector* y, Vector<float> re, Vector<float> im)
@@ -87,7 +90,9 @@ internal readonly unsafe struct Radix3 : IButterfly
     [MethodImpl(Simd.Inline)]
     static void IButterfly.Apply<TIn, TOut, T>(ComplexVector* x, nint xs, ComplexVector* y, nint ys, Complex32* w)
     {
-        ComplexVector a = Access.Load<TIn, No>(x, w), b = Access.Load<TIn, T>(x + xs, w), c = Access.Load<TIn, T>(x + 2 * xs, w + 1);
+        ComplexVector a = Access.Load<TIn, No>(x, w),
+            b = Access.Load<TIn, T>(x + xs, w),
+            c = Access.Load<TIn, T>(x + 2 * xs, w + 1);
         var sum = b + c;
         Access.Store<TOut>(y, a.Re + sum.Re, a.Im + sum.Im);
         Access.TurnedPair<TOut>(y + ys, y + 2 * ys, a.Plus(sum, new Vector<float>(-0.5f)), (b - c) * 0.8660254f);
@@ -101,8 +106,10 @@ internal readonly unsafe struct Radix4 : IButterfly
     [MethodImpl(Simd.Inline)]
     static void IButterfly.Apply<TIn, TOut, T>(ComplexVector* x, nint xs, ComplexVector* y, nint ys, Complex32* w)
     {
-        ComplexVector a = Access.Load<TIn, No>(x, w), b = Access.Load<TIn, T>(x + xs, w);
-        ComplexVector c = Access.Load<TIn, T>(x + 2 * xs, w + 1), d = Access.Load<TIn, T>(x + 3 * xs, w + 2);
+        ComplexVector a = Access.Load<TIn, No>(x, w),
+            b = Access.Load<TIn, T>(x + xs, w);
+        ComplexVector c = Access.Load<TIn, T>(x + 2 * xs, w + 1),
+            d = Access.Load<TIn, T>(x + 3 * xs, w + 2);
         Access.Pair<TOut>(y, y + 2 * ys, a + c, b + d);
         Access.TurnedPair<TOut>(y + ys, y + 3 * ys, a - c, b - d);
     }
@@ -115,14 +122,32 @@ internal readonly unsafe struct Radix5 : IButterfly
     [MethodImpl(Simd.Inline)]
     static void IButterfly.Apply<TIn, TOut, T>(ComplexVector* x, nint xs, ComplexVector* y, nint ys, Complex32* w)
     {
-        Vector<float> cos1 = new(0.309017f), cos2 = new(-0.809017f), sin1 = new(0.95105654f), sin2 = new(0.58778524f);
-        ComplexVector b = Access.Load<TIn, T>(x + xs, w), e = Access.Load<TIn, T>(x + 4 * xs, w + 3);
-        ComplexVector outerSum = b + e, outerDifference = b - e;
-        ComplexVector c = Access.Load<TIn, T>(x + 2 * xs, w + 1), d = Access.Load<TIn, T>(x + 3 * xs, w + 2);
-        ComplexVector innerSum = c + d, innerDifference = c - d, a = Access.Load<TIn, No>(x, w);
+        Vector<float> cos1 = new(0.309017f),
+            cos2 = new(-0.809017f),
+            sin1 = new(0.95105654f),
+            sin2 = new(0.58778524f);
+        ComplexVector b = Access.Load<TIn, T>(x + xs, w),
+            e = Access.Load<TIn, T>(x + 4 * xs, w + 3);
+        ComplexVector outerSum = b + e,
+            outerDifference = b - e;
+        ComplexVector c = Access.Load<TIn, T>(x + 2 * xs, w + 1),
+            d = Access.Load<TIn, T>(x + 3 * xs, w + 2);
+        ComplexVector innerSum = c + d,
+            innerDifference = c - d,
+            a = Access.Load<TIn, No>(x, w);
         Access.Store<TOut>(y, a.Re + outerSum.Re + innerSum.Re, a.Im + outerSum.Im + innerSum.Im);
-        Access.TurnedPair<TOut>(y + ys, y + 4 * ys, a.Plus(outerSum, cos1).Plus(innerSum, cos2), (outerDifference * sin1).Plus(innerDifference, sin2));
-        Access.TurnedPair<TOut>(y + 2 * ys, y + 3 * ys, a.Plus(outerSum, cos2).Plus(innerSum, cos1), (outerDifference * sin2).Plus(innerDifference, -sin1));
+        Access.TurnedPair<TOut>(
+            y + ys,
+            y + 4 * ys,
+            a.Plus(outerSum, cos1).Plus(innerSum, cos2),
+            (outerDifference * sin1).Plus(innerDifference, sin2)
+        );
+        Access.TurnedPair<TOut>(
+            y + 2 * ys,
+            y + 3 * ys,
+            a.Plus(outerSum, cos2).Plus(innerSum, cos1),
+            (outerDifference * sin2).Plus(innerDifference, -sin1)
+        );
     }
 }
 
@@ -133,18 +158,24 @@ internal readonly unsafe struct Radix8 : IButterfly
     [MethodImpl(Simd.Inline)]
     static void IButterfly.Apply<TIn, TOut, T>(ComplexVector* x, nint xs, ComplexVector* y, nint ys, Complex32* w)
     {
-        ComplexVector a = Access.Load<TIn, No>(x, w), b = Access.Load<TIn, T>(x + 4 * xs, w + 3);
-        ComplexVector sum0 = a + b, difference0 = a - b;
+        ComplexVector a = Access.Load<TIn, No>(x, w),
+            b = Access.Load<TIn, T>(x + 4 * xs, w + 3);
+        ComplexVector sum0 = a + b,
+            difference0 = a - b;
         (a, b) = (Access.Load<TIn, T>(x + 2 * xs, w + 1), Access.Load<TIn, T>(x + 6 * xs, w + 5));
-        ComplexVector sum2 = a + b, difference2 = a - b;
+        ComplexVector sum2 = a + b,
+            difference2 = a - b;
         (a, b) = (Access.Load<TIn, T>(x + xs, w), Access.Load<TIn, T>(x + 5 * xs, w + 4));
-        ComplexVector sum1 = a + b, difference1 = a - b;
+        ComplexVector sum1 = a + b,
+            difference1 = a - b;
         (a, b) = (Access.Load<TIn, T>(x + 3 * xs, w + 2), Access.Load<TIn, T>(x + 7 * xs, w + 6));
-        ComplexVector sum3 = a + b, difference3 = a - b;
+        ComplexVector sum3 = a + b,
+            difference3 = a - b;
         Access.Pair<TOut>(y, y + 4 * ys, sum0 + sum2, sum1 + sum3);
         Access.TurnedPair<TOut>(y + 2 * ys, y + 6 * ys, sum0 - sum2, sum1 - sum3);
 
-        Vector<float> root = new(0.70710677f), minusRoot = new(-0.70710677f);
+        Vector<float> root = new(0.70710677f),
+            minusRoot = new(-0.70710677f);
         (a, b) = (difference1 - difference3, difference1 + difference3);
         Access.TurnedPair<TOut>(y + ys, y + 7 * ys, difference0.Plus(a, root), difference2.Plus(b, root));
         Access.TurnedPair<TOut>(y + 5 * ys, y + 3 * ys, difference0.Plus(a, minusRoot), difference2.Plus(b, minusRoot));

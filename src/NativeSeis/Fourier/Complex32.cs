@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace NativeSeis.Fourier;
 
-/// <summary>A single-precision complex number, laid out as C's <c>float complex</c> and NumPy's <c>complex64</c>.</summary>
+/// <summary>
+/// A single-precision complex number, laid out as C's <c>float complex</c> and NumPy's <c>complex64</c>.
+/// </summary>
 /// <param name="Real">The real part.</param>
 /// <param name="Imaginary">The imaginary part.</param>
 public readonly record struct Complex32(float Real, float Imaginary)

@@ -5,12 +5,12 @@ using NativeSeis.Native;
 namespace NativeSeis.Fourier;
 
 /// <summary>
-/// Single-precision discrete Fourier transforms of one, two or three dimensions. Forward is Σ xₙ exp(-2πi kn/N), inverse has
-/// the other sign, and neither is scaled: forward then inverse multiplies by the number of points.
+/// Single-precision discrete Fourier transforms of one, two or three dimensions. Forward is Σ xₙ exp(-2πi kn/N),
+/// inverse has the other sign, and neither is scaled: forward then inverse multiplies by the number of points.
 /// </summary>
 /// <remarks>
-/// Arrays are row-major, and a span that holds several is a batch. The spectrum of a real array keeps N/2 + 1 values of its
-/// last axis. Plans are made on first use and kept. An instance serves one thread at a time.
+/// Arrays are row-major, and a span that holds several is a batch. The spectrum of a real array keeps N/2 + 1 values of
+/// its last axis. Plans are made on first use and kept. An instance serves one thread at a time.
 /// </remarks>
 /// <example>
 /// <code>
@@ -31,7 +31,9 @@ public sealed unsafe class Fft : IDisposable
     private bool disposed;
 
     /// <summary>Loads a back end.</summary>
-    /// <exception cref="DllNotFoundException">The back end asked for by name cannot be loaded; the message says why.</exception>
+    /// <exception cref="DllNotFoundException">
+    /// The back end asked for by name cannot be loaded; the message says why.
+    /// </exception>
     public Fft(FftOptions? options = null)
     {
         this.options = options ?? new();
@@ -39,12 +41,20 @@ public sealed unsafe class Fft : IDisposable
     }
 
     /// <summary>The back end in use; never <see cref="FftBackend.Auto"/>.</summary>
-    public FftBackend Backend => native switch { Fftw => FftBackend.Fftw, Mkl => FftBackend.Mkl, _ => FftBackend.Managed };
+    public FftBackend Backend =>
+        native switch
+        {
+            Fftw => FftBackend.Fftw,
+            Mkl => FftBackend.Mkl,
+            _ => FftBackend.Managed,
+        };
 
     /// <summary>The back end's name and version.</summary>
     public string Description => native?.Description ?? "managed";
 
-    /// <summary>The first even length, from this one up, whose only factors are 2, 3 and 5. Every back end is fast at these.</summary>
+    /// <summary>
+    /// The first even length, from this one up, whose only factors are 2, 3 and 5. Every back end is fast at these.
+    /// </summary>
     public static int NextSize(int length)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(length, 1 << 30);
@@ -67,11 +77,21 @@ public sealed unsafe class Fft : IDisposable
 
     /// <summary>Transforms complex arrays of the given shape. The two spans may be the same.</summary>
     public void Forward(ReadOnlySpan<int> shape, ReadOnlySpan<Complex32> signal, Span<Complex32> spectrum) =>
-        Run(TransformKind.ComplexForward, shape, MemoryMarshal.Cast<Complex32, float>(signal), MemoryMarshal.Cast<Complex32, float>(spectrum));
+        Run(
+            TransformKind.ComplexForward,
+            shape,
+            MemoryMarshal.Cast<Complex32, float>(signal),
+            MemoryMarshal.Cast<Complex32, float>(spectrum)
+        );
 
     /// <summary>Transforms spectra back to complex arrays of the given shape. The two spans may be the same.</summary>
     public void Inverse(ReadOnlySpan<int> shape, ReadOnlySpan<Complex32> spectrum, Span<Complex32> signal) =>
-        Run(TransformKind.ComplexInverse, shape, MemoryMarshal.Cast<Complex32, float>(spectrum), MemoryMarshal.Cast<Complex32, float>(signal));
+        Run(
+            TransformKind.ComplexInverse,
+            shape,
+            MemoryMarshal.Cast<Complex32, float>(spectrum),
+            MemoryMarshal.Cast<Complex32, float>(signal)
+        );
 
     /// <summary>Frees the plans, and saves FFTW's wisdom if a file was named.</summary>
     public void Dispose()
@@ -95,10 +115,18 @@ public sealed unsafe class Fft : IDisposable
     internal ITransformPlan Plan(TransformKind kind, ReadOnlySpan<int> shape, int batch)
     {
         ObjectDisposedException.ThrowIf(disposed, this);
-        var key = new PlanKey(kind, shape.Length > 2 ? shape[^3] : 0, shape.Length > 1 ? shape[^2] : 0, shape[^1], batch);
+        var key = new PlanKey(
+            kind,
+            shape.Length > 2 ? shape[^3] : 0,
+            shape.Length > 1 ? shape[^2] : 0,
+            shape[^1],
+            batch
+        );
         if (!plans.TryGetValue(key, out var plan))
         {
-            plans[key] = plan = native is null ? new ManagedPlan(kind, shape, batch) : new NativeTransformPlan(native.Plan(kind, shape, batch, false));
+            plans[key] = plan = native is null
+                ? new ManagedPlan(kind, shape, batch)
+                : new NativeTransformPlan(native.Plan(kind, shape, batch, false));
         }
 
         return plan;
@@ -111,7 +139,10 @@ public sealed unsafe class Fft : IDisposable
         if (!lanePlans.TryGetValue(length, out var plan))
         {
             // This layout is the managed code's own, and there it beats both libraries.
-            lanePlans[length] = plan = native is null || options.Backend == FftBackend.Auto ? new LanePlan(length) : new NativeLanePlan(native, length);
+            lanePlans[length] = plan =
+                native is null || options.Backend == FftBackend.Auto
+                    ? new LanePlan(length)
+                    : new NativeLanePlan(native, length);
         }
 
         return plan;
@@ -119,12 +150,20 @@ public sealed unsafe class Fft : IDisposable
 
     private static (int Input, int Output) FloatsPerTransform(TransformKind kind, ReadOnlySpan<int> shape)
     {
-        Require.That(shape.Length is >= 1 and <= 3, $"A transform has 1, 2 or 3 dimensions, not {shape.Length}.", nameof(shape));
+        Require.That(
+            shape.Length is >= 1 and <= 3,
+            $"A transform has 1, 2 or 3 dimensions, not {shape.Length}.",
+            nameof(shape)
+        );
         long size = 1;
         foreach (var length in shape)
         {
             size *= length;
-            Require.That(length > 0 && size < 1 << 29, $"Each length must be positive, and their product below {1 << 29}.", nameof(shape));
+            Require.That(
+                length > 0 && size < 1 << 29,
+                $"Each length must be positive, and their product below {1 << 29}.",
+                nameof(shape)
+            );
         }
 
         var half = (int)(size / shape[^1] * (shape[^1] / 2 + 1) * 2);
@@ -140,21 +179,41 @@ public sealed unsafe class Fft : IDisposable
     {
         var (fromSize, toSize) = FloatsPerTransform(kind, shape);
         var batch = input.Length / fromSize;
-        Require.That(input.Length == batch * fromSize, $"The input holds {input.Length} floats, which is no multiple of the {fromSize} in one transform.", nameof(input));
-        Require.That(output.Length == (long)batch * toSize, $"The output must hold {(long)batch * toSize} floats, not {output.Length}.", nameof(output));
+        Require.That(
+            input.Length == batch * fromSize,
+            $"The input holds {input.Length} floats, which is no multiple of the {fromSize} in one transform.",
+            nameof(input)
+        );
+        Require.That(
+            output.Length == (long)batch * toSize,
+            $"The output must hold {(long)batch * toSize} floats, not {output.Length}.",
+            nameof(output)
+        );
         var inPlace = input.Overlaps(output, out var shift);
-        Require.That(!inPlace || (shift == 0 && fromSize == toSize), $"The input and the output overlap.", nameof(output));
+        Require.That(
+            !inPlace || (shift == 0 && fromSize == toSize),
+            $"The input and the output overlap.",
+            nameof(output)
+        );
 
         // Chunks keep the plans few and any staging within the cache.
         var chunk = shape.Length == 1 || fromSize < 4096 ? Chunk : 1;
-        fixed (float* from = input, to = output, stagedFrom = stagedInput.Take(native is null ? 0 : (long)fromSize * Math.Min(chunk, batch)),
-            stagedTo = stagedOutput.Take(native is null ? 0 : (long)toSize * Math.Min(chunk, batch)))
+        fixed (
+            float* from = input,
+                to = output,
+                stagedFrom = stagedInput.Take(native is null ? 0 : (long)fromSize * Math.Min(chunk, batch)),
+                stagedTo = stagedOutput.Take(native is null ? 0 : (long)toSize * Math.Min(chunk, batch))
+        )
         {
             for (var first = 0; first < batch; first += chunk)
             {
                 var count = Math.Min(chunk, batch - first);
-                float* source = from + (long)first * fromSize, target = to + (long)first * toSize;
-                if (native is not null && (inPlace || kind == TransformKind.RealInverse || (nuint)source % NativePlan.Alignment != 0))
+                float* source = from + (long)first * fromSize,
+                    target = to + (long)first * toSize;
+                if (
+                    native is not null
+                    && (inPlace || kind == TransformKind.RealInverse || (nuint)source % NativePlan.Alignment != 0)
+                )
                 {
                     new Span<float>(source, count * fromSize).CopyTo(stagedInput.Span);
                     source = stagedFrom;

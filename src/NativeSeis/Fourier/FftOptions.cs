@@ -3,7 +3,10 @@ namespace NativeSeis.Fourier;
 /// <summary>The code that does the Fourier transforms.</summary>
 public enum FftBackend
 {
-    /// <summary>The fastest that loads: MKL on Intel's processors, else the managed code where vectors hold eight floats, else FFTW. Measuring implies FFTW.</summary>
+    /// <summary>
+    /// The fastest that loads: MKL on Intel's processors, else the managed code where vectors hold eight floats, else
+    /// FFTW. Measuring implies FFTW.
+    /// </summary>
     Auto,
 
     /// <summary>NativeSeis's own SIMD code. It needs nothing installed, and no GPL code is loaded.</summary>
@@ -22,15 +25,24 @@ public sealed record FftOptions
     /// <summary>The back end. One asked for by name that cannot load is an error.</summary>
     public FftBackend Backend { get; init; }
 
-    /// <summary>FFTW's file or folder. The default is the variable <c>NATIVESEIS_FFTW</c>, else the usual places.</summary>
+    /// <summary>
+    /// FFTW's file or folder. The default is the variable <c>NATIVESEIS_FFTW</c>, else the usual places.
+    /// </summary>
     public string? FftwPath { get; init; }
 
-    /// <summary>MKL's file or folder. The default is the variable <c>NATIVESEIS_MKL</c>, else the usual places.</summary>
+    /// <summary>
+    /// MKL's file or folder. The default is the variable <c>NATIVESEIS_MKL</c>, else the usual places.
+    /// </summary>
     public string? MklPath { get; init; }
 
-    /// <summary>Lets FFTW time its candidate plans. They run faster, but the last bits of a result vary from run to run.</summary>
+    /// <summary>
+    /// Lets FFTW time its candidate plans. They run faster, but the last bits of a result vary from run to run.
+    /// </summary>
     public bool Measure { get; init; }
 
-    /// <summary>A file that keeps FFTW's measured plans between runs. It implies <see cref="Measure"/>. A damaged file is ignored.</summary>
+    /// <summary>
+    /// A file that keeps FFTW's measured plans between runs. It implies <see cref="Measure"/>. A damaged file is
+    /// ignored.
+    /// </summary>
     public string? WisdomFile { get; init; }
 }

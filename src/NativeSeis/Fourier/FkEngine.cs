@@ -4,10 +4,12 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Fourier;
 
 /// <summary>
-/// The one route to the frequency-wavenumber domain and back. It damps and pads in time, fills gaps and tapers off the ends
-/// of the array by prediction, transforms, hands the plane waves to an operator, and undoes it all.
+/// The one route to the frequency-wavenumber domain and back. It damps and pads in time, fills gaps and tapers off the
+/// ends of the array by prediction, transforms, hands the plane waves to an operator, and undoes it all.
 /// </summary>
-/// <remarks>A block of frequencies goes through both spatial transforms and the operator while it is in the cache.</remarks>
+/// <remarks>
+/// A block of frequencies goes through both spatial transforms and the operator while it is in the cache.
+/// </remarks>
 internal sealed class FkEngine(Crew crew)
 {
     private readonly Scratch<ComplexVector> spectra = new();
@@ -20,7 +22,10 @@ internal sealed class FkEngine(Crew crew)
 
     private FkGrid Grid => grid ?? throw new InvalidOperationException("Prepare comes first.");
 
-    /// <summary>Sets the grid, the trace in each cell (-1 for none), and optionally a gain for each cell that is undone at the end.</summary>
+    /// <summary>
+    /// Sets the grid, the trace in each cell (-1 for none), and optionally a gain for each cell that is undone at the
+    /// end.
+    /// </summary>
     public void Prepare(FkGrid grid, ReadOnlySpan<int> traces, int fields, ReadOnlySpan<float> cellGains = default)
     {
         if (grid != this.grid)
@@ -37,9 +42,13 @@ internal sealed class FkEngine(Crew crew)
     }
 
     /// <summary>The whole trip. Traces that are in no cell are not written. Outputs may be the inputs.</summary>
-    public void Apply(IFkOperator action, ReadOnlySpan<Traces> inputs, ReadOnlySpan<Traces> outputs) => Apply(Filtering(action, inputs.Length, outputs.Length), inputs, outputs);
+    public void Apply(IFkOperator action, ReadOnlySpan<Traces> inputs, ReadOnlySpan<Traces> outputs) =>
+        Apply(Filtering(action, inputs.Length, outputs.Length), inputs, outputs);
 
-    /// <summary>The same for a method that works on each block's <see cref="Slice"/>s itself. It must leave them multiplied by <see cref="FkGrid.Bins"/>, as the transforms would.</summary>
+    /// <summary>
+    /// The same for a method that works on each block's <see cref="Slice"/>s itself. It must leave them multiplied by
+    /// <see cref="FkGrid.Bins"/>, as the transforms would.
+    /// </summary>
     public void Apply(Action<Worker, int> eachBlock, ReadOnlySpan<Traces> inputs, ReadOnlySpan<Traces> outputs)
     {
         for (var field = 0; field < inputs.Length; field++)
@@ -55,73 +64,100 @@ internal sealed class FkEngine(Crew crew)
     }
 
     /// <summary>One field's values in every cell, for one block of frequencies.</summary>
-    public Span<ComplexVector> Slice(int field, int block) => spectra.Span.Slice((field * Grid.Frequency.Blocks + block) * pitch, Grid.Cells);
+    public Span<ComplexVector> Slice(int field, int block) =>
+        spectra.Span.Slice((field * Grid.Frequency.Blocks + block) * pitch, Grid.Cells);
 
     /// <summary>Takes a gather to frequency.</summary>
     public void Load(int field, Traces input) => crew.ForBatches(Grid.Cells, (worker, first, count) =>
-    {
-        var transform = worker.Transform(Grid.Frequency.Padded);
-        for (var slot = 0; slot < count; slot++)
         {
-            if (cells[first + slot] is not (>= 0 and var trace))
+            var transform = worker.Transform(Grid.Frequency.Padded);
+            for (var slot = 0; slot < count; slot++)
             {
-                transform.Load(slot, [], 0);
-                continue;
-            }
+                if (cells[first + slot] is not (>= 0 and var trace))
+                {
+                    transform.Load(slot, [], 0);
+                    continue;
+                }
 
-            transform.Load(slot, input[trace], damp.Span);
-            if (gains.Length > 0)
-            {
-                TensorPrimitives.Multiply(transform.Row(slot), gains[first + slot], transform.Row(slot));
-            }
-        }
-
-        if (Grid.ExtendsTime)
-        {
-            ExtendTime(transform, count);
-        }
-
-        transform.Forward(count, spectra.Span[(field * Grid.Frequency.Blocks * pitch + first)..], Grid.Frequency.Blocks, 1, pitch);
-    });
-
-    /// <summary>The step that takes a block of the loaded fields to wavenumber, through an operator, and back. With no outputs they stay as they are.</summary>
-    public Action<Worker, int> Filtering(IFkOperator action, int inputs, int outputs) => (worker, block) =>
-    {
-        var fields = worker.Own<Planes>().Fields.Take((long)Math.Max(inputs, outputs) * Grid.Bins);
-        for (var field = 0; field < inputs; field++)
-        {
-            ToWavenumber(worker, Slice(field, block), fields.Slice(field * Grid.Bins, Grid.Bins), predict: true);
-        }
-
-        action.Apply(Grid, block, fields, worker);
-        for (var field = 0; field < outputs; field++)
-        {
-            ToSpace(worker, fields.Slice(field * Grid.Bins, Grid.Bins), Slice(field, block));
-        }
-    };
-
-    /// <summary>Takes a filtered field back to time. An empty gather is skipped.</summary>
-    public void Store(int field, Traces output) => crew.ForBatches(output.IsEmpty ? 0 : Grid.Cells, (worker, first, count) =>
-    {
-        var transform = worker.Transform(Grid.Frequency.Padded);
-        transform.Inverse(count, spectra.Span[(field * Grid.Frequency.Blocks * pitch + first)..], Grid.Frequency.Blocks, 1, pitch);
-        for (var slot = 0; slot < count; slot++)
-        {
-            if (cells[first + slot] is >= 0 and var trace)
-            {
-                TensorPrimitives.Multiply(transform.Row(slot)[..undo.Length], undo.Span, output[trace]);
+                transform.Load(slot, input[trace], damp.Span);
                 if (gains.Length > 0)
                 {
-                    TensorPrimitives.Multiply(output[trace], 1 / gains[first + slot], output[trace]);
+                    TensorPrimitives.Multiply(transform.Row(slot), gains[first + slot], transform.Row(slot));
                 }
             }
-        }
-    });
 
-    /// <summary>The spatial transform of one block. Without prediction it pads with zeros, and is the adjoint of <see cref="ToSpace"/>.</summary>
+            if (Grid.ExtendsTime)
+            {
+                ExtendTime(transform, count);
+            }
+
+            transform.Forward(
+                count,
+                spectra.Span[(field * Grid.Frequency.Blocks * pitch + first)..],
+                Grid.Frequency.Blocks,
+                1,
+                pitch
+            );
+        });
+
+    /// <summary>
+    /// The step that takes a block of the loaded fields to wavenumber, through an operator, and back. With no outputs
+    /// they stay as they are.
+    /// </summary>
+    public Action<Worker, int> Filtering(IFkOperator action, int inputs, int outputs) =>
+        (worker, block) =>
+        {
+            var fields = worker.Own<Planes>().Fields.Take((long)Math.Max(inputs, outputs) * Grid.Bins);
+            for (var field = 0; field < inputs; field++)
+            {
+                ToWavenumber(worker, Slice(field, block), fields.Slice(field * Grid.Bins, Grid.Bins), predict: true);
+            }
+
+            action.Apply(Grid, block, fields, worker);
+            for (var field = 0; field < outputs; field++)
+            {
+                ToSpace(worker, fields.Slice(field * Grid.Bins, Grid.Bins), Slice(field, block));
+            }
+        };
+
+    /// <summary>Takes a filtered field back to time. An empty gather is skipped.</summary>
+    public void Store(int field, Traces output) =>
+        crew.ForBatches(output.IsEmpty ? 0 : Grid.Cells, (worker, first, count) =>
+        {
+            var transform = worker.Transform(Grid.Frequency.Padded);
+            transform.Inverse(
+                count,
+                spectra.Span[(field * Grid.Frequency.Blocks * pitch + first)..],
+                Grid.Frequency.Blocks,
+                1,
+                pitch
+            );
+            for (var slot = 0; slot < count; slot++)
+            {
+                if (cells[first + slot] is >= 0 and var trace)
+                {
+                    TensorPrimitives.Multiply(transform.Row(slot)[..undo.Length], undo.Span, output[trace]);
+                    if (gains.Length > 0)
+                    {
+                        TensorPrimitives.Multiply(output[trace], 1 / gains[first + slot], output[trace]);
+                    }
+                }
+            }
+        });
+
+    /// <summary>
+    /// The spatial transform of one block. Without prediction it pads with zeros, and is the adjoint of
+    /// <see cref="ToSpace"/>.
+    /// </summary>
     public void ToWavenumber(Worker worker, ReadOnlySpan<ComplexVector> space, Span<ComplexVector> waves, bool predict)
     {
-        var (x, y, fft, planes, reach) = (Grid.X, Grid.Y, worker.Fft, worker.Own<Planes>(), predict ? Grid.Extension : 0);
+        var (x, y, fft, planes, reach) = (
+            Grid.X,
+            Grid.Y,
+            worker.Fft,
+            worker.Own<Planes>(),
+            predict ? Grid.Extension : 0
+        );
         var line = planes.Line.Take(Math.Max(x.Padded, y.Padded));
         var mixed = y.Count == 1 ? waves : planes.Mixed.Take((long)y.Count * (x.Padded + 1));
         for (var row = 0; row < y.Count; row++)

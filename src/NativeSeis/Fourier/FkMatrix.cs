@@ -12,7 +12,9 @@ internal enum Parity
     OddInY = 2,
 }
 
-/// <summary>A method as a matrix from input to output fields for each plane wave. Equal formulas give equal matrices.</summary>
+/// <summary>
+/// A method as a matrix from input to output fields for each plane wave. Equal formulas give equal matrices.
+/// </summary>
 internal interface IFkFormula
 {
     IReadOnlyList<Parity> Inputs { get; }
@@ -23,7 +25,9 @@ internal interface IFkFormula
     void Evaluate(ComplexVector omega, float kx, float ky, Span<ComplexVector> matrix);
 }
 
-/// <summary>Applies a formula. From the second gather on the same grid its matrices are kept, if they are not too many.</summary>
+/// <summary>
+/// Applies a formula. From the second gather on the same grid its matrices are kept, if they are not too many.
+/// </summary>
 internal sealed class FkMatrix : IFkOperator
 {
     private const long LargestTable = 1 << 22;
@@ -56,13 +60,20 @@ internal sealed class FkMatrix : IFkOperator
     public void Apply(FkGrid grid, int block, Span<ComplexVector> fields, Worker worker)
     {
         var (nx, ny, size) = (grid.X.Padded, grid.Y.Padded, mirrors.Length);
-        var matrices = keeps ? table.Row(block, (int)BlockSize(grid)) : worker.Own<Scratch<ComplexVector>>().Take(BlockSize(grid));
+        var matrices = keeps
+            ? table.Row(block, (int)BlockSize(grid))
+            : worker.Own<Scratch<ComplexVector>>().Take(BlockSize(grid));
         if (!keeps || !kept[block])
         {
             var omega = grid.Frequency.Omega(block);
             for (var i = 0; i < matrices.Length / size; i++)
             {
-                formula!.Evaluate(omega, grid.X.Wavenumber(i / (ny / 2 + 1)), grid.Y.Wavenumber(i % (ny / 2 + 1)), matrices.Slice(i * size, size));
+                formula!.Evaluate(
+                    omega,
+                    grid.X.Wavenumber(i / (ny / 2 + 1)),
+                    grid.Y.Wavenumber(i % (ny / 2 + 1)),
+                    matrices.Slice(i * size, size)
+                );
             }
 
             if (keeps)
@@ -84,10 +95,16 @@ internal sealed class FkMatrix : IFkOperator
         var signs = stackalloc float[4 * mirrors.Length];
         for (var i = 0; i < 4 * mirrors.Length; i++)
         {
-            signs[i] = System.Numerics.BitOperations.PopCount((uint)(i / mirrors.Length & mirrors[i % mirrors.Length])) == 1 ? -0f : 0f;
+            signs[i] =
+                System.Numerics.BitOperations.PopCount((uint)(i / mirrors.Length & mirrors[i % mirrors.Length])) == 1
+                    ? -0f
+                    : 0f;
         }
 
-        fixed (ComplexVector* first = matrices, waves = fields[..(int)(Math.Max(columns, rows) * bins)])
+        fixed (
+            ComplexVector* first = matrices,
+                waves = fields[..(int)(Math.Max(columns, rows) * bins)]
+        )
         {
             var wave = waves;
             for (var ix = 0; ix < nx; ix++)

@@ -5,8 +5,9 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Fourier;
 
 /// <summary>
-/// The managed complex transform: mixed-radix decimation in time, with a separate transform in each SIMD lane, so that no
-/// butterfly needs a shuffle. It recurses until a piece fits the first-level cache, and finishes that piece pass by pass.
+/// The managed complex transform: mixed-radix decimation in time, with a separate transform in each SIMD lane, so that
+/// no butterfly needs a shuffle. It recurses until a piece fits the first-level cache, and finishes that piece pass by
+/// pass.
 /// </summary>
 internal sealed unsafe class LanePlan : ILanePlan
 {
@@ -25,7 +26,11 @@ internal sealed unsafe class LanePlan : ILanePlan
 
     public LanePlan(int length)
     {
-        Require.That(Supports(length), $"The managed transform takes lengths made of 2, 3 and 5, and {length} is not one. Pad to {Fft.NextSize(length)}.", nameof(length));
+        Require.That(
+            Supports(length),
+            $"The managed transform takes lengths made of 2, 3 and 5, and {length} is not one. Pad to {Fft.NextSize(length)}.",
+            nameof(length)
+        );
         this.length = length;
         var radices = Radices(length);
         passes = new (int, int, Complex32[])[radices.Count];
@@ -45,7 +50,12 @@ internal sealed unsafe class LanePlan : ILanePlan
         for (var pass = passes.Length - 2; pass >= cached; pass--)
         {
             var (inner, radix) = (leaves, radices[pass]);
-            leaves = [.. Enumerable.Range(0, radix * inner.Length).Select(i => i / inner.Length + radix * inner[i % inner.Length])];
+            leaves =
+            [
+                .. Enumerable
+                    .Range(0, radix * inner.Length)
+                    .Select(i => i / inner.Length + radix * inner[i % inner.Length]),
+            ];
         }
     }
 
@@ -71,7 +81,10 @@ internal sealed unsafe class LanePlan : ILanePlan
 
     public void Transform(ReadOnlySpan<ComplexVector> input, int stride, Span<ComplexVector> output, bool inverse)
     {
-        fixed (ComplexVector* x = input[..((length - 1) * stride + 1)], y = output[..length])
+        fixed (
+            ComplexVector* x = input[..((length - 1) * stride + 1)],
+                y = output[..length]
+        )
         {
             Transform(x, stride, y, inverse);
         }
@@ -97,7 +110,12 @@ internal sealed unsafe class LanePlan : ILanePlan
     {
         // Radix 8 is for the leaves alone: with twiddle factors it would need more registers than AVX2 has.
         var twos = BitOperations.TrailingZeroCount(length);
-        List<int> radices = twos switch { 0 => [], 1 => [2], _ => [twos % 2 == 1 ? 8 : 4] };
+        List<int> radices = twos switch
+        {
+            0 => [],
+            1 => [2],
+            _ => [twos % 2 == 1 ? 8 : 4],
+        };
         length /= radices.Count > 0 ? radices[0] : 1;
         foreach (var radix in (ReadOnlySpan<int>)[4, 5, 3])
         {
@@ -178,7 +196,7 @@ internal sealed unsafe class LanePlan : ILanePlan
         where TIn : struct, IFlag
         where TOut : struct, IFlag
     {
-        delegate*<ComplexVector*, nint, ComplexVector*, int[], void> run = passes[^1].Radix switch
+        delegate* <ComplexVector*, nint, ComplexVector*, int[], void> run = passes[^1].Radix switch
         {
             2 => &Leaves<Radix2, TIn, TOut>,
             3 => &Leaves<Radix3, TIn, TOut>,
@@ -193,7 +211,7 @@ internal sealed unsafe class LanePlan : ILanePlan
         where TOut : struct, IFlag
     {
         var (radix, n, twiddles) = passes[pass];
-        delegate*<ComplexVector*, nint, nint, Complex32*, void> run = radix switch
+        delegate* <ComplexVector*, nint, nint, Complex32*, void> run = radix switch
         {
             3 => &Combine<Radix3, TOut>,
             4 => &Combine<Radix4, TOut>,

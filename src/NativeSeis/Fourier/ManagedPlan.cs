@@ -45,8 +45,13 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
 
     public void Execute(float* input, float* output)
     {
-        fixed (ComplexVector* a = first.Span, b = second.Span)
-        fixed (Complex32* spare = copy.Take(kind == TransformKind.RealInverse && shape.Length > 1 ? (long)rows * bins : 0))
+        fixed (
+            ComplexVector* a = first.Span,
+                b = second.Span
+        )
+        fixed (
+            Complex32* spare = copy.Take(kind == TransformKind.RealInverse && shape.Length > 1 ? (long)rows * bins : 0)
+        )
         {
             if (spare is not null)
             {
@@ -94,7 +99,9 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
         }
     }
 
-    /// <summary>Between the transform of the even and odd samples taken as one complex row, and the real row's spectrum.</summary>
+    /// <summary>
+    /// Between the transform of the even and odd samples taken as one complex row, and the real row's spectrum.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private void Untangle<TInverse>(ComplexVector* z, int half)
         where TInverse : struct, IFlag
@@ -103,9 +110,13 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
         var roots = twiddles;
         for (var k = 1; k < roots.Length; k++)
         {
-            ComplexVector low = z[k], high = z[half - k];
+            ComplexVector low = z[k],
+                high = z[half - k];
             var even = new ComplexVector(low.Re + high.Re, low.Im - high.Im) * scale;
-            var turn = new ComplexVector(new(roots[k].Imaginary * scale), new(roots[k].Real * (TInverse.IsSet ? scale : -scale)));
+            var turn = new ComplexVector(
+                new(roots[k].Imaginary * scale),
+                new(roots[k].Real * (TInverse.IsSet ? scale : -scale))
+            );
             var odd = new ComplexVector(low.Re - high.Re, low.Im + high.Im) * turn;
             z[k] = even + odd;
             z[half - k] = new(even.Re - odd.Re, odd.Im - even.Im);
@@ -136,16 +147,35 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
             {
                 for (var column = 0; column < columns; column += ColumnGroup * Width)
                 {
-                    Columns(axis, input + start + column, output + start + column, columns, Math.Min(ColumnGroup * Width, columns - column), a, b);
+                    Columns(
+                        axis,
+                        input + start + column,
+                        output + start + column,
+                        columns,
+                        Math.Min(ColumnGroup * Width, columns - column),
+                        a,
+                        b
+                    );
                 }
             }
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Columns(int axis, Complex32* input, Complex32* output, nint stride, int count, ComplexVector* a, ComplexVector* b)
+    private void Columns(
+        int axis,
+        Complex32* input,
+        Complex32* output,
+        nint stride,
+        int count,
+        ComplexVector* a,
+        ComplexVector* b
+    )
     {
-        nint n = shape[axis], pitch = n + 1, whole = count / Width, rest = count % Width;
+        nint n = shape[axis],
+            pitch = n + 1,
+            whole = count / Width,
+            rest = count % Width;
         ComplexVector partial = default;
         for (nint i = 0; i < n; i++)
         {
@@ -164,7 +194,13 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
 
         for (nint group = 0; group * Width < count; group++)
         {
-            axes[axis].Transform(a + group * pitch, 1, b + group * pitch, kind is TransformKind.RealInverse or TransformKind.ComplexInverse);
+            axes[axis]
+                .Transform(
+                    a + group * pitch,
+                    1,
+                    b + group * pitch,
+                    kind is TransformKind.RealInverse or TransformKind.ComplexInverse
+                );
         }
 
         for (nint i = 0; i < n; i++)

@@ -26,7 +26,8 @@ internal static class NativeBackends
                 // A rule and not a race, so that two runs on one machine agree to the last bit.
                 var wide = System.Numerics.Vector<float>.Count >= 8;
                 return (options.Measure || options.WisdomFile is not null ? TryLoad(FftBackend.Fftw) : null)
-                    ?? (IsIntel ? TryLoad(FftBackend.Mkl) : null) ?? (wide ? null : TryLoad(FftBackend.Fftw) ?? TryLoad(FftBackend.Mkl));
+                    ?? (IsIntel ? TryLoad(FftBackend.Mkl) : null)
+                    ?? (wide ? null : TryLoad(FftBackend.Fftw) ?? TryLoad(FftBackend.Mkl));
             default:
                 throw new ArgumentException($"{options.Backend} is no Fourier back end.", nameof(options));
         }
@@ -64,7 +65,10 @@ internal static class NativeBackends
 
     private static Fftw LoadFftw(FftOptions options)
     {
-        var fftw = new Fftw(options.FftwPath ?? Variable("NATIVESEIS_FFTW"), options.Measure || options.WisdomFile is not null);
+        var fftw = new Fftw(
+            options.FftwPath ?? Variable("NATIVESEIS_FFTW"),
+            options.Measure || options.WisdomFile is not null
+        );
         if (options.WisdomFile is { } file && File.Exists(file))
         {
             Cache(() => _ = IsWisdom(file) && fftw.ImportWisdom(File.ReadAllText(file)));
@@ -74,9 +78,12 @@ internal static class NativeBackends
     }
 
     private static bool IsWisdom(string file) =>
-        new FileInfo(file).Length is var length && length < LargestWisdom && (length == 0 || File.ReadAllText(file).StartsWith("(fftw", StringComparison.Ordinal));
+        new FileInfo(file).Length is var length
+        && length < LargestWisdom
+        && (length == 0 || File.ReadAllText(file).StartsWith("(fftw", StringComparison.Ordinal));
 
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
     /// <summary>Wisdom only saves time, so a file that cannot be read or written is no failure.</summary>
     private static void Cache(Action access)
@@ -85,8 +92,6 @@ internal static class NativeBackends
         {
             access();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException) { }
     }
 }

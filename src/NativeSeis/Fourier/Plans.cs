@@ -3,7 +3,9 @@ using NativeSeis.Native;
 
 namespace NativeSeis.Fourier;
 
-/// <summary>A batch of transforms of row-major arrays. Both arrays are aligned, and a real inverse may destroy its input.</summary>
+/// <summary>
+/// A batch of transforms of row-major arrays. Both arrays are aligned, and a real inverse may destroy its input.
+/// </summary>
 internal unsafe interface ITransformPlan
 {
     void Execute(float* input, float* output);
@@ -12,7 +14,9 @@ internal unsafe interface ITransformPlan
 /// <summary>One complex transform in each SIMD lane.</summary>
 internal interface ILanePlan
 {
-    /// <summary>Transforms every <paramref name="stride"/>th element of the input into a separate, contiguous output.</summary>
+    /// <summary>
+    /// Transforms every <paramref name="stride"/>th element of the input into a separate, contiguous output.
+    /// </summary>
     void Transform(ReadOnlySpan<ComplexVector> input, int stride, Span<ComplexVector> output, bool inverse);
 }
 
@@ -26,14 +30,27 @@ internal sealed unsafe class NativeTransformPlan(NativePlan plan) : ITransformPl
 /// <summary>Lane transforms through a library, which sees the lanes as an interleaved batch.</summary>
 internal sealed unsafe class NativeLanePlan(INativeFft library, int length) : ILanePlan, IDisposable
 {
-    private readonly NativePlan forward = library.Plan(TransformKind.ComplexForward, [length], ComplexVector.Count, interleaved: true);
-    private readonly NativePlan backward = library.Plan(TransformKind.ComplexInverse, [length], ComplexVector.Count, interleaved: true);
+    private readonly NativePlan forward = library.Plan(
+        TransformKind.ComplexForward,
+        [length],
+        ComplexVector.Count,
+        interleaved: true
+    );
+    private readonly NativePlan backward = library.Plan(
+        TransformKind.ComplexInverse,
+        [length],
+        ComplexVector.Count,
+        interleaved: true
+    );
     private readonly Scratch<ComplexVector> joined = new();
     private readonly Scratch<ComplexVector> result = new();
 
     public void Transform(ReadOnlySpan<ComplexVector> input, int stride, Span<ComplexVector> output, bool inverse)
     {
-        fixed (ComplexVector* from = joined.Take(length), to = result.Take(length))
+        fixed (
+            ComplexVector* from = joined.Take(length),
+                to = result.Take(length)
+        )
         {
             for (var i = 0; i < length; i++)
             {

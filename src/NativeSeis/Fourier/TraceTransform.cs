@@ -33,10 +33,14 @@ internal sealed unsafe class TraceTransform
     /// <summary>How many batches hold this many traces.</summary>
     public static int Batches(int traces) => (traces + Batch - 1) / Batch;
 
-    /// <summary>One padded trace: the input of <see cref="Forward"/> and the unscaled output of <see cref="Inverse"/>.</summary>
+    /// <summary>
+    /// One padded trace: the input of <see cref="Forward"/> and the unscaled output of <see cref="Inverse"/>.
+    /// </summary>
     public Span<float> Row(int slot) => rows.Row(slot, length);
 
-    /// <summary>Scales and pads a trace into a slot. A scale of zero clears the slot, whatever the trace holds.</summary>
+    /// <summary>
+    /// Scales and pads a trace into a slot. A scale of zero clears the slot, whatever the trace holds.
+    /// </summary>
     public void Load(int slot, ReadOnlySpan<float> trace, float scale)
     {
         var row = Row(slot);
@@ -55,19 +59,26 @@ internal sealed unsafe class TraceTransform
         Row(slot)[trace.Length..].Clear();
     }
 
-    /// <summary>Transforms the first slots, and puts block b of slot j at <c>spectra[j traceStride + b blockStride]</c>.</summary>
+    /// <summary>
+    /// Transforms the first slots, and puts block b of slot j at <c>spectra[j traceStride + b blockStride]</c>.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public void Forward(int count, Span<ComplexVector> spectra, int blocks, int traceStride, int blockStride)
     {
         rows.Span[(count * length)..].Clear();
-        fixed (float* from = rows.Span, to = bins.Span)
+        fixed (
+            float* from = rows.Span,
+                to = bins.Span
+        )
         fixed (ComplexVector* target = spectra[..((count - 1) * traceStride + (blocks - 1) * blockStride + 1)])
         {
             forward.Execute(from, to);
 
             // Lanes past the Nyquist frequency read the next row, and are masked.
             var inside = Math.Min(blocks, (length / 2 + 1) / ComplexVector.Count);
-            var mask = Vector.AsVectorSingle(Vector.LessThanOrEqual(Simd.Indices(inside), new Vector<float>(length / 2)));
+            var mask = Vector.AsVectorSingle(
+                Vector.LessThanOrEqual(Simd.Indices(inside), new Vector<float>(length / 2))
+            );
             for (nint slot = 0; slot < count; slot++)
             {
                 var row = (ComplexVector*)(to + slot * (length + 2));
@@ -86,11 +97,16 @@ internal sealed unsafe class TraceTransform
         }
     }
 
-    /// <summary>The way back from spectra laid out as <see cref="Forward"/> leaves them. Higher frequencies are zero.</summary>
+    /// <summary>
+    /// The way back from spectra laid out as <see cref="Forward"/> leaves them. Higher frequencies are zero.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public void Inverse(int count, ReadOnlySpan<ComplexVector> spectra, int blocks, int traceStride, int blockStride)
     {
-        fixed (float* from = bins.Span, to = rows.Span)
+        fixed (
+            float* from = bins.Span,
+                to = rows.Span
+        )
         fixed (ComplexVector* source = spectra[..((count - 1) * traceStride + (blocks - 1) * blockStride + 1)])
         {
             blocks = Math.Min(blocks, ComplexVector.Blocks(length / 2 + 1));

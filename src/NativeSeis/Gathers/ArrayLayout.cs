@@ -3,7 +3,9 @@ using NativeSeis.Kernels;
 
 namespace NativeSeis;
 
-/// <summary>A line or an area of receivers, set on a grid. <see cref="Start"/> is its first cell in its layout.</summary>
+/// <summary>
+/// A line or an area of receivers, set on a grid. <see cref="Start"/> is its first cell in its layout.
+/// </summary>
 /// <param name="Start">Where its cells begin.</param>
 /// <param name="X">Stations along the lines.</param>
 /// <param name="StepX">Metres between them.</param>
@@ -12,18 +14,32 @@ namespace NativeSeis;
 /// <param name="Scatter">The farthest that a receiver lies from its cell, in stations.</param>
 /// <param name="Shallowest">The least receiver depth.</param>
 /// <param name="Deepest">The greatest.</param>
-internal readonly record struct Patch(int Start, int X, double StepX, int Y, double StepY, double Scatter, double Shallowest, double Deepest)
+internal readonly record struct Patch(
+    int Start,
+    int X,
+    double StepX,
+    int Y,
+    double StepY,
+    double Scatter,
+    double Shallowest,
+    double Deepest
+)
 {
     public int Cells => X * Y;
 
     /// <summary>A grid padded by a share of each side, and by no fewer than 32 stations along the lines.</summary>
     public FkGrid Grid(FrequencyAxis frequency, double padding) =>
-        new(frequency, FkAxis.Pad(X, StepX, Math.Max(32, (int)(padding * X))), FkAxis.Pad(Y, StepY, Math.Max(16, (int)(padding * Y))));
+        new(
+            frequency,
+            FkAxis.Pad(X, StepX, Math.Max(32, (int)(padding * X))),
+            FkAxis.Pad(Y, StepY, Math.Max(16, (int)(padding * Y)))
+        );
 }
 
 /// <summary>
-/// Sets a gather's live traces on grids: one area if its lines are close and regular, and otherwise a patch a line. Positions are
-/// offsets, so shot and receiver gathers are alike. x runs along the lines, towards the east (or the north, for lines near north).
+/// Sets a gather's live traces on grids: one area if its lines are close and regular, and otherwise a patch a line.
+/// Positions are offsets, so shot and receiver gathers are alike. x runs along the lines, towards the east (or the
+/// north, for lines near north).
 /// </summary>
 internal sealed class ArrayLayout
 {
@@ -45,7 +61,8 @@ internal sealed class ArrayLayout
     public (double East, double North) Direction { get; private set; }
 
     /// <summary>The trace in each cell of a patch, or -1.</summary>
-    public ReadOnlySpan<int> Cells(Patch patch) => System.Runtime.InteropServices.CollectionsMarshal.AsSpan(cells).Slice(patch.Start, patch.Cells);
+    public ReadOnlySpan<int> Cells(Patch patch) =>
+        System.Runtime.InteropServices.CollectionsMarshal.AsSpan(cells).Slice(patch.Start, patch.Cells);
 
     /// <summary>A live trace's distance along its line, from an arbitrary start.</summary>
     public double Along(int trace) => along[trace];
@@ -65,7 +82,9 @@ internal sealed class ArrayLayout
         for (var line = 0; line < Lines.Count; line++)
         {
             var (first, last) = (geometry.Offset(Lines[line][0]), geometry.Offset(Lines[line][^1]));
-            doubled += new System.Numerics.Complex(last.X - first.X, last.Y - first.Y) * new System.Numerics.Complex(last.X - first.X, last.Y - first.Y);
+            doubled +=
+                new System.Numerics.Complex(last.X - first.X, last.Y - first.Y)
+                * new System.Numerics.Complex(last.X - first.X, last.Y - first.Y);
         }
 
         var (north, east) = Math.SinCos(doubled.Phase / 2 + (doubled.Phase < -0.99 * Math.PI ? Math.PI : 0));
@@ -104,7 +123,8 @@ internal sealed class ArrayLayout
             traces[..(along[traces[0]] > along[traces[^1]] ? traces.Length : 0)].Reverse();
             for (var j = 1; j < traces.Length; j++)
             {
-                along[traces[j]] = along[traces[j - 1]] + geometry.Offset(traces[j]).DistanceTo(geometry.Offset(traces[j - 1]));
+                along[traces[j]] =
+                    along[traces[j - 1]] + geometry.Offset(traces[j]).DistanceTo(geometry.Offset(traces[j - 1]));
             }
 
             AddLine(geometry, traces);
@@ -116,13 +136,18 @@ internal sealed class ArrayLayout
         var (least, most) = (double.MaxValue, double.MinValue);
         foreach (var trace in traces)
         {
-            (least, most) = (Math.Min(least, geometry.Receivers[trace].Depth), Math.Max(most, geometry.Receivers[trace].Depth));
+            (least, most) = (
+                Math.Min(least, geometry.Receivers[trace].Depth),
+                Math.Max(most, geometry.Receivers[trace].Depth)
+            );
         }
 
         return (least, most);
     }
 
-    /// <summary>Whether the lines lie on top of one another, as the two sides of a spread with unsigned offsets do.</summary>
+    /// <summary>
+    /// Whether the lines lie on top of one another, as the two sides of a spread with unsigned offsets do.
+    /// </summary>
     private bool HasTwins(ReadOnlySpan<int> sorted)
     {
         var twins = 0;
@@ -150,7 +175,11 @@ internal sealed class ArrayLayout
         var start = cells.Count;
         for (var j = 0; j < traces.Length; j++)
         {
-            for (var missing = j == 0 ? 0 : Math.Round((along[traces[j]] - along[traces[j - 1]]) / Lines.Spacing) - 1; missing > 0; missing--)
+            for (
+                var missing = j == 0 ? 0 : Math.Round((along[traces[j]] - along[traces[j - 1]]) / Lines.Spacing) - 1;
+                missing > 0;
+                missing--
+            )
             {
                 cells.Add(-1);
             }
@@ -159,11 +188,14 @@ internal sealed class ArrayLayout
         }
 
         var count = cells.Count - start;
-        var step = along[traces[^1]] > along[traces[0]] ? (along[traces[^1]] - along[traces[0]]) / (count - 1) : Lines.Spacing;
+        var step =
+            along[traces[^1]] > along[traces[0]] ? (along[traces[^1]] - along[traces[0]]) / (count - 1) : Lines.Spacing;
         double scatter = 0;
         for (var cell = 0; cell < count; cell++)
         {
-            scatter = cells[start + cell] is >= 0 and var trace ? Math.Max(scatter, Math.Abs((along[trace] - along[traces[0]]) / step - cell)) : scatter;
+            scatter = cells[start + cell] is >= 0 and var trace
+                ? Math.Max(scatter, Math.Abs((along[trace] - along[traces[0]]) / step - cell))
+                : scatter;
         }
 
         var (shallowest, deepest) = Depths(geometry, traces);
@@ -183,8 +215,11 @@ internal sealed class ArrayLayout
         double scatter = 0;
         foreach (var trace in traces)
         {
-            double column = (along[trace] - x.First) / x.Step, row = (across[trace] - y.First) / y.Step;
-            var cell = (int)Math.Clamp(Math.Round(row), 0, y.Count - 1) * x.Count + (int)Math.Clamp(Math.Round(column), 0, x.Count - 1);
+            double column = (along[trace] - x.First) / x.Step,
+                row = (across[trace] - y.First) / y.Step;
+            var cell =
+                (int)Math.Clamp(Math.Round(row), 0, y.Count - 1) * x.Count
+                + (int)Math.Clamp(Math.Round(column), 0, x.Count - 1);
             scatter = Math.Max(scatter, Math.Max(Math.Abs(column - cell % x.Count), Math.Abs(row - cell / x.Count)));
             if (cells[cell] >= 0 || scatter > 0.3)
             {

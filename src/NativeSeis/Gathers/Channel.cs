@@ -1,6 +1,8 @@
 namespace NativeSeis;
 
-/// <summary>A quantity that is recorded or modelled. z points down, pressure is positive in compression, and stress in tension.</summary>
+/// <summary>
+/// A quantity that is recorded or modelled. z points down, pressure is positive in compression, and stress in tension.
+/// </summary>
 public enum Field
 {
     /// <summary>Pressure, in Pa.</summary>
@@ -15,7 +17,9 @@ public enum Field
     /// <summary>Particle velocity downward.</summary>
     Vz,
 
-    /// <summary>Traction along x, in Pa, on the receivers' surface with its normal downward: τzx where that is flat.</summary>
+    /// <summary>
+    /// Traction along x, in Pa, on the receivers' surface with its normal downward: τzx where that is flat.
+    /// </summary>
     Tx,
 
     /// <summary>Traction along y.</summary>
@@ -24,7 +28,9 @@ public enum Field
     /// <summary>Traction downward: τzz where the surface is flat.</summary>
     Tz,
 
-    /// <summary>The stress τxx of a line source, which with <see cref="Tx"/> and <see cref="Tz"/> gives the traction on a slope.</summary>
+    /// <summary>
+    /// The stress τxx of a line source, which with <see cref="Tx"/> and <see cref="Tz"/> gives the traction on a slope.
+    /// </summary>
     Txx,
 
     /// <summary><see cref="Vx"/> on a second, deeper level of receivers.</summary>

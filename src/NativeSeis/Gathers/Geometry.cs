@@ -7,7 +7,8 @@ namespace NativeSeis;
 public readonly record struct Position(double X, double Y = 0, double Depth = 0)
 {
     /// <summary>The horizontal distance to another point.</summary>
-    public double DistanceTo(Position other) => Math.Sqrt((X - other.X) * (X - other.X) + (Y - other.Y) * (Y - other.Y));
+    public double DistanceTo(Position other) =>
+        Math.Sqrt((X - other.X) * (X - other.X) + (Y - other.Y) * (Y - other.Y));
 }
 
 /// <summary>Where the source and the receiver of each trace of a gather were. Immutable.</summary>
@@ -18,17 +19,22 @@ public sealed class Geometry
 
     /// <summary>A shot gather.</summary>
     public Geometry(Position source, ReadOnlySpan<Position> receivers)
-        : this(Enumerable.Repeat(source, receivers.Length).ToArray(), receivers)
-    {
-    }
+        : this(Enumerable.Repeat(source, receivers.Length).ToArray(), receivers) { }
 
     /// <summary>Any gather: a source and a receiver for each trace.</summary>
     public Geometry(ReadOnlySpan<Position> sources, ReadOnlySpan<Position> receivers)
     {
-        Require.That(sources.Length == receivers.Length, $"There are {sources.Length} sources for {receivers.Length} receivers.", nameof(sources));
+        Require.That(
+            sources.Length == receivers.Length,
+            $"There are {sources.Length} sources for {receivers.Length} receivers.",
+            nameof(sources)
+        );
         for (var i = 0; i < sources.Length; i++)
         {
-            Require.That(double.IsFinite(sources[i].DistanceTo(receivers[i]) + sources[i].Depth + receivers[i].Depth), $"A position of trace {i + 1} is not finite.");
+            Require.That(
+                double.IsFinite(sources[i].DistanceTo(receivers[i]) + sources[i].Depth + receivers[i].Depth),
+                $"A position of trace {i + 1} is not finite."
+            );
         }
 
         this.sources = sources.ToArray();
@@ -45,14 +51,24 @@ public sealed class Geometry
     public ReadOnlySpan<Position> Receivers => receivers;
 
     /// <summary>Evenly spaced receivers along x, with the source at x = 0. All in metres.</summary>
-    public static Geometry Line(int count, double firstOffset, double step, double receiverDepth = 0, double sourceDepth = 0) =>
-        new(new Position(0, 0, sourceDepth), [.. Enumerable.Range(0, count).Select(i => new Position(firstOffset + i * step, 0, receiverDepth))]);
+    public static Geometry Line(
+        int count,
+        double firstOffset,
+        double step,
+        double receiverDepth = 0,
+        double sourceDepth = 0
+    ) =>
+        new(
+            new Position(0, 0, sourceDepth),
+            [.. Enumerable.Range(0, count).Select(i => new Position(firstOffset + i * step, 0, receiverDepth))]
+        );
 
     /// <summary>The horizontal distance from a trace's source to its receiver.</summary>
     public double Distance(int trace) => sources[trace].DistanceTo(receivers[trace]);
 
     /// <summary>A trace's receiver relative to its source in plan, with the receiver's own depth.</summary>
-    public Position Offset(int trace) => new(receivers[trace].X - sources[trace].X, receivers[trace].Y - sources[trace].Y, receivers[trace].Depth);
+    public Position Offset(int trace) =>
+        new(receivers[trace].X - sources[trace].X, receivers[trace].Y - sources[trace].Y, receivers[trace].Depth);
 
     /// <summary>The same traces with sources and receivers exchanged.</summary>
     public Geometry Reciprocal() => new(receivers, sources);

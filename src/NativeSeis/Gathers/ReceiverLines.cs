@@ -3,8 +3,8 @@ using NativeSeis.Kernels;
 namespace NativeSeis;
 
 /// <summary>
-/// The live traces of a gather, arranged into lines of neighbours. File order is kept when it walks along lines, as it does
-/// on crooked ones; otherwise the lines are found from the positions.
+/// The live traces of a gather, arranged into lines of neighbours. File order is kept when it walks along lines, as it
+/// does on crooked ones; otherwise the lines are found from the positions.
 /// </summary>
 internal sealed class ReceiverLines
 {
@@ -30,7 +30,9 @@ internal sealed class ReceiverLines
     /// <summary>Where a line begins in <see cref="Order"/>.</summary>
     public int Start(int line) => starts[line];
 
-    /// <summary>Finds the lines. A trace is live if its level is above zero. Lines over the longest allowed are cut evenly.</summary>
+    /// <summary>
+    /// Finds the lines. A trace is live if its level is above zero. Lines over the longest allowed are cut evenly.
+    /// </summary>
     public void Find(Geometry geometry, ReadOnlySpan<float> levels, int longest = int.MaxValue)
     {
         var traces = order.Take(geometry.Count);
@@ -59,7 +61,15 @@ internal sealed class ReceiverLines
         starts.Clear();
         for (int j = 1, start = 0; j <= count; j++)
         {
-            if (j == count || Step(geometry, traces[j - 1], traces[j]) > Gap * Spacing || (j > start + 1 && Turn(geometry, traces[(j - 2)..]) < 0.1 && Step(geometry, traces[j - 1], traces[j]) > 0.5 * Spacing))
+            if (
+                j == count
+                || Step(geometry, traces[j - 1], traces[j]) > Gap * Spacing
+                || (
+                    j > start + 1
+                    && Turn(geometry, traces[(j - 2)..]) < 0.1
+                    && Step(geometry, traces[j - 1], traces[j]) > 0.5 * Spacing
+                )
+            )
             {
                 var pieces = (j - start - 1) / longest + 1;
                 for (var piece = 0; piece < pieces; piece++)
@@ -79,7 +89,9 @@ internal sealed class ReceiverLines
     /// <summary>The cosine of the change of direction at the second of three traces.</summary>
     private static double Turn(Geometry geometry, ReadOnlySpan<int> traces)
     {
-        Position a = geometry.Offset(traces[0]), b = geometry.Offset(traces[1]), c = geometry.Offset(traces[2]);
+        Position a = geometry.Offset(traces[0]),
+            b = geometry.Offset(traces[1]),
+            c = geometry.Offset(traces[2]);
         var lengths = a.DistanceTo(b) * b.DistanceTo(c);
         return lengths > 0 ? ((b.X - a.X) * (c.X - b.X) + (b.Y - a.Y) * (c.Y - b.Y)) / lengths : 1;
     }
@@ -97,9 +109,11 @@ internal sealed class ReceiverLines
 
     private void Sort(Geometry geometry, Span<int> traces)
     {
-        // Nearest neighbours give the direction of the lines. Angles are doubled to average them, or quadrupled on a square grid.
+        // Nearest neighbours give the direction of the lines. Angles are doubled to average them, or quadrupled on a
+        // square grid.
         const int Probes = 32;
-        System.Numerics.Complex doubled = 0, quadrupled = 0;
+        System.Numerics.Complex doubled = 0,
+            quadrupled = 0;
         Span<double> nearest = stackalloc double[Probes];
         for (var probe = 0; probe < Probes; probe++)
         {
@@ -119,7 +133,9 @@ internal sealed class ReceiverLines
             nearest[probe] = distance;
         }
 
-        var (sin, cos) = Math.SinCos(doubled.Magnitude > 0.9 * quadrupled.Magnitude ? doubled.Phase / 2 : quadrupled.Phase / 4);
+        var (sin, cos) = Math.SinCos(
+            doubled.Magnitude > 0.9 * quadrupled.Magnitude ? doubled.Phase / 2 : quadrupled.Phase / 4
+        );
         var spacing = Robust.Median(nearest);
         var key = keys.Take(traces.Length);
         for (var j = 0; j < traces.Length; j++)

@@ -37,7 +37,8 @@ public readonly record struct Sampling
     public double this[int index] => First + index * Interval;
 
     /// <summary>The first sample at or after a value, from 0 to <see cref="Count"/>.</summary>
-    public int IndexAtOrAfter(double value) => (int)Math.Clamp(Math.Ceiling((value - First) / Interval - 1e-9), 0, Count);
+    public int IndexAtOrAfter(double value) =>
+        (int)Math.Clamp(Math.Ceiling((value - First) / Interval - 1e-9), 0, Count);
 
     /// <summary>Refuses <c>default(Sampling)</c>.</summary>
     internal Sampling Checked() => new(Count, Interval, First);

@@ -5,11 +5,18 @@ namespace NativeSeis;
 /// <summary>Amplitude spectra, for pictures and quality control.</summary>
 public static class Spectrum
 {
-    /// <summary>The root mean square of the traces' Fourier transforms, in dB, from zero to the Nyquist frequency. Traces that are not finite are left out.</summary>
+    /// <summary>
+    /// The root mean square of the traces' Fourier transforms, in dB, from zero to the Nyquist frequency. Traces that
+    /// are not finite are left out.
+    /// </summary>
     /// <param name="time">The time axis.</param>
     /// <param name="gather">The samples, trace after trace. At most 256 traces, evenly spread, are used.</param>
     /// <param name="resolution">Powers are averaged over this many hertz.</param>
-    public static (double Frequency, double Decibels)[] Mean(Sampling time, ReadOnlySpan<float> gather, double resolution = 1)
+    public static (double Frequency, double Decibels)[] Mean(
+        Sampling time,
+        ReadOnlySpan<float> gather,
+        double resolution = 1
+    )
     {
         Require.Gather(gather, gather.Length / time.Checked().Count, time);
         using var fft = new Fft(new() { Backend = FftBackend.Managed });
@@ -30,9 +37,23 @@ public static class Spectrum
         var (power, group) = (new double[bins], Math.Clamp((int)(resolution * length * time.Interval), 1, bins));
         for (var i = 0; i < spectra.Length; i++)
         {
-            power[i % bins] += ((double)spectra[i].Real * spectra[i].Real + (double)spectra[i].Imaginary * spectra[i].Imaginary) / used;
+            power[i % bins] +=
+                ((double)spectra[i].Real * spectra[i].Real + (double)spectra[i].Imaginary * spectra[i].Imaginary)
+                / used;
         }
 
-        return [.. power.Chunk(group).Select((band, i) => ((i * group + (band.Length - 1) / 2.0) / (length * time.Interval), 10 * Math.Log10(band.Average() + 1e-14 * peak * peak + 1e-300) + 20 * Math.Log10(time.Interval)))];
+        return
+        [
+            .. power
+                .Chunk(group)
+                .Select(
+                    (band, i) =>
+                        (
+                            (i * group + (band.Length - 1) / 2.0) / (length * time.Interval),
+                            10 * Math.Log10(band.Average() + 1e-14 * peak * peak + 1e-300)
+                                + 20 * Math.Log10(time.Interval)
+                        )
+                ),
+        ];
     }
 }

@@ -2,7 +2,9 @@ using NativeSeis.Kernels;
 
 namespace NativeSeis;
 
-/// <summary>The peak of each trace of a gather. Zero marks a dead trace: one that is all zeros or holds a NaN or an infinity.</summary>
+/// <summary>
+/// The peak of each trace of a gather. Zero marks a dead trace: one that is all zeros or holds a NaN or an infinity.
+/// </summary>
 internal sealed class TraceLevels
 {
     private readonly Scratch<float> peaks = new();
@@ -14,7 +16,9 @@ internal sealed class TraceLevels
 
     public float this[int trace] => peaks[trace];
 
-    /// <summary>Measures one gather, or the components of one: a trace is live if any component is, and none is damaged.</summary>
+    /// <summary>
+    /// Measures one gather, or the components of one: a trace is live if any component is, and none is damaged.
+    /// </summary>
     public void Measure(Crew crew, params Traces[] components)
     {
         peaks.Take(components[0].Count);

@@ -14,7 +14,9 @@ public sealed record AutoOptions
     /// <summary>The strongest mode's velocity, in m/s.</summary>
     public double? Velocity { get; init; }
 
-    /// <summary>The front of the noise cone, in m/s. Nothing changes more than a period ahead of distance over this.</summary>
+    /// <summary>
+    /// The front of the noise cone, in m/s. Nothing changes more than a period ahead of distance over this.
+    /// </summary>
     public double? ConeVelocity { get; init; }
 
     /// <summary>The top of the ground roll's band, in Hz.</summary>
@@ -29,8 +31,8 @@ public sealed record AutoOptions
 
 /// <summary>
 /// The default method, for ground roll of any number of modes, aliased or scattered. Guided waves that obey the law of
-/// <see cref="ThinnessFilter"/> are subtracted by it, mode after mode. Anything else is parted from the reflections window by window,
-/// with each mode's wavenumber and loss measured where and when it passes.
+/// <see cref="ThinnessFilter"/> are subtracted by it, mode after mode. Anything else is parted from the reflections
+/// window by window, with each mode's wavenumber and loss measured where and when it passes.
 /// </summary>
 /// <example>
 /// <code>
@@ -79,7 +81,12 @@ public sealed class AutoFilter : GroundRollFilter
 
     private protected override GroundRollReport Remove(Geometry geometry, Traces input, Traces output)
     {
-        var first = thinness.Subtract(geometry, output, new() { Velocity = options.Velocity }, thickness.Take(geometry.Count));
+        var first = thinness.Subtract(
+            geometry,
+            output,
+            new() { Velocity = options.Velocity },
+            thickness.Take(geometry.Count)
+        );
         if (Guided(geometry, input, output, first) is { } guided)
         {
             return guided;
@@ -93,14 +100,24 @@ public sealed class AutoFilter : GroundRollFilter
         lines.Find(geometry, Usable(geometry), LongestLine);
         if (lines.Order.Length < ShortestLine || lines.Spacing == 0)
         {
-            return GroundRollReport.Untouched(GuidedModeSearch.Obstacle(lines) ?? $"it has {lines.Order.Length} live traces and the method needs {ShortestLine}");
+            return GroundRollReport.Untouched(
+                GuidedModeSearch.Obstacle(lines)
+                    ?? $"it has {lines.Order.Length} live traces and the method needs {ShortestLine}"
+            );
         }
 
-        // Higher modes run up to a few times as fast as the strongest; first breaks, nearly always, faster than 1600 m/s.
+        // Higher modes run up to a few times as fast as the strongest; first breaks, nearly always, faster than 1600
+        // m/s.
         var velocity = options.Velocity ?? first.Modes.ElementAtOrDefault(0)?.Velocity ?? UsualVelocity;
         var cone = options.ConeVelocity ?? Math.Max(1.3 * velocity, Math.Min(4 * velocity, 1600));
         var frequency = NoiseFrequency(geometry, input, cone);
-        var zone = new NoiseZone(cone, options.ReflectionVelocity ?? Math.Max(1.6 * cone, Math.Min(12 * velocity, 2600)), frequency, Math.Min(options.HighestFrequency ?? 3.4 * frequency, Time.Nyquist), options.Strength);
+        var zone = new NoiseZone(
+            cone,
+            options.ReflectionVelocity ?? Math.Max(1.6 * cone, Math.Min(12 * velocity, 2600)),
+            frequency,
+            Math.Min(options.HighestFrequency ?? 3.4 * frequency, Time.Nyquist),
+            options.Strength
+        );
         Crew.For(lines.Count, (worker, line) => Separate(worker, zone, geometry, lines[line], lines.Spacing, output));
         AcrossLines(zone, geometry, output);
 
@@ -114,32 +131,71 @@ public sealed class AutoFilter : GroundRollFilter
         var curves = picker.Pick(Crew.Lead, axis, geometry, lines, input, Levels, cone, zone.Highest, 64);
         return new()
         {
-            Modes = curves.Count == 0 ? first.Modes : [.. curves.OrderByDescending(curve => curve.Strength).Take(options.MostModes)
-                .Select(curve => new GroundRollMode(curve.Picks.MaxBy(pick => pick.Weight).Velocity, curve.Picks[0].Frequency, curve.Picks[^1].Frequency))],
+            Modes =
+                curves.Count == 0
+                    ? first.Modes
+                    :
+                    [
+                        .. curves
+                            .OrderByDescending(curve => curve.Strength)
+                            .Take(options.MostModes)
+                            .Select(curve => new GroundRollMode(
+                                curve.Picks.MaxBy(pick => pick.Weight).Velocity,
+                                curve.Picks[0].Frequency,
+                                curve.Picks[^1].Frequency
+                            )),
+                    ],
             ConeVelocity = cone,
             HighestFrequency = zone.Highest,
         };
     }
 
-    /// <summary>The report if the ground roll is all guided waves, which are then gone from the output; otherwise null.</summary>
+    /// <summary>
+    /// The report if the ground roll is all guided waves, which are then gone from the output; otherwise null.
+    /// </summary>
     private GroundRollReport? Guided(Geometry geometry, Traces input, Traces output, GroundRollReport first)
     {
-        if (first.Modes is not [var fundamental] || thinness.Misfit > 0.2 || options.ConeVelocity is not null || options.HighestFrequency is not null || Removed(input, output) < 5)
+        if (
+            first.Modes is not [var fundamental]
+            || thinness.Misfit > 0.2
+            || options.ConeVelocity is not null
+            || options.HighestFrequency is not null
+            || Removed(input, output) < 5
+        )
         {
             return null;
         }
 
         // A higher mode of the same layer has the same velocity.
         List<GroundRollMode> modes = [fundamental];
-        while (fundamental.Velocity > Water && modes.Count < options.MostModes && thinness.Subtract(geometry, output, new() { Velocity = fundamental.Velocity }, [], above: modes[^1]).Modes is [var higher])
+        while (
+            fundamental.Velocity > Water
+            && modes.Count < options.MostModes
+            && thinness
+                .Subtract(geometry, output, new() { Velocity = fundamental.Velocity }, [], above: modes[^1])
+                .Modes
+                is [var higher]
+        )
         {
             modes.Add(higher);
         }
 
-        return fundamental.Velocity > Water || !thinness.Finds(geometry, output) ? first with { Modes = [fundamental, .. modes.Skip(1).Select(mode => mode with { Thickness = null })] } : null;
+        return fundamental.Velocity > Water || !thinness.Finds(geometry, output)
+            ? first with
+            {
+                Modes = [fundamental, .. modes.Skip(1).Select(mode => mode with { Thickness = null })],
+            }
+            : null;
     }
 
-    private void Separate(Worker worker, NoiseZone zone, Geometry geometry, ReadOnlySpan<int> line, double spacing, Traces gather)
+    private void Separate(
+        Worker worker,
+        NoiseZone zone,
+        Geometry geometry,
+        ReadOnlySpan<int> line,
+        double spacing,
+        Traces gather
+    )
     {
         if (line.Length >= ShortestLine)
         {
@@ -147,7 +203,10 @@ public sealed class AutoFilter : GroundRollFilter
         }
     }
 
-    /// <summary>At a line's nearest point the ground roll is flat along the line and steep across it. Where lines are close, a second pass runs across them.</summary>
+    /// <summary>
+    /// At a line's nearest point the ground roll is flat along the line and steep across it. Where lines are close, a
+    /// second pass runs across them.
+    /// </summary>
     private void AcrossLines(NoiseZone zone, Geometry geometry, Traces gather)
     {
         layout.Find(geometry, usable.Span, areas: true);
@@ -170,21 +229,30 @@ public sealed class AutoFilter : GroundRollFilter
         });
     }
 
-    /// <summary>The traces' levels, with zero for one far weaker than its neighbours: it would pull the reflections down to itself.</summary>
+    /// <summary>
+    /// The traces' levels, with zero for one far weaker than its neighbours: it would pull the reflections down to
+    /// itself.
+    /// </summary>
     private ReadOnlySpan<float> Usable(Geometry geometry)
     {
         Levels.Peaks.CopyTo(usable.Take(geometry.Count));
         lines.Find(geometry, Levels.Peaks);
         for (var j = 0; j < lines.Order.Length && lines.Order.Length > 2; j++)
         {
-            var (before, after) = (lines.Order[j == 0 ? 2 : j - 1], lines.Order[j + 1 == lines.Order.Length ? j - 2 : j + 1]);
+            var (before, after) = (
+                lines.Order[j == 0 ? 2 : j - 1],
+                lines.Order[j + 1 == lines.Order.Length ? j - 2 : j + 1]
+            );
             usable[lines.Order[j]] *= Levels[lines.Order[j]] < 0.15f * Math.Min(Levels[before], Levels[after]) ? 0 : 1;
         }
 
         return usable.Span;
     }
 
-    /// <summary>The mean frequency inside the cone, on the traces where that is strongest, of the differences between neighbours, which hold little of the reflections.</summary>
+    /// <summary>
+    /// The mean frequency inside the cone, on the traces where that is strongest, of the differences between
+    /// neighbours, which hold little of the reflections.
+    /// </summary>
     private double NoiseFrequency(Geometry geometry, Traces input, double cone)
     {
         const int Kept = 16;
@@ -203,6 +271,9 @@ public sealed class AutoFilter : GroundRollFilter
         }
 
         energies.Sort(order);
-        return Math.Max(band.Measure(Crew.Lead, axis, differences, order[..Math.Clamp(count / 4, 1, Kept)]).Mean, 2 / (Time.Count * Time.Interval));
+        return Math.Max(
+            band.Measure(Crew.Lead, axis, differences, order[..Math.Clamp(count / 4, 1, Kept)]).Mean,
+            2 / (Time.Count * Time.Interval)
+        );
     }
 }

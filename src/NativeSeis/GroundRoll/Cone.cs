@@ -12,8 +12,8 @@ internal static class Cone
     private const float ArrivalLevel = 0.03f;
 
     /// <summary>
-    /// Subtracts the noise from the time <paramref name="start"/> on, fading in over one period. Muted samples stay zero. Nothing
-    /// ahead of the first arrival changes, unless what lies there is itself mostly the noise.
+    /// Subtracts the noise from the time <paramref name="start"/> on, fading in over one period. Muted samples stay
+    /// zero. Nothing ahead of the first arrival changes, unless what lies there is itself mostly the noise.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     public static void Subtract(Sampling time, double start, double period, Span<float> noise, Span<float> trace)
@@ -39,10 +39,12 @@ internal static class Cone
     /// <summary>Whether subtracting would take at least half of the energy.</summary>
     private static bool Explains(ReadOnlySpan<float> noise, ReadOnlySpan<float> trace)
     {
-        double before = 0, after = 0;
+        double before = 0,
+            after = 0;
         for (var i = 0; i < trace.Length; i++)
         {
-            double sample = trace[i], left = sample - noise[i];
+            double sample = trace[i],
+                left = sample - noise[i];
             (before, after) = (before + sample * sample, after + left * left);
         }
 
@@ -61,7 +63,10 @@ internal static class Cone
     private static int FirstAbove(ReadOnlySpan<float> trace, float level)
     {
         var i = 0;
-        while (i + Vector<float>.Count < trace.Length && Vector.LessThanAll(Vector.Abs(new Vector<float>(trace[i..])), new Vector<float>(level)))
+        while (
+            i + Vector<float>.Count < trace.Length
+            && Vector.LessThanAll(Vector.Abs(new Vector<float>(trace[i..])), new Vector<float>(level))
+        )
         {
             i += Vector<float>.Count;
         }

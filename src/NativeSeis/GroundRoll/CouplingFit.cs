@@ -4,13 +4,16 @@ using NativeSeis.Kernels;
 namespace NativeSeis.GroundRoll;
 
 /// <summary>
-/// Turns noisy complex factors, one measured on each trace of a line, into the ones to apply. A reflection that crosses the
-/// ground roll spoils a measurement, and there the neighbours are trusted. Differences that noise cannot explain are the
-/// receivers' coupling, statics or polarity, and are kept.
+/// Turns noisy complex factors, one measured on each trace of a line, into the ones to apply. A reflection that crosses
+/// the ground roll spoils a measurement, and there the neighbours are trusted. Differences that noise cannot explain
+/// are the receivers' coupling, statics or polarity, and are kept.
 /// </summary>
 internal sealed class CouplingFit
 {
-    /// <summary>A reflection is coherent over several samples and traces, so it does this much more harm than white noise of its power.</summary>
+    /// <summary>
+    /// A reflection is coherent over several samples and traces, so it does this much more harm than white noise of its
+    /// power.
+    /// </summary>
     private const double Coherence = 25;
 
     private readonly Scratch<double> table = new();
@@ -22,20 +25,35 @@ internal sealed class CouplingFit
     public void Begin(int traces) => table.Take(6 * (count = traces));
 
     public void Set(int trace, Complex factor, double variance) =>
-        (table[trace], table[count + trace], table[2 * count + trace]) = (factor.Real, factor.Imaginary, variance + 1e-12);
+        (table[trace], table[count + trace], table[2 * count + trace]) = (
+            factor.Real,
+            factor.Imaginary,
+            variance + 1e-12
+        );
 
-    /// <summary>Smooths the factors. Each is relative to its trace's level, and it is their products that vary smoothly.</summary>
+    /// <summary>
+    /// Smooths the factors. Each is relative to its trace's level, and it is their products that vary smoothly.
+    /// </summary>
     public void Solve(ReadOnlySpan<double> levels)
     {
-        Span<double> re = table.Row(0, count), im = table.Row(1, count), variance = table.Row(2, count);
-        Span<double> weights = table.Row(3, count), links = table.Row(4, count), steps = table.Row(5, count);
+        Span<double> re = table.Row(0, count),
+            im = table.Row(1, count),
+            variance = table.Row(2, count);
+        Span<double> weights = table.Row(3, count),
+            links = table.Row(4, count),
+            steps = table.Row(5, count);
         weights.Fill(1);
         smoother.Factor(weights, 1);
         smoother.Solve(variance);
         for (var j = 0; j < count; j++)
         {
             var level = levels[j] / levels[0];
-            (re[j], im[j], variance[j], weights[j]) = (re[j] * level, im[j] * level, Coherence * variance[j] * level * level, level * level);
+            (re[j], im[j], variance[j], weights[j]) = (
+                re[j] * level,
+                im[j] * level,
+                Coherence * variance[j] * level * level,
+                level * level
+            );
         }
 
         for (var j = 0; j + 1 < count; j++)
@@ -47,7 +65,14 @@ internal sealed class CouplingFit
         var usual = Robust.Median(steps[..^1]) + 1e-12;
         for (var j = 0; j < count; j++)
         {
-            links[j] = j + 1 == count ? 0 : 1 / (usual * (weights[j] + weights[j + 1]) + Math.Max(0, links[j] - variance[j] - variance[j + 1]));
+            links[j] =
+                j + 1 == count
+                    ? 0
+                    : 1
+                        / (
+                            usual * (weights[j] + weights[j + 1])
+                            + Math.Max(0, links[j] - variance[j] - variance[j + 1])
+                        );
             weights[j] = 1 / variance[j];
         }
 

@@ -10,29 +10,37 @@ namespace NativeSeis.GroundRoll;
 /// <summary>Settings of <see cref="ElasticFilter"/>. Filters made from one instance share their simulations.</summary>
 public sealed record ElasticOptions
 {
-    /// <summary>The near surface alone: a deep boundary would put reflections into the noise. By default it is estimated from each gather.</summary>
+    /// <summary>
+    /// The near surface alone: a deep boundary would put reflections into the noise. By default it is estimated from
+    /// each gather.
+    /// </summary>
     public EarthModel? Model { get; init; }
 
-    /// <summary>The source's depth below the ground, in metres. The default is the geometry's, below the nearest receiver.</summary>
+    /// <summary>
+    /// The source's depth below the ground, in metres. The default is the geometry's, below the nearest receiver.
+    /// </summary>
     public double? SourceDepth { get; init; }
 
     /// <summary>Subtracts the simulation as it is, with only the source wavelet fitted, as the paper does.</summary>
     public bool Plain { get; init; }
 
-    /// <summary>Simulates a point source with the exact modeller, in place of a line source by finite differences.</summary>
+    /// <summary>
+    /// Simulates a point source with the exact modeller, in place of a line source by finite differences.
+    /// </summary>
     public bool Exact { get; init; }
 
     internal SimulationCache Simulations { get; } = new();
 }
 
 /// <summary>
-/// Malaver and Montes's method: the ground roll is the record of an elastic near surface less that of the same model with no
-/// rigidity. It is given the record's wavelet, matched to the data in short windows, and subtracted.
+/// Malaver and Montes's method: the ground roll is the record of an elastic near surface less that of the same model
+/// with no rigidity. It is given the record's wavelet, matched to the data in short windows, and subtracted.
 /// </summary>
 /// <remarks>
-/// The match is one complex gain for each window of time and frequency, shared by about five traces: too little freedom to fit a
-/// reflection. Where the simulation does not resemble the data, nothing is subtracted. Source: L. L. Malaver and L. A. Montes (2005),
-/// "Elastic approach to remove surficial waves from shot gathers", Earth Sciences Research Journal 9(1).
+/// The match is one complex gain for each window of time and frequency, shared by about five traces: too little freedom
+/// to fit a reflection. Where the simulation does not resemble the data, nothing is subtracted. Source: L. L. Malaver
+/// and L. A. Montes (2005), "Elastic approach to remove surficial waves from shot gathers", Earth Sciences Research
+/// Journal 9(1).
 /// </remarks>
 public sealed class ElasticFilter : GroundRollFilter
 {
@@ -55,7 +63,10 @@ public sealed class ElasticFilter : GroundRollFilter
     /// <summary>The model of the last gather, as given or estimated; null if there was none.</summary>
     public EarthModel? Model { get; private set; }
 
-    /// <summary>The top layer's thickness and Vs under each trace, with the share of that trace that was removed as the confidence.</summary>
+    /// <summary>
+    /// The top layer's thickness and Vs under each trace, with the share of that trace that was removed as the
+    /// confidence.
+    /// </summary>
     public override ReadOnlySpan<ThicknessSample> Thickness => thickness.Span;
 
     private protected override GroundRollReport Remove(Geometry geometry, Traces input, Traces output)
@@ -64,14 +75,31 @@ public sealed class ElasticFilter : GroundRollFilter
         var obstacle = GuidedModeSearch.Obstacle(lines);
         var estimate = obstacle is null && options.Model is null ? Estimate(geometry, input) : null;
         Model = obstacle is null ? options.Model ?? estimate?.Model : null;
-        var report = Model is null ? GroundRollReport.Untouched(obstacle ?? "no surface wave was found to fit a model to")
-            : estimate?.WaveformMisfit > NearSurfaceEstimator.Hopeless ? GroundRollReport.Untouched("the model does not fit: no flat layers explain a fifth of the near traces. --method auto needs no model")
+        var report =
+            Model is null ? GroundRollReport.Untouched(obstacle ?? "no surface wave was found to fit a model to")
+            : estimate?.WaveformMisfit > NearSurfaceEstimator.Hopeless
+                ? GroundRollReport.Untouched(
+                    "the model does not fit: no flat layers explain a fifth of the near traces. --method auto needs no model"
+                )
             : Subtract(Model, geometry, input, output);
         thickness.Take(geometry.Count);
         for (var trace = 0; trace < geometry.Count; trace++)
         {
-            var share = Levels[trace] > 0 ? 1 - Math.Pow(TensorPrimitives.Norm<float>(output[trace]) / TensorPrimitives.Norm<float>(input[trace]), 2) : 0;
-            thickness[trace] = new(geometry.Receivers[trace].X, geometry.Receivers[trace].Y, Model?.Layers[0].Thickness ?? double.NaN, Model?.Layers[0].Vs ?? double.NaN, share > 0 ? share : 0);
+            var share =
+                Levels[trace] > 0
+                    ? 1
+                        - Math.Pow(
+                            TensorPrimitives.Norm<float>(output[trace]) / TensorPrimitives.Norm<float>(input[trace]),
+                            2
+                        )
+                    : 0;
+            thickness[trace] = new(
+                geometry.Receivers[trace].X,
+                geometry.Receivers[trace].Y,
+                Model?.Layers[0].Thickness ?? double.NaN,
+                Model?.Layers[0].Vs ?? double.NaN,
+                share > 0 ? share : 0
+            );
         }
 
         return report;
@@ -86,21 +114,35 @@ public sealed class ElasticFilter : GroundRollFilter
     private GroundRollReport Subtract(EarthModel model, Geometry geometry, Traces input, Traces output)
     {
         int[] live = [.. lines.Order];
-        band.Measure(Crew.Lead, FrequencyAxis.Pad(Time, 1.2), input, [.. live.OrderBy(geometry.Distance).Take(Math.Max(16, live.Length / 4))]);
+        band.Measure(
+            Crew.Lead,
+            FrequencyAxis.Pad(Time, 1.2),
+            input,
+            [.. live.OrderBy(geometry.Distance).Take(Math.Max(16, live.Length / 4))]
+        );
         var frequency = Math.Min(Math.Pow(2, Math.Round(2 * Math.Log2(1.15 * band.Mean)) / 2), Time.Nyquist / 3);
         var depth = options.SourceDepth ?? NearSurfaceEstimator.Burial(geometry, live);
 
         // Beyond this distance no surface wave arrives before the record ends.
         var front = 1.2 * model.Layers.Max(layer => layer.Vs);
-        var range = Math.Pow(2, Math.Ceiling(4 * Math.Log2(Math.Max(1, Math.Min(live.Max(geometry.Distance), front * Time.Last)))) / 4);
+        var range = Math.Pow(
+            2,
+            Math.Ceiling(4 * Math.Log2(Math.Max(1, Math.Min(live.Max(geometry.Distance), front * Time.Last)))) / 4
+        );
         var key = new SimulationKey(model, Time, depth, frequency, range, options.Exact);
         if (!options.Exact && GroundRollSimulation.Updates(key) > GroundRollSimulation.MostUpdates)
         {
-            return GroundRollReport.Untouched(FormattableString.Invariant($"waves of {model.SlowestVelocity:F0} m/s at {frequency:F0} Hz are too short to simulate over {range:F0} m. --method auto needs no model"));
+            return GroundRollReport.Untouched(
+                FormattableString.Invariant(
+                    $"waves of {model.SlowestVelocity:F0} m/s at {frequency:F0} Hz are too short to simulate over {range:F0} m. --method auto needs no model"
+                )
+            );
         }
 
         var simulation = options.Simulations.Get(key, compute, Crew.Cancellation);
-        var (noise, whole) = Traces.In(modelled, 2 * geometry.Count, Time.Count).Split(2) is var both ? (both[0], both[1]) : default;
+        var (noise, whole) = Traces.In(modelled, 2 * geometry.Count, Time.Count).Split(2) is var both
+            ? (both[0], both[1])
+            : default;
         modelled.Span.Clear();
         foreach (var trace in live.Where(trace => geometry.Distance(trace) <= range))
         {
@@ -108,9 +150,17 @@ public sealed class ElasticFilter : GroundRollFilter
             simulation.At(geometry.Distance(trace), whole[trace], whole: true);
         }
 
-        // The data hold the first arrivals too, so every fit is of the whole elastic record, and is then applied to the ground roll.
+        // The data hold the first arrivals too, so every fit is of the whole elastic record, and is then applied to the
+        // ground roll.
         var near = WaveletMatch.NearTraces(geometry, live, model.SlowestVelocity / frequency);
-        var wavelet = new WaveletMatch(Crew.Lead.Fft, Time.Count, Time.Interval, frequency, [.. near.SelectMany(trace => whole[trace].ToArray())], [.. near.SelectMany(trace => input[trace].ToArray())]);
+        var wavelet = new WaveletMatch(
+            Crew.Lead.Fft,
+            Time.Count,
+            Time.Interval,
+            frequency,
+            [.. near.SelectMany(trace => whole[trace].ToArray())],
+            [.. near.SelectMany(trace => input[trace].ToArray())]
+        );
         foreach (var trace in live)
         {
             wavelet.Apply(noise[trace]);
@@ -121,23 +171,51 @@ public sealed class ElasticFilter : GroundRollFilter
         {
             if (!options.Plain && lines[line].Length >= GuidedModeSearch.ShortestLine)
             {
-                worker.Own<LocalMatch>().Match(Time, frequency, front / frequency, geometry, [.. lines[line]], input, whole, noise);
+                worker
+                    .Own<LocalMatch>()
+                    .Match(Time, frequency, front / frequency, geometry, [.. lines[line]], input, whole, noise);
             }
 
-            foreach (var trace in options.Plain || lines[line].Length >= GuidedModeSearch.ShortestLine ? lines[line] : [])
+            foreach (
+                var trace in options.Plain || lines[line].Length >= GuidedModeSearch.ShortestLine ? lines[line] : []
+            )
             {
                 // A trace that the subtraction would make louder is left alone.
-                Cone.Subtract(Time, geometry.Distance(trace) / front - 2 / frequency, 1 / frequency, noise[trace], output[trace]);
-                input[trace][..(TensorPrimitives.Norm<float>(output[trace]) <= TensorPrimitives.Norm<float>(input[trace]) ? 0 : Time.Count)].CopyTo(output[trace]);
+                Cone.Subtract(
+                    Time,
+                    geometry.Distance(trace) / front - 2 / frequency,
+                    1 / frequency,
+                    noise[trace],
+                    output[trace]
+                );
+                input[trace]
+                    [
+                        ..(
+                            TensorPrimitives.Norm<float>(output[trace]) <= TensorPrimitives.Norm<float>(input[trace])
+                                ? 0
+                                : Time.Count
+                        )
+                    ]
+                    .CopyTo(output[trace]);
             }
         });
 
         var removed = Removed(input, output);
         return new()
         {
-            Modes = [.. RayleighModes.PhaseVelocities(model, frequency, 4).Select(velocity => new GroundRollMode(velocity, band.Quantile(0.01), band.Quantile(0.98)))],
+            Modes =
+            [
+                .. RayleighModes
+                    .PhaseVelocities(model, frequency, 4)
+                    .Select(velocity => new GroundRollMode(velocity, band.Quantile(0.01), band.Quantile(0.98))),
+            ],
             ConeVelocity = front,
-            Warning = removed < 3 ? FormattableString.Invariant($"the model does not fit: it explains only {100 * (1 - Math.Pow(10, -removed / 10)):F0} % of the energy, and the rest is left. --method auto needs no model") : null,
+            Warning =
+                removed < 3
+                    ? FormattableString.Invariant(
+                        $"the model does not fit: it explains only {100 * (1 - Math.Pow(10, -removed / 10)):F0} % of the energy, and the rest is left. --method auto needs no model"
+                    )
+                    : null,
         };
     }
 
@@ -148,17 +226,33 @@ public sealed class ElasticFilter : GroundRollFilter
 
         private readonly LineFrames frames = new();
         private readonly OffsetSmoother smoother = new();
-        private readonly ComplexPanel data = new(), model = new(), cross = new();
-        private readonly Panel dataPower = new(), modelPower = new();
+        private readonly ComplexPanel data = new(),
+            model = new(),
+            cross = new();
+        private readonly Panel dataPower = new(),
+            modelPower = new();
 
-        public void Match(Sampling time, double frequency, double wavelength, Geometry geometry, int[] line, Traces recorded, Traces simulated, Traces noise)
+        public void Match(
+            Sampling time,
+            double frequency,
+            double wavelength,
+            Geometry geometry,
+            int[] line,
+            Traces recorded,
+            Traces simulated,
+            Traces noise
+        )
         {
             frames.Design(time, 7 / frequency, 4 * frequency, double.PositiveInfinity, geometry, line);
             dataPower.Shape(line.Length, frames.Frames, frames.Bins);
-            ComplexCells d = data.Like(dataPower), m = model.Like(dataPower), c = cross.Like(dataPower);
+            ComplexCells d = data.Like(dataPower),
+                m = model.Like(dataPower),
+                c = cross.Like(dataPower);
 
-            // Each trace is scaled by its own data, so that the near ones do not outvote the rest; those in the source's near field, where the model is worst, count less still.
-            float Scale(int j) => (float)(0.05 + Simd.Ramp(frames.Distances[j] / (2 * wavelength))) / Simd.Peak(recorded[line[j]]);
+            // Each trace is scaled by its own data, so that the near ones do not outvote the rest; those in the
+            // source's near field, where the model is worst, count less still.
+            float Scale(int j) =>
+                (float)(0.05 + Simd.Ramp(frames.Distances[j] / (2 * wavelength))) / Simd.Peak(recorded[line[j]]);
             for (var j = 0; j < line.Length; j++)
             {
                 frames.Analyse(j, recorded[line[j]], Scale(j), d);
@@ -171,7 +265,8 @@ public sealed class ElasticFilter : GroundRollFilter
             }
 
             cross.Smooth(smoother, Length).Blur(0.02f, 0.1f);
-            Span<Vector<float>> dd = dataPower.Power(data, 1e-10f).Smooth(smoother, Length).Blur(0.02f, 0.1f).Cells, mm = modelPower.Power(model, 1e-10f).Smooth(smoother, Length).Blur(0.02f, 0.1f).Cells;
+            Span<Vector<float>> dd = dataPower.Power(data, 1e-10f).Smooth(smoother, Length).Blur(0.02f, 0.1f).Cells,
+                mm = modelPower.Power(model, 1e-10f).Smooth(smoother, Length).Blur(0.02f, 0.1f).Cells;
             for (var j = 0; j < line.Length; j++)
             {
                 frames.Analyse(j, noise[line[j]], Scale(j), m);

@@ -8,7 +8,10 @@ namespace NativeSeis.GroundRoll;
 /// <summary>Settings of <see cref="FanFilter"/>.</summary>
 public sealed record FanOptions
 {
-    /// <summary>The apparent velocity at which half passes, in m/s. The default is 4 times that of the strongest mode, up to 1500 m/s, and never under 1.6 times.</summary>
+    /// <summary>
+    /// The apparent velocity at which half passes, in m/s. The default is 4 times that of the strongest mode, up to
+    /// 1500 m/s, and never under 1.6 times.
+    /// </summary>
     public double? Velocity { get; init; }
 
     /// <summary>The half-width of the taper, as a fraction of the slowness 1 / <see cref="Velocity"/>.</summary>
@@ -16,8 +19,8 @@ public sealed record FanOptions
 }
 
 /// <summary>
-/// The standard f-k fan, line by line: plane waves slower than a cut velocity are rejected. Traces are scaled by √r meanwhile,
-/// and each line is taken as evenly spaced. Aliased ground roll wraps into the pass band, and stays.
+/// The standard f-k fan, line by line: plane waves slower than a cut velocity are rejected. Traces are scaled by √r
+/// meanwhile, and each line is taken as evenly spaced. Aliased ground roll wraps into the pass band, and stays.
 /// </summary>
 public sealed class FanFilter : GroundRollFilter
 {
@@ -47,8 +50,16 @@ public sealed class FanFilter : GroundRollFilter
             return GroundRollReport.Untouched(obstacle);
         }
 
-        var mode = options.Velocity is null ? search.Find(Crew.Lead, axis, geometry, layout.Lines, input, Levels, null) : null;
-        if ((options.Velocity ?? (mode is null ? null : Math.Max(1.6 * mode.Velocity, Math.Min(4 * mode.Velocity, 1500)))) is not { } velocity)
+        var mode = options.Velocity is null
+            ? search.Find(Crew.Lead, axis, geometry, layout.Lines, input, Levels, null)
+            : null;
+        if (
+            (
+                options.Velocity
+                ?? (mode is null ? null : Math.Max(1.6 * mode.Velocity, Math.Min(4 * mode.Velocity, 1500)))
+            )
+            is not { } velocity
+        )
         {
             return GroundRollReport.Untouched("no slow wave was found to set the fan's velocity by");
         }
@@ -59,7 +70,8 @@ public sealed class FanFilter : GroundRollFilter
             gains.Take(cells.Length);
             for (var cell = 0; cell < cells.Length; cell++)
             {
-                gains[cell] = cells[cell] < 0 ? 1 : (float)Math.Sqrt(Math.Max(1, geometry.Distance(cells[cell]) / patch.StepX));
+                gains[cell] =
+                    cells[cell] < 0 ? 1 : (float)Math.Sqrt(Math.Max(1, geometry.Distance(cells[cell]) / patch.StepX));
             }
 
             engine.Prepare(patch.Grid(axis, 0) with { Extension = 16 }, cells, 1, gains.Span);
@@ -74,7 +86,9 @@ public sealed class FanFilter : GroundRollFilter
         [MethodImpl(Simd.Hot)]
         public void Apply(FkGrid grid, int block, Span<ComplexVector> fields, Worker worker)
         {
-            var slope = new Vector<float>(grid.X.Wavenumber(1) * velocity / (2 * taper)) / Simd.Max(grid.Frequency.Omega(block).Re, 1e-6f);
+            var slope =
+                new Vector<float>(grid.X.Wavenumber(1) * velocity / (2 * taper))
+                / Simd.Max(grid.Frequency.Omega(block).Re, 1e-6f);
             var start = new Vector<float>((1 + taper) / (2 * taper));
             for (var bin = 0; bin < fields.Length; bin++)
             {

@@ -6,8 +6,8 @@ namespace NativeSeis.GroundRoll;
 /// <summary>A method of removing ground roll from a shot or receiver gather.</summary>
 /// <remarks>
 /// A filter is designed once for a time axis and applied to any number of gathers, by one thread at a time. Gathers are
-/// trace after trace, time fastest. A trace that is all zeros, or holds a NaN or an infinity, is dead: it passes through
-/// and touches no other.
+/// trace after trace, time fastest. A trace that is all zeros, or holds a NaN or an infinity, is dead: it passes
+/// through and touches no other.
 /// </remarks>
 public abstract class GroundRollFilter : IDisposable
 {
@@ -23,7 +23,9 @@ public abstract class GroundRollFilter : IDisposable
     /// <summary>The time axis of the gathers.</summary>
     public Sampling Time { get; }
 
-    /// <summary>The thickness under each trace of the last gather, until the next. Empty for a method that measures none.</summary>
+    /// <summary>
+    /// The thickness under each trace of the last gather, until the next. Empty for a method that measures none.
+    /// </summary>
     public virtual ReadOnlySpan<ThicknessSample> Thickness => [];
 
     private protected Crew Crew { get; }
@@ -35,7 +37,12 @@ public abstract class GroundRollFilter : IDisposable
     /// <param name="input">The recorded samples.</param>
     /// <param name="output">The cleaned samples. It may be the input.</param>
     /// <param name="cancellation">Stops the work, leaving the output unfinished.</param>
-    public GroundRollReport Apply(Geometry geometry, ReadOnlySpan<float> input, Span<float> output, CancellationToken cancellation = default)
+    public GroundRollReport Apply(
+        Geometry geometry,
+        ReadOnlySpan<float> input,
+        Span<float> output,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(geometry);
         Require.Gather(input, geometry.Count, Time);
@@ -51,7 +58,9 @@ public abstract class GroundRollFilter : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    /// <summary>Cleans the output, which starts as a copy of the input. <see cref="Levels"/> is already measured.</summary>
+    /// <summary>
+    /// Cleans the output, which starts as a copy of the input. <see cref="Levels"/> is already measured.
+    /// </summary>
     private protected abstract GroundRollReport Remove(Geometry geometry, Traces input, Traces output);
 
     /// <summary>The live traces' energy before over their energy after, in dB.</summary>
@@ -66,7 +75,8 @@ public abstract class GroundRollFilter : IDisposable
             }
         });
 
-        double before = double.Epsilon, after = double.Epsilon;
+        double before = double.Epsilon,
+            after = double.Epsilon;
         foreach (var energy in energies.Span)
         {
             (before, after) = (before + energy.Before, after + energy.After);
@@ -95,7 +105,9 @@ public abstract class GroundRollFilter : IDisposable
     private GroundRollReport Run(Geometry geometry, Traces input, Traces output)
     {
         Levels.Measure(Crew, input);
-        Crew.ForBatches(geometry.Count, (_, first, count) => input.All.Slice(first * Time.Count, count * Time.Count).CopyTo(output.All[(first * Time.Count)..]));
+        Crew.ForBatches(geometry.Count, (_, first, count) =>
+            input.All.Slice(first * Time.Count, count * Time.Count).CopyTo(output.All[(first * Time.Count)..])
+        );
         return Remove(geometry, input, output) with { RemovedDecibels = Removed(input, output) };
     }
 }

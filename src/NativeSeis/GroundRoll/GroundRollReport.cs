@@ -1,12 +1,16 @@
 namespace NativeSeis.GroundRoll;
 
 /// <summary>One surface-wave mode that a filter found.</summary>
-/// <param name="Velocity">In m/s: v of the guided-wave law for the thinness method, else the phase velocity where the mode is strongest.</param>
+/// <param name="Velocity">
+/// In m/s: v of the guided-wave law for the thinness method, else the phase velocity where the mode is strongest.
+/// </param>
 /// <param name="LowFrequency">The bottom of its band, in Hz.</param>
 /// <param name="HighFrequency">The top of its band, in Hz.</param>
 public sealed record GroundRollMode(double Velocity, double LowFrequency, double HighFrequency)
 {
-    /// <summary>The effective layer thickness in metres, the median over the gather, where the method measures one.</summary>
+    /// <summary>
+    /// The effective layer thickness in metres, the median over the gather, where the method measures one.
+    /// </summary>
     public double? Thickness { get; init; }
 }
 
@@ -28,7 +32,8 @@ public sealed record GroundRollReport
     /// <summary>Why little or nothing was done, if so.</summary>
     public string? Warning { get; init; }
 
-    internal static GroundRollReport Untouched(string reason) => new() { Warning = $"{reason}, so the gather is unchanged" };
+    internal static GroundRollReport Untouched(string reason) =>
+        new() { Warning = $"{reason}, so the gather is unchanged" };
 }
 
 /// <summary>The layer under one receiver, as one gather sees it.</summary>

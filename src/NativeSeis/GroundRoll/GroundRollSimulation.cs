@@ -3,7 +3,10 @@ using NativeSeis.Modelling;
 
 namespace NativeSeis.GroundRoll;
 
-/// <summary>The ground roll of a model: its elastic record less its record with no rigidity, on distances close enough to interpolate.</summary>
+/// <summary>
+/// The ground roll of a model: its elastic record less its record with no rigidity, on distances close enough to
+/// interpolate.
+/// </summary>
 internal sealed class GroundRollSimulation
 {
     /// <summary>A few minutes' work. A record so many wavelengths long cannot be matched anyway.</summary>
@@ -21,8 +24,15 @@ internal sealed class GroundRollSimulation
     {
         (time, step) = (key.Time, key.Model.SlowestVelocity / (14 * key.Frequency));
         var geometry = Geometry.Line((int)(key.Range / step) + 4, step / 2, step, 0, key.SourceDepth);
-        var source = new Source(key.SourceDepth > 0 ? SourceKind.Explosion : SourceKind.Force, Wavelet.Ricker(key.Frequency), key.Exact ? Spreading.Point : Spreading.Line);
-        Require.That((long)geometry.Count * time.Count < 1 << 28, $"The model's slowest wave is too short for a spread of {key.Range:F0} m.");
+        var source = new Source(
+            key.SourceDepth > 0 ? SourceKind.Explosion : SourceKind.Force,
+            Wavelet.Ricker(key.Frequency),
+            key.Exact ? Spreading.Point : Spreading.Line
+        );
+        Require.That(
+            (long)geometry.Count * time.Count < 1 << 28,
+            $"The model's slowest wave is too short for a spread of {key.Range:F0} m."
+        );
         float[] Record(EarthModel model)
         {
             var record = new float[geometry.Count * time.Count];
@@ -33,7 +43,13 @@ internal sealed class GroundRollSimulation
             }
             else
             {
-                using var differences = new FiniteDifferenceModeller(time, model, source, new() { CellsPerWavelength = CellsPerWavelength }, compute);
+                using var differences = new FiniteDifferenceModeller(
+                    time,
+                    model,
+                    source,
+                    new() { CellsPerWavelength = CellsPerWavelength },
+                    compute
+                );
                 differences.Record(geometry, [Field.Vz], record, null, cancellation);
             }
 
@@ -42,15 +58,24 @@ internal sealed class GroundRollSimulation
 
         // A force on the free surface of a fluid sends out no wave.
         elastic = Record(key.Model);
-        difference = source.Kind == SourceKind.Explosion ? Record(new(key.Model.Layers.Select(layer => layer with { Vs = 0 }))) : new float[elastic.Length];
-        var (peak, fastest) = (1 / (Kernels.Simd.Peak(elastic) + Kernels.Simd.Tiny), key.Model.Layers.Max(layer => layer.Vp));
+        difference =
+            source.Kind == SourceKind.Explosion
+                ? Record(new(key.Model.Layers.Select(layer => layer with { Vs = 0 })))
+                : new float[elastic.Length];
+        var (peak, fastest) = (
+            1 / (Kernels.Simd.Peak(elastic) + Kernels.Simd.Tiny),
+            key.Model.Layers.Max(layer => layer.Vp)
+        );
         for (var i = 0; i < elastic.Length; i++)
         {
-            // A point source's wave is a line source's times √(k / 2πir). With r/t for the velocity, only √ω and a phase are left to the wavelet.
+            // A point source's wave is a line source's times √(k / 2πir). With r/t for the velocity, only √ω and a
+            // phase are left to the wavelet.
             var (since, distance) = (time[i % time.Count] - 1.5 / key.Frequency, (0.5 + i / time.Count) * step);
-            var scale = peak * (key.Exact ? 1 : (float)(Math.Sqrt(Math.Max(since, 0.5 / key.Frequency)) * step / distance));
+            var scale =
+                peak * (key.Exact ? 1 : (float)(Math.Sqrt(Math.Max(since, 0.5 / key.Frequency)) * step / distance));
 
-            // Only the fluid's first arrivals count. After them it rings with guided waves that no solid has, which would be added to the data.
+            // Only the fluid's first arrivals count. After them it rings with guided waves that no solid has, which
+            // would be added to the data.
             var early = (float)Kernels.Simd.Ramp(2 * (distance / fastest - since) * key.Frequency + 0.5);
             (elastic[i], difference[i]) = (scale * elastic[i], scale * (elastic[i] - early * difference[i]));
         }
@@ -73,13 +98,27 @@ internal sealed class GroundRollSimulation
         trace.Clear();
         for (var node = 0; node < 4; node++)
         {
-            TensorPrimitives.MultiplyAdd(traces.AsSpan((first + node) * time.Count, time.Count), (float)StaggeredGrid.Lagrange(node, place - first), trace, trace);
+            TensorPrimitives.MultiplyAdd(
+                traces.AsSpan((first + node) * time.Count, time.Count),
+                (float)StaggeredGrid.Lagrange(node, place - first),
+                trace,
+                trace
+            );
         }
     }
 }
 
-/// <summary>All that a simulation depends on. The frequency and the range are rounded, so that like shots share one.</summary>
-internal sealed record SimulationKey(EarthModel Model, Sampling Time, double SourceDepth, double Frequency, double Range, bool Exact);
+/// <summary>
+/// All that a simulation depends on. The frequency and the range are rounded, so that like shots share one.
+/// </summary>
+internal sealed record SimulationKey(
+    EarthModel Model,
+    Sampling Time,
+    double SourceDepth,
+    double Frequency,
+    double Range,
+    bool Exact
+);
 
 /// <summary>The last few simulations, shared by every filter made from the same options.</summary>
 internal sealed class SimulationCache

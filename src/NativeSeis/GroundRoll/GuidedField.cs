@@ -16,10 +16,14 @@ internal struct Station
     /// <summary>T² on the link.</summary>
     public double ThinnessSquared;
 
-    /// <summary>The change of ∫T² dr over the link that T² Δr leaves unexplained, because the two rays cross different ground.</summary>
+    /// <summary>
+    /// The change of ∫T² dr over the link that T² Δr leaves unexplained, because the two rays cross different ground.
+    /// </summary>
     public double Excess;
 
-    /// <summary>The link's normal equations for that change (q) and for the relative change of slowness times Δr (s).</summary>
+    /// <summary>
+    /// The link's normal equations for that change (q) and for the relative change of slowness times Δr (s).
+    /// </summary>
     public (double QQ, double QS, double SS, double Q, double S) Normal;
 
     /// <summary>The share of the pulse's energy that differs from the neighbours'.</summary>
@@ -65,7 +69,15 @@ internal sealed class GuidedField
 
     public Span<ComplexVector> Spectrum(in Station station) => spectra.Row(station.Row, Blocks);
 
-    public void Load(Crew crew, FrequencyAxis axis, GuidedMode mode, Geometry geometry, ReceiverLines lines, Traces input, TraceLevels levels)
+    public void Load(
+        Crew crew,
+        FrequencyAxis axis,
+        GuidedMode mode,
+        Geometry geometry,
+        ReceiverLines lines,
+        Traces input,
+        TraceLevels levels
+    )
     {
         this.lines = lines;
         (Axis, Velocity, ThinnessSquared, Period) = (axis, mode.Velocity, mode.ThinnessSquared, 1 / mode.MeanFrequency);
@@ -86,15 +98,27 @@ internal sealed class GuidedField
                 var (trace, norm) = (lines.Order[row], MathF.Sqrt(Simd.Energy(spectra.Row(row, Blocks)) + 1e-20f));
                 var floats = spectra.Row(row, Blocks).Floats();
                 System.Numerics.Tensors.TensorPrimitives.Multiply(floats, 1 / norm, floats);
-                stations[row] = new() { Trace = trace, Row = row, Distance = geometry.Distance(trace), Amplitude = (double)norm * levels[trace], ThinnessSquared = ThinnessSquared, Misfit = 1 };
+                stations[row] = new()
+                {
+                    Trace = trace,
+                    Row = row,
+                    Distance = geometry.Distance(trace),
+                    Amplitude = (double)norm * levels[trace],
+                    ThinnessSquared = ThinnessSquared,
+                    Misfit = 1,
+                };
             }
         });
     }
 
-    /// <summary>One Gauss-Newton step from the links' normal equations: one velocity for the gather, and a smooth T² along each line.</summary>
+    /// <summary>
+    /// One Gauss-Newton step from the links' normal equations: one velocity for the gather, and a smooth T² along each
+    /// line.
+    /// </summary>
     public void Refine(bool freeVelocity, double smoothing)
     {
-        double pull = 0, stiffness = 1e-30;
+        double pull = 0,
+            stiffness = 1e-30;
         for (var i = 0; freeVelocity && i + 1 < All.Length; i++)
         {
             // T² is free on every link, so only what it cannot explain speaks about the velocity.
@@ -126,7 +150,11 @@ internal sealed class GuidedField
     {
         var links = line.Length - 1;
         work.Take(5 * links);
-        Span<double> measured = work.Row(0, links), trust = work.Row(1, links), weights = work.Row(2, links), values = work.Row(3, links), radial = work.Row(4, links);
+        Span<double> measured = work.Row(0, links),
+            trust = work.Row(1, links),
+            weights = work.Row(2, links),
+            values = work.Row(3, links),
+            radial = work.Row(4, links);
         var mean = 1e-30;
         foreach (ref var station in line)
         {
@@ -136,7 +164,8 @@ internal sealed class GuidedField
         for (var j = 0; j < links; j++)
         {
             var (n, step) = (line[j].Normal, line[j + 1].Distance - line[j].Distance);
-            measured[j] = (n.Q - n.QS * slownessChange * step) / (n.QQ + 1e-30) + line[j].Excess + line[j].ThinnessSquared * step;
+            measured[j] =
+                (n.Q - n.QS * slownessChange * step) / (n.QQ + 1e-30) + line[j].Excess + line[j].ThinnessSquared * step;
             trust[j] = n.QQ / mean + 1e-9;
             radial[j] = Math.Min(1, step * step / (Spacing * Spacing));
 

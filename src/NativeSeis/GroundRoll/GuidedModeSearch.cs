@@ -6,8 +6,17 @@ using NativeSeis.Kernels;
 
 namespace NativeSeis.GroundRoll;
 
-/// <summary>A first guess at the law k² = ω²/v² - T² of a gather's strongest mode, with the gather's band. SI units, and hertz.</summary>
-internal sealed record GuidedMode(double Velocity, double ThinnessSquared, double LowFrequency, double HighFrequency, double MeanFrequency, double TopFrequency);
+/// <summary>
+/// A first guess at the law k² = ω²/v² - T² of a gather's strongest mode, with the gather's band. SI units, and hertz.
+/// </summary>
+internal sealed record GuidedMode(
+    double Velocity,
+    double ThinnessSquared,
+    double LowFrequency,
+    double HighFrequency,
+    double MeanFrequency,
+    double TopFrequency
+);
 
 /// <summary>
 /// Finds the strongest guided mode from a few short windows of traces, at a cost that does not grow with the gather.
@@ -40,11 +49,21 @@ internal sealed class GuidedModeSearch
 
     /// <summary>Why no wave can be measured on these lines, or null.</summary>
     public static string? Obstacle(ReceiverLines lines) =>
-        lines.Order.Length < ShortestLine ? $"it has {lines.Order.Length} live traces and the method needs {ShortestLine}"
+        lines.Order.Length < ShortestLine
+            ? $"it has {lines.Order.Length} live traces and the method needs {ShortestLine}"
         : lines.Spacing == 0 ? "its traces all lie at one offset"
         : null;
 
-    public GuidedMode? Find(Worker worker, FrequencyAxis axis, Geometry geometry, ReceiverLines lines, Traces input, TraceLevels levels, double? velocity, double lowestCutoff = 0)
+    public GuidedMode? Find(
+        Worker worker,
+        FrequencyAxis axis,
+        Geometry geometry,
+        ReceiverLines lines,
+        Traces input,
+        TraceLevels levels,
+        double? velocity,
+        double lowestCutoff = 0
+    )
     {
         if (!ChooseWindows(geometry, lines))
         {
@@ -64,7 +83,10 @@ internal sealed class GuidedModeSearch
                 var sum = contrast.AsSpan(f * Wavenumbers, Wavenumbers);
                 for (var k = 0; k < Wavenumbers; k += Vector<float>.Count)
                 {
-                    (new Vector<float>(sum[k..]) + Simd.Max(new Vector<float>(row[k..]) - new Vector<float>(floor), 0)).CopyTo(sum[k..]);
+                    (
+                        new Vector<float>(sum[k..])
+                        + Simd.Max(new Vector<float>(row[k..]) - new Vector<float>(floor), 0)
+                    ).CopyTo(sum[k..]);
                 }
             }
         }
@@ -76,9 +98,29 @@ internal sealed class GuidedModeSearch
             return null;
         }
 
-        var (v, cutoff) = Scan(velocity ?? Slowest, velocity ?? Fastest, 1.025, lowestCutoff + 0.2 * cutoffStep, cutoffStep, 11);
-        (v, cutoff) = Scan(velocity ?? v / 1.03, velocity ?? v * 1.03, 1.006, Math.Max(lowestCutoff + 0.2 * cutoffStep, cutoff - cutoffStep), cutoffStep / 4, 9);
-        return Share(v, cutoff) < LeastShare ? null : band with { Velocity = v, ThinnessSquared = cutoff * cutoff / (v * v) };
+        var (v, cutoff) = Scan(
+            velocity ?? Slowest,
+            velocity ?? Fastest,
+            1.025,
+            lowestCutoff + 0.2 * cutoffStep,
+            cutoffStep,
+            11
+        );
+        (v, cutoff) = Scan(
+            velocity ?? v / 1.03,
+            velocity ?? v * 1.03,
+            1.006,
+            Math.Max(lowestCutoff + 0.2 * cutoffStep, cutoff - cutoffStep),
+            cutoffStep / 4,
+            9
+        );
+        return Share(v, cutoff) < LeastShare
+            ? null
+            : band with
+            {
+                Velocity = v,
+                ThinnessSquared = cutoff * cutoff / (v * v),
+            };
     }
 
     private bool ChooseWindows(Geometry geometry, ReceiverLines lines)
@@ -101,7 +143,8 @@ internal sealed class GuidedModeSearch
             }
         }
 
-        // Windows that run across the wavefronts, spread over the distances with a lean to the near ones, where ground roll lives.
+        // Windows that run across the wavefronts, spread over the distances with a lean to the near ones, where ground
+        // roll lives.
         windows.RemoveAll(window => window.Span <= 0.45 * widest);
         windows.Sort();
         var kept = Math.Min(MostWindows, windows.Count);
@@ -116,7 +159,13 @@ internal sealed class GuidedModeSearch
     }
 
     /// <summary>Takes the windows to frequency, finds the band, and picks the frequencies to search.</summary>
-    private GuidedMode Transform(Worker worker, FrequencyAxis axis, ReceiverLines lines, Traces input, TraceLevels levels)
+    private GuidedMode Transform(
+        Worker worker,
+        FrequencyAxis axis,
+        ReceiverLines lines,
+        Traces input,
+        TraceLevels levels
+    )
     {
         var (blocks, transform) = (axis.Blocks, worker.Transform(axis.Padded));
         var total = windows.Count * WindowTraces;
@@ -148,11 +197,19 @@ internal sealed class GuidedModeSearch
         // A bias or a drift is no part of the band.
         var levelsByBin = mean.Floats()[..(axis.Padded / 2 + 1)];
         levelsByBin[..2].Clear();
-        double sum = TensorPrimitives.Sum(levelsByBin) + 1e-30, running = 0, moment = 0;
-        int low = 1, high = 1, top = 1;
+        double sum = TensorPrimitives.Sum(levelsByBin) + 1e-30,
+            running = 0,
+            moment = 0;
+        int low = 1,
+            high = 1,
+            top = 1;
         for (var bin = 2; bin < levelsByBin.Length; bin++)
         {
-            (low, high, top) = (running < 0.01 * sum ? bin : low, running < 0.98 * sum ? bin : high, running < 0.9998 * sum ? bin : top);
+            (low, high, top) = (
+                running < 0.01 * sum ? bin : low,
+                running < 0.98 * sum ? bin : high,
+                running < 0.9998 * sum ? bin : top
+            );
             (running, moment) = (running + levelsByBin[bin], moment + (double)levelsByBin[bin] * bin);
         }
 
@@ -165,7 +222,8 @@ internal sealed class GuidedModeSearch
         return new(0, 0, low * axis.Step, high * axis.Step, Math.Max(1, moment / sum) * axis.Step, top * axis.Step);
     }
 
-    private Span<float> Row(int window, int frequency) => images.AsSpan((window * Frequencies + frequency) * Wavenumbers, Wavenumbers);
+    private Span<float> Row(int window, int frequency) =>
+        images.AsSpan((window * Frequencies + frequency) * Wavenumbers, Wavenumbers);
 
     [MethodImpl(Simd.Hot)]
     private void Image(int window, int blocks, Geometry geometry, ReceiverLines lines)
@@ -188,7 +246,8 @@ internal sealed class GuidedModeSearch
             var turns = (float)((near - geometry.Distance(lines.Order[start + j])) * wavenumberStep / Math.Tau);
             for (var block = 0; block < width; block++)
             {
-                steering[block * length + j] = ComplexVector.Phasor(Simd.Indices(block) * turns) * (1 / (length * MathF.Sqrt(energy)));
+                steering[block * length + j] =
+                    ComplexVector.Phasor(Simd.Indices(block) * turns) * (1 / (length * MathF.Sqrt(energy)));
             }
         }
 
@@ -198,7 +257,8 @@ internal sealed class GuidedModeSearch
             var row = values.Slice(f * length, length);
             for (var block = 0; block < width; block += 2)
             {
-                ComplexVector first = default, second = default;
+                ComplexVector first = default,
+                    second = default;
                 var pair = steering.Slice(block * length, 2 * length);
                 for (var j = 0; j < row.Length; j++)
                 {
@@ -214,11 +274,20 @@ internal sealed class GuidedModeSearch
     }
 
     private float FastLevel(ReadOnlySpan<float> row, int frequency, double velocity) =>
-        TensorPrimitives.Max(row[..(1 + (int)Math.Min(Wavenumbers - 1, omegas[frequency] / velocity / wavenumberStep))]);
+        TensorPrimitives.Max(
+            row[..(1 + (int)Math.Min(Wavenumbers - 1, omegas[frequency] / velocity / wavenumberStep))]
+        );
 
     /// <summary>The best law on a grid of velocities and cutoff frequencies ω = vT.</summary>
     [MethodImpl(Simd.Hot)]
-    private (double Velocity, double Cutoff) Scan(double slowest, double fastest, double ratio, double firstCutoff, double cutoffStep, int cutoffs)
+    private (double Velocity, double Cutoff) Scan(
+        double slowest,
+        double fastest,
+        double ratio,
+        double firstCutoff,
+        double cutoffStep,
+        int cutoffs
+    )
     {
         var best = (Score: -1f, Velocity: slowest, Cutoff: firstCutoff);
         Span<float> travelling = stackalloc float[Frequencies];
@@ -248,7 +317,9 @@ internal sealed class GuidedModeSearch
         return (best.Velocity, best.Cutoff);
     }
 
-    /// <summary>The median, over the nearer windows, of the share of energy by which a law exceeds all waves half as fast again.</summary>
+    /// <summary>
+    /// The median, over the nearer windows, of the share of energy by which a law exceeds all waves half as fast again.
+    /// </summary>
     private double Share(double velocity, double cutoff)
     {
         Span<double> shares = stackalloc double[(windows.Count + 1) / 2];
@@ -256,8 +327,13 @@ internal sealed class GuidedModeSearch
         {
             for (var f = 0; f < Frequencies; f++)
             {
-                var k = Math.Round(Math.Sqrt(Math.Max(0, omegas[f] * omegas[f] - cutoff * cutoff)) / (velocity * wavenumberStep));
-                shares[window] += k < Wavenumbers ? Math.Max(0, Row(window, f)[(int)k] - FastLevel(Row(window, f), f, 1.5 * velocity)) : 0;
+                var k = Math.Round(
+                    Math.Sqrt(Math.Max(0, omegas[f] * omegas[f] - cutoff * cutoff)) / (velocity * wavenumberStep)
+                );
+                shares[window] +=
+                    k < Wavenumbers
+                        ? Math.Max(0, Row(window, f)[(int)k] - FastLevel(Row(window, f), f, 1.5 * velocity))
+                        : 0;
             }
 
             // Noise alone stacks to 1/n, and about a third of that stands above the fast waves.

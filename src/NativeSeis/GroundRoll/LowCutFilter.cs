@@ -22,8 +22,8 @@ public sealed record LowCutOptions
 }
 
 /// <summary>
-/// The standard zero-phase trapezoid filter, trace by trace. It needs no geometry, and takes the reflections' low frequencies
-/// along with the ground roll.
+/// The standard zero-phase trapezoid filter, trace by trace. It needs no geometry, and takes the reflections' low
+/// frequencies along with the ground roll.
 /// </summary>
 public sealed class LowCutFilter : GroundRollFilter
 {
@@ -35,7 +35,10 @@ public sealed class LowCutFilter : GroundRollFilter
         : base(time, compute)
     {
         var (a, b, c, d) = (options ??= new()) is var o ? (o.LowStop, o.LowPass, o.HighPass, o.HighStop) : default;
-        Require.That(0 <= a && a <= b && b < c && c <= d && double.IsFinite(d), $"The corners must rise from zero or more, which {a}-{b}-{c}-{d} Hz does not.");
+        Require.That(
+            0 <= a && a <= b && b < c && c <= d && double.IsFinite(d),
+            $"The corners must rise from zero or more, which {a}-{b}-{c}-{d} Hz does not."
+        );
         Require.That(a < time.Nyquist, $"The low cut at {a} Hz lies above the Nyquist frequency, {time.Nyquist} Hz.");
         axis = FrequencyAxis.Pad(time, 1.25) with { HighestFrequency = d };
         gains = new Vector<float>[axis.Blocks];
@@ -43,7 +46,14 @@ public sealed class LowCutFilter : GroundRollFilter
         for (var bin = 0; bin < bins.Length; bin++)
         {
             var f = bin * axis.Step;
-            bins[bin] = (float)((f < a || f > d ? 0 : f < b ? (f - a) / (b - a) : f > c ? (d - f) / (d - c) : 1) / axis.Padded);
+            bins[bin] = (float)(
+                (
+                    f < a || f > d ? 0
+                    : f < b ? (f - a) / (b - a)
+                    : f > c ? (d - f) / (d - c)
+                    : 1
+                ) / axis.Padded
+            );
         }
     }
 
@@ -72,7 +82,11 @@ public sealed class LowCutFilter : GroundRollFilter
             {
                 if (Levels[first + slot] > 0)
                 {
-                    TensorPrimitives.Multiply(transform.Row(slot)[..Time.Count], Levels[first + slot], output[first + slot]);
+                    TensorPrimitives.Multiply(
+                        transform.Row(slot)[..Time.Count],
+                        Levels[first + slot],
+                        output[first + slot]
+                    );
                 }
             }
         });

@@ -6,8 +6,8 @@ using NativeSeis.Kernels;
 namespace NativeSeis.GroundRoll;
 
 /// <summary>
-/// Undoes a guided mode's travel along one line: conical moveout and dispersion together. In the aligned traces the mode is a
-/// flat pulse just after τ = 0, and the phase left between neighbours corrects the law. Rows are traces.
+/// Undoes a guided mode's travel along one line: conical moveout and dispersion together. In the aligned traces the
+/// mode is a flat pulse just after τ = 0, and the phase left between neighbours corrects the law. Rows are traces.
 /// </summary>
 internal sealed class ModeAlignment
 {
@@ -42,7 +42,11 @@ internal sealed class ModeAlignment
     {
         var (axis, blocks) = (field.Axis, field.Blocks);
         var period = 1 / axis.Step;
-        Tau = new(blocks * ComplexVector.Count, period / (blocks * ComplexVector.Count), -Math.Min(16 * field.Period, period / 3));
+        Tau = new(
+            blocks * ComplexVector.Count,
+            period / (blocks * ComplexVector.Count),
+            -Math.Min(16 * field.Period, period / 3)
+        );
         phasors.Take((long)line.Length * blocks);
         rows.Take(phasors.Length);
         var nearest = 0;
@@ -61,8 +65,10 @@ internal sealed class ModeAlignment
             for (var block = 0; block < blocks; block++)
             {
                 var free = Simd.Indices(block) * perBin;
-                phase[block] = Simd.Indices(block) * (float)((axis.Time.First - Tau.First) * axis.Step)
-                    - Vector.SquareRoot(Simd.Max(free * free - unmeasured, 0)) * (float)(line[nearest].Distance / Math.Tau);
+                phase[block] =
+                    Simd.Indices(block) * (float)((axis.Time.First - Tau.First) * axis.Step)
+                    - Vector.SquareRoot(Simd.Max(free * free - unmeasured, 0))
+                        * (float)(line[nearest].Distance / Math.Tau);
             }
 
             for (var j = direction > 0 ? nearest : nearest - 1; j >= 0 && j < line.Length; j += direction)
@@ -72,12 +78,16 @@ internal sealed class ModeAlignment
                 var excess = new Vector<float>(j == nearest ? 0 : (float)(direction * link.Excess / (2 * Math.Tau)));
                 var thinness = new Vector<float>((float)link.ThinnessSquared);
                 var overCutoff = (float)(1 / (0.3 * Math.Sqrt(link.ThinnessSquared)));
-                Span<ComplexVector> spectrum = field.Spectrum(line[j]), phasor = phasors.Row(j, blocks), row = rows.Row(j, blocks);
+                Span<ComplexVector> spectrum = field.Spectrum(line[j]),
+                    phasor = phasors.Row(j, blocks),
+                    row = rows.Row(j, blocks);
                 for (var block = 0; block < phase.Length; block++)
                 {
                     var free = Simd.Indices(block) * perBin;
                     var square = Simd.Max(free * free - thinness, 0);
-                    var sum = Simd.Fnma(Vector.SquareRoot(square), new(step), phase[block]) + excess / Vector.SquareRoot(square + softening);
+                    var sum =
+                        Simd.Fnma(Vector.SquareRoot(square), new(step), phase[block])
+                        + excess / Vector.SquareRoot(square + softening);
                     phase[block] = sum - Vector.Round(sum);
                     var turn = ComplexVector.Phasor(sum);
                     phasor[block] = turn;
@@ -119,11 +129,15 @@ internal sealed class ModeAlignment
     /// <summary>The time from the pulse, in periods, for one block of τ.</summary>
     [MethodImpl(Simd.Inline)]
     public Vector<float> Periods(GuidedField field, int block) =>
-        Simd.Fma(Simd.Indices(block), new((float)(Tau.Interval / field.Period)), new((float)((Tau.First - Centre) / field.Period)));
+        Simd.Fma(
+            Simd.Indices(block),
+            new((float)(Tau.Interval / field.Period)),
+            new((float)((Tau.First - Centre) / field.Period))
+        );
 
     /// <summary>
-    /// Fills each link's normal equations. This is the note's quotient -(a·b)/(b·b) of a difference and a mean, taken on what the
-    /// present law leaves, and with the whole law's ∂k/∂T² = -1/(2k) in place of the note's -v/(2ω).
+    /// Fills each link's normal equations. This is the note's quotient -(a·b)/(b·b) of a difference and a mean, taken
+    /// on what the present law leaves, and with the whole law's ∂k/∂T² = -1/(2k) in place of the note's -v/(2ω).
     /// </summary>
     [MethodImpl(Simd.Hot)]
     public void Measure(Worker worker, GuidedField field, Span<Station> line)
@@ -143,24 +157,33 @@ internal sealed class ModeAlignment
 
         worker.Band.ToFrequency(Rows, blocks);
 
-        // Reflections inside the gate would drag the phase between neighbours towards their own. Now they dip, and smooth away.
+        // Reflections inside the gate would drag the phase between neighbours towards their own. Now they dip, and
+        // smooth away.
         var vectors = System.Runtime.InteropServices.MemoryMarshal.Cast<ComplexVector, Vector<float>>(Rows);
         smoother.FactorEven(line.Length, 2);
         smoother.Solve(vectors, vectors);
 
         var perBin = (float)(Math.Tau * field.Axis.Step / field.Velocity);
-        Vector<float> softening = new((float)(0.05 * field.ThinnessSquared)), guard = softening * 3;
+        Vector<float> softening = new((float)(0.05 * field.ThinnessSquared)),
+            guard = softening * 3;
         for (var j = 0; j + 1 < line.Length; j++)
         {
-            Span<ComplexVector> here = rows.Row(j, blocks), next = rows.Row(j + 1, blocks);
-            Vector<float> qq = default, qs = default, ss = default, q = default, s = default, thinness = new((float)line[j].ThinnessSquared);
+            Span<ComplexVector> here = rows.Row(j, blocks),
+                next = rows.Row(j + 1, blocks);
+            Vector<float> qq = default,
+                qs = default,
+                ss = default,
+                q = default,
+                s = default,
+                thinness = new((float)line[j].ThinnessSquared);
             for (var block = 0; block < here.Length; block++)
             {
                 var free = Simd.Indices(block) * perBin;
                 var square = free * free - thinness;
                 var travels = Vector.AsVectorSingle(Vector.GreaterThan(square, guard));
                 var inverse = (Vector<float>.One / Vector.SquareRoot(Simd.Max(square, 0) + softening)) & travels;
-                Vector<float> byThinness = inverse * -0.5f, bySlowness = free * free * inverse;
+                Vector<float> byThinness = inverse * -0.5f,
+                    bySlowness = free * free * inverse;
                 var cross = next[block].TimesConjugate(here[block]);
                 var weight = Vector.SquareRoot(cross.Norm);
                 qq = Simd.Fma(weight * byThinness, byThinness, qq);

@@ -14,7 +14,9 @@ namespace NativeSeis.GroundRoll;
 /// </summary>
 internal sealed class PulseSolver
 {
-    /// <summary>How far from the pulse, in periods, the estimate may reach. Slower parts of the mode get more room.</summary>
+    /// <summary>
+    /// How far from the pulse, in periods, the estimate may reach. Slower parts of the mode get more room.
+    /// </summary>
     private const float Reach = 14;
 
     private readonly Scratch<ComplexVector> data = new();
@@ -33,7 +35,8 @@ internal sealed class PulseSolver
         alignment.Align(field, line);
         alignment.Focus(worker, field, line);
         numbers.Take(3 * line.Length);
-        Span<double> norms = numbers.Row(0, line.Length), weights = numbers.Row(1, line.Length);
+        Span<double> norms = numbers.Row(0, line.Length),
+            weights = numbers.Row(1, line.Length);
 
         var farthest = Math.Max(line[0].Distance, line[^1].Distance);
         var end = alignment.Tau.IndexAtOrAfter(alignment.Centre + Reach * field.Period + Tail(field, farthest));
@@ -51,7 +54,8 @@ internal sealed class PulseSolver
 
     private static double Tail(GuidedField field, double distance) => 0.6 * distance / field.Velocity;
 
-    private static Span<Vector<float>> Vectors(Scratch<ComplexVector> matrix) => MemoryMarshal.Cast<ComplexVector, Vector<float>>(matrix.Span);
+    private static Span<Vector<float>> Vectors(Scratch<ComplexVector> matrix) =>
+        MemoryMarshal.Cast<ComplexVector, Vector<float>>(matrix.Span);
 
     /// <summary>Copies the part of τ that is worked on, with unit energy in each trace's gate.</summary>
     [MethodImpl(Simd.Hot)]
@@ -63,7 +67,8 @@ internal sealed class PulseSolver
         var core = alignment.Core;
         for (var j = 0; j < norms.Length; j++)
         {
-            Span<ComplexVector> from = alignment.Rows.Slice(j * blocks, width), to = data.Row(j, width);
+            Span<ComplexVector> from = alignment.Rows.Slice(j * blocks, width),
+                to = data.Row(j, width);
             var energy = Vector<float>.Zero;
             for (var block = 0; block < from.Length; block++)
             {
@@ -75,7 +80,9 @@ internal sealed class PulseSolver
         }
     }
 
-    /// <summary>Measures how far each pulse departs from its neighbours', weights the odd ones down, and returns the mean.</summary>
+    /// <summary>
+    /// Measures how far each pulse departs from its neighbours', weights the odd ones down, and returns the mean.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private double Misfit(ReadOnlySpan<Vector<float>> core, Span<Station> line, Span<double> weights)
     {
@@ -84,7 +91,8 @@ internal sealed class PulseSolver
         smoother.Solve(Vectors(data), Vectors(pulse));
         for (var j = 0; j < line.Length; j++)
         {
-            Span<ComplexVector> x = data.Row(j, width), y = pulse.Row(j, width);
+            Span<ComplexVector> x = data.Row(j, width),
+                y = pulse.Row(j, width);
             var energy = Vector<float>.Zero;
             for (var block = 0; block < x.Length; block++)
             {
@@ -116,10 +124,20 @@ internal sealed class PulseSolver
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Gate(ModeAlignment alignment, GuidedField field, ReadOnlySpan<Station> line, ReadOnlySpan<double> weights, double length, double misfit)
+    private void Gate(
+        ModeAlignment alignment,
+        GuidedField field,
+        ReadOnlySpan<Station> line,
+        ReadOnlySpan<double> weights,
+        double length,
+        double misfit
+    )
     {
-        // The coherent power goes in the real parts and the incoherent in the imaginary, so that one solve smooths both.
-        Span<ComplexVector> x = data.Span, y = pulse.Span, powers = spare.Span;
+        // The coherent power goes in the real parts and the incoherent in the imaginary, so that one solve smooths
+        // both.
+        Span<ComplexVector> x = data.Span,
+            y = pulse.Span,
+            powers = spare.Span;
         for (var i = 0; i < powers.Length; i++)
         {
             powers[i] = new(y[i].Norm, (x[i] - y[i]).Norm);
@@ -130,26 +148,35 @@ internal sealed class PulseSolver
         var core = alignment.Core;
         for (var j = 0; j < line.Length; j++)
         {
-            Span<ComplexVector> power = spare.Row(j, width), row = pulse.Row(j, width);
+            Span<ComplexVector> power = spare.Row(j, width),
+                row = pulse.Row(j, width);
             var peak = Vector<float>.Zero;
             foreach (ref var value in power)
             {
                 peak = Vector.MaxNative(peak, value.Re);
             }
 
-            var floor = new Vector<float>((float)(0.02 * misfit) * Simd.Peak(new Span<Vector<float>>(ref peak).Floats()));
+            var floor = new Vector<float>(
+                (float)(0.02 * misfit) * Simd.Peak(new Span<Vector<float>>(ref peak).Floats())
+            );
             var end = new Vector<float>(Reach + (float)(Tail(field, line[j].Distance) / field.Period));
             for (var block = 0; block < row.Length; block++)
             {
                 var periods = alignment.Periods(field, block);
-                var window = Simd.Ramp((periods + new Vector<float>(Reach)) * 0.25f) * Simd.Ramp((end - periods) * 0.5f);
-                var chance = Simd.Fma(floor, Vector<float>.One - core[block], power[block].Im) * (float)(1 / length) / (power[block].Re + new Vector<float>(1e-15f));
+                var window =
+                    Simd.Ramp((periods + new Vector<float>(Reach)) * 0.25f) * Simd.Ramp((end - periods) * 0.5f);
+                var chance =
+                    Simd.Fma(floor, Vector<float>.One - core[block], power[block].Im)
+                    * (float)(1 / length)
+                    / (power[block].Re + new Vector<float>(1e-15f));
                 row[block] *= window / Simd.Fma(chance, chance, Vector<float>.One);
             }
         }
     }
 
-    /// <summary>Scales the pulse, and its derivative in τ, to each trace. The result is in the units of the stored spectra.</summary>
+    /// <summary>
+    /// Scales the pulse, and its derivative in τ, to each trace. The result is in the units of the stored spectra.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private void Fit(GuidedField field, ReadOnlySpan<Station> line, Span<double> norms)
     {
@@ -160,7 +187,9 @@ internal sealed class PulseSolver
         for (var j = 0; j < line.Length; j++)
         {
             levels[j] = norms[j] * line[j].Amplitude * Math.Sqrt(Math.Max(line[j].Distance, field.Spacing));
-            Span<ComplexVector> x = data.Row(j, width), y = pulse.Row(j, width), slope = spare.Row(j, width);
+            Span<ComplexVector> x = data.Row(j, width),
+                y = pulse.Row(j, width),
+                slope = spare.Row(j, width);
             Differentiate(y, slope);
             var (overlap, yy) = Project(slope, y);
             for (var block = 0; block < y.Length; block++)
@@ -170,7 +199,8 @@ internal sealed class PulseSolver
 
             var (gain, _) = Project(x, y);
             var (delay, ss) = Project(x, slope);
-            Vector<float> gainNoise = default, delayNoise = default;
+            Vector<float> gainNoise = default,
+                delayNoise = default;
             for (var block = 0; block < y.Length; block++)
             {
                 var left = (x[block] - (y[block] * gain).Plus(slope[block], delay)).Norm;
@@ -186,8 +216,10 @@ internal sealed class PulseSolver
         delays.Solve(levels);
         for (var j = 0; j < line.Length; j++)
         {
-            Span<ComplexVector> y = pulse.Row(j, width), slope = spare.Row(j, width);
-            ComplexVector gain = (Complex32)(gains[j] * norms[j]), delay = (Complex32)(delays[j] * norms[j]);
+            Span<ComplexVector> y = pulse.Row(j, width),
+                slope = spare.Row(j, width);
+            ComplexVector gain = (Complex32)(gains[j] * norms[j]),
+                delay = (Complex32)(delays[j] * norms[j]);
             for (var block = 0; block < y.Length; block++)
             {
                 y[block] = (y[block] * gain).Plus(slope[block], delay);
@@ -197,7 +229,10 @@ internal sealed class PulseSolver
 
     /// <summary>The multiple of a basis that best fits x, and the basis's energy.</summary>
     [MethodImpl(Simd.Hot)]
-    private static (Complex32 Factor, double Energy) Project(ReadOnlySpan<ComplexVector> x, ReadOnlySpan<ComplexVector> basis)
+    private static (Complex32 Factor, double Energy) Project(
+        ReadOnlySpan<ComplexVector> x,
+        ReadOnlySpan<ComplexVector> basis
+    )
     {
         ComplexVector cross = default;
         var power = Vector<float>.Zero;
@@ -216,7 +251,8 @@ internal sealed class PulseSolver
     {
         var (lanes, pitch) = (ComplexVector.Count, (row.Length + 2) * ComplexVector.Count);
         planar.Zeroed(2 * pitch);
-        Span<float> re = planar.Row(0, pitch), im = planar.Row(1, pitch);
+        Span<float> re = planar.Row(0, pitch),
+            im = planar.Row(1, pitch);
         for (var block = 0; block < row.Length; block++)
         {
             row[block].Re.CopyTo(re[((block + 1) * lanes)..]);
@@ -225,12 +261,21 @@ internal sealed class PulseSolver
 
         for (int block = 0, at = lanes; block < row.Length; block++, at += lanes)
         {
-            slope[block] = new(new Vector<float>(re[(at + 1)..]) - new Vector<float>(re[(at - 1)..]), new Vector<float>(im[(at + 1)..]) - new Vector<float>(im[(at - 1)..]));
+            slope[block] = new(
+                new Vector<float>(re[(at + 1)..]) - new Vector<float>(re[(at - 1)..]),
+                new Vector<float>(im[(at + 1)..]) - new Vector<float>(im[(at - 1)..])
+            );
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Restore(Worker worker, ModeAlignment alignment, GuidedField field, ReadOnlySpan<Station> line, Traces output)
+    private void Restore(
+        Worker worker,
+        ModeAlignment alignment,
+        GuidedField field,
+        ReadOnlySpan<Station> line,
+        Traces output
+    )
     {
         var (axis, blocks) = (field.Axis, field.Blocks);
         var transform = worker.Transform(axis.Padded);
@@ -256,8 +301,18 @@ internal sealed class PulseSolver
             {
                 ref readonly var station = ref line[first + slot];
                 var noise = transform.Row(slot)[..axis.Time.Count];
-                TensorPrimitives.Multiply(noise, (float)(station.Amplitude / ((double)axis.Padded * alignment.Tau.Count)), noise);
-                Cone.Subtract(axis.Time, station.Distance / field.Velocity + alignment.Centre - 5 * field.Period, field.Period, noise, output[station.Trace]);
+                TensorPrimitives.Multiply(
+                    noise,
+                    (float)(station.Amplitude / ((double)axis.Padded * alignment.Tau.Count)),
+                    noise
+                );
+                Cone.Subtract(
+                    axis.Time,
+                    station.Distance / field.Velocity + alignment.Centre - 5 * field.Period,
+                    field.Period,
+                    noise,
+                    output[station.Trace]
+                );
             }
         }
     }

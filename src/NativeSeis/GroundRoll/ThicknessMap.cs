@@ -1,9 +1,9 @@
 namespace NativeSeis.GroundRoll;
 
 /// <summary>
-/// Merges the thickness seen by many gathers into one value a receiver. Each measurement counts by its confidence, and a
-/// smoothed solve over neighbouring receivers fills the places that no gather saw well. Memory grows with the number of
-/// receiver positions, not with the number of gathers.
+/// Merges the thickness seen by many gathers into one value a receiver. Each measurement counts by its confidence, and
+/// a smoothed solve over neighbouring receivers fills the places that no gather saw well. Memory grows with the number
+/// of receiver positions, not with the number of gathers.
 /// </summary>
 public sealed class ThicknessMap
 {
@@ -24,8 +24,18 @@ public sealed class ThicknessMap
         foreach (var sample in samples)
         {
             var weight = sample.Confidence * sample.Confidence;
-            Merge(sample is { Confidence: > 0, Thickness: > 0, Velocity: > 0 }
-                ? new(sample.X, sample.Y, weight, weight * Math.Log(sample.Thickness), weight * sample.Velocity, weight * sample.Confidence) : new(sample.X, sample.Y, 0, 0, 0, 0));
+            Merge(
+                sample is { Confidence: > 0, Thickness: > 0, Velocity: > 0 }
+                    ? new(
+                        sample.X,
+                        sample.Y,
+                        weight,
+                        weight * Math.Log(sample.Thickness),
+                        weight * sample.Velocity,
+                        weight * sample.Confidence
+                    )
+                    : new(sample.X, sample.Y, 0, 0, 0, 0)
+            );
         }
     }
 
@@ -41,19 +51,42 @@ public sealed class ThicknessMap
         }
 
         var sums = receivers[index[key]];
-        receivers[index[key]] = new(sums.X, sums.Y, sums.Weight + total.Weight, sums.LogThickness + total.LogThickness, sums.Velocity + total.Velocity, sums.Confidence + total.Confidence);
+        receivers[index[key]] = new(
+            sums.X,
+            sums.Y,
+            sums.Weight + total.Weight,
+            sums.LogThickness + total.LogThickness,
+            sums.Velocity + total.Velocity,
+            sums.Confidence + total.Confidence
+        );
     }
 
-    /// <summary>The map, in the order in which receivers were first seen. Values are NaN only where no measurement is connected.</summary>
+    /// <summary>
+    /// The map, in the order in which receivers were first seen. Values are NaN only where no measurement is connected.
+    /// </summary>
     public IReadOnlyList<ThicknessSample> Solve()
     {
         var near = NearestNeighbours();
         var thickness = Relax(near, sums => sums.LogThickness);
         var velocity = Relax(near, sums => sums.Velocity);
-        return [.. receivers.Select((sums, i) => new ThicknessSample(sums.X, sums.Y, Math.Exp(thickness[i]), velocity[i], sums.Weight > 0 ? sums.Confidence / sums.Weight : 0))];
+        return
+        [
+            .. receivers.Select(
+                (sums, i) =>
+                    new ThicknessSample(
+                        sums.X,
+                        sums.Y,
+                        Math.Exp(thickness[i]),
+                        velocity[i],
+                        sums.Weight > 0 ? sums.Confidence / sums.Weight : 0
+                    )
+            ),
+        ];
     }
 
-    /// <summary>Gauss-Seidel sweeps, in both directions, of each value towards its own measurements and its neighbours' mean.</summary>
+    /// <summary>
+    /// Gauss-Seidel sweeps, in both directions, of each value towards its own measurements and its neighbours' mean.
+    /// </summary>
     private double[] Relax(int[][] near, Func<ThicknessTotal, double> weighted)
     {
         var values = receivers.Select(sums => sums.Weight > 0 ? weighted(sums) / sums.Weight : double.NaN).ToArray();
@@ -62,12 +95,16 @@ public sealed class ThicknessMap
             for (var step = 0; step < values.Length; step++)
             {
                 var i = sweep % 2 == 0 ? step : values.Length - 1 - step;
-                double sum = weighted(receivers[i]), weight = receivers[i].Weight;
+                double sum = weighted(receivers[i]),
+                    weight = receivers[i].Weight;
                 foreach (var other in near[i])
                 {
                     if (!double.IsNaN(values[other]))
                     {
-                        (sum, weight) = (sum + values[other] * Smoothness / Neighbours, weight + Smoothness / Neighbours);
+                        (sum, weight) = (
+                            sum + values[other] * Smoothness / Neighbours,
+                            weight + Smoothness / Neighbours
+                        );
                     }
                 }
 
@@ -81,8 +118,13 @@ public sealed class ThicknessMap
     /// <summary>Searches outward along the map's longer axis until no nearer receiver can be found.</summary>
     private int[][] NearestNeighbours()
     {
-        var alongX = receivers.Count == 0 || receivers.Max(r => r.X) - receivers.Min(r => r.X) >= receivers.Max(r => r.Y) - receivers.Min(r => r.Y);
-        var points = receivers.Select((r, i) => (Along: alongX ? r.X : r.Y, Across: alongX ? r.Y : r.X, Index: i)).Order().ToArray();
+        var alongX =
+            receivers.Count == 0
+            || receivers.Max(r => r.X) - receivers.Min(r => r.X) >= receivers.Max(r => r.Y) - receivers.Min(r => r.Y);
+        var points = receivers
+            .Select((r, i) => (Along: alongX ? r.X : r.Y, Across: alongX ? r.Y : r.X, Index: i))
+            .Order()
+            .ToArray();
         var result = new int[points.Length][];
         var best = new PriorityQueue<int, double>();
         for (var i = 0; i < points.Length; i++)
@@ -93,11 +135,15 @@ public sealed class ThicknessMap
                 open = false;
                 foreach (var j in (ReadOnlySpan<int>)[i - step, i + step])
                 {
-                    var reach = best.Count == Neighbours && best.TryPeek(out _, out var farthest) ? -farthest : double.MaxValue;
+                    var reach =
+                        best.Count == Neighbours && best.TryPeek(out _, out var farthest) ? -farthest : double.MaxValue;
                     if (j >= 0 && j < points.Length && Math.Abs(points[j].Along - points[i].Along) < reach)
                     {
                         open = true;
-                        best.Enqueue(points[j].Index, -double.Hypot(points[j].Along - points[i].Along, points[j].Across - points[i].Across));
+                        best.Enqueue(
+                            points[j].Index,
+                            -double.Hypot(points[j].Along - points[i].Along, points[j].Across - points[i].Across)
+                        );
                         _ = best.Count > Neighbours && best.TryDequeue(out _, out _);
                     }
                 }
@@ -111,4 +157,11 @@ public sealed class ThicknessMap
 }
 
 /// <summary>The measurements at one receiver: the sum of their weights, and the weighted sums of the rest.</summary>
-public readonly record struct ThicknessTotal(double X, double Y, double Weight, double LogThickness, double Velocity, double Confidence);
+public readonly record struct ThicknessTotal(
+    double X,
+    double Y,
+    double Weight,
+    double LogThickness,
+    double Velocity,
+    double Confidence
+);

@@ -5,7 +5,9 @@ namespace NativeSeis.GroundRoll;
 /// <summary>Settings of <see cref="ThinnessFilter"/>.</summary>
 public sealed record ThinnessOptions
 {
-    /// <summary>The layer's velocity v, in m/s. By default it is found from the data, between 50 and 2500 m/s.</summary>
+    /// <summary>
+    /// The layer's velocity v, in m/s. By default it is found from the data, between 50 and 2500 m/s.
+    /// </summary>
     public double? Velocity { get; init; }
 
     /// <summary>The length over which the thickness is smoothed along a line, in stations.</summary>
@@ -13,14 +15,14 @@ public sealed record ThinnessOptions
 }
 
 /// <summary>
-/// Claerbout's thinness method. One guided mode obeys k² + T² = ω²/v², where T = π/(2H) for a layer of thickness H. The filter
-/// measures T between neighbouring traces, undoes the mode's travel so that it becomes a short flat pulse, solves for that
-/// pulse along each line, and subtracts it.
+/// Claerbout's thinness method. One guided mode obeys k² + T² = ω²/v², where T = π/(2H) for a layer of thickness H. The
+/// filter measures T between neighbouring traces, undoes the mode's travel so that it becomes a short flat pulse,
+/// solves for that pulse along each line, and subtracts it.
 /// </summary>
 /// <remarks>
-/// Moveout is by the true distance from the source, so lines, crooked lines and 3-D patches are alike, and aliasing does no
-/// harm. The cost is that of a few time transforms of the gather. Source: J. Claerbout, "Ground roll: suppressing it while
-/// mapping layer thickness".
+/// Moveout is by the true distance from the source, so lines, crooked lines and 3-D patches are alike, and aliasing
+/// does no harm. The cost is that of a few time transforms of the gather. Source: J. Claerbout, "Ground roll:
+/// suppressing it while mapping layer thickness".
 /// </remarks>
 /// <example>
 /// <code>
@@ -47,5 +49,6 @@ public sealed class ThinnessFilter : GroundRollFilter
     /// <inheritdoc/>
     public override ReadOnlySpan<ThicknessSample> Thickness => thickness.Span;
 
-    private protected override GroundRollReport Remove(Geometry geometry, Traces input, Traces output) => method.Subtract(geometry, output, options, thickness.Take(geometry.Count));
+    private protected override GroundRollReport Remove(Geometry geometry, Traces input, Traces output) =>
+        method.Subtract(geometry, output, options, thickness.Take(geometry.Count));
 }

@@ -6,7 +6,9 @@ namespace NativeSeis.GroundRoll;
 /// <summary>The steps of the thinness method for one mode: search, measure twice, solve and subtract.</summary>
 internal sealed class ThinnessMethod(Crew crew, Sampling time, TraceLevels levels)
 {
-    /// <summary>Longer lines are solved in pieces, which keeps the work in the cache and gives the threads something to share.</summary>
+    /// <summary>
+    /// Longer lines are solved in pieces, which keeps the work in the cache and gives the threads something to share.
+    /// </summary>
     private const int LongestLine = 256;
 
     private readonly FrequencyAxis axis = FrequencyAxis.Pad(time, 1.2);
@@ -26,13 +28,21 @@ internal sealed class ThinnessMethod(Crew crew, Sampling time, TraceLevels level
         return search.Find(crew.Lead, axis, geometry, lines, gather, levels, null) is not null;
     }
 
-    /// <summary>Subtracts the strongest mode in place, and fills the thickness of each trace unless that span is empty.</summary>
+    /// <summary>
+    /// Subtracts the strongest mode in place, and fills the thickness of each trace unless that span is empty.
+    /// </summary>
     /// <param name="geometry">The positions.</param>
     /// <param name="gather">The samples.</param>
     /// <param name="options">The settings.</param>
     /// <param name="thickness">A place for each trace, or none.</param>
     /// <param name="above">A mode already removed. Only one with a much higher cutoff is then taken.</param>
-    public GroundRollReport Subtract(Geometry geometry, Traces gather, ThinnessOptions options, Span<ThicknessSample> thickness, GroundRollMode? above = null)
+    public GroundRollReport Subtract(
+        Geometry geometry,
+        Traces gather,
+        ThinnessOptions options,
+        Span<ThicknessSample> thickness,
+        GroundRollMode? above = null
+    )
     {
         Misfit = 1;
         for (var trace = 0; trace < thickness.Length; trace++)
@@ -48,9 +58,14 @@ internal sealed class ThinnessMethod(Crew crew, Sampling time, TraceLevels level
 
         // The cutoffs of a layer's modes go as 1, 3, 5.
         var lowest = above?.Thickness is { } depth ? 1.3 * above.Velocity * Math.PI / (2 * depth) : 0;
-        if (search.Find(crew.Lead, axis, geometry, lines, gather, levels, options.Velocity, lowest) is not { } mode || !KeepReached(geometry, mode.Velocity))
+        if (
+            search.Find(crew.Lead, axis, geometry, lines, gather, levels, options.Velocity, lowest) is not { } mode
+            || !KeepReached(geometry, mode.Velocity)
+        )
         {
-            return GroundRollReport.Untouched(options.Velocity is null ? "no ground roll was found" : "no ground roll was found at the velocity given");
+            return GroundRollReport.Untouched(
+                options.Velocity is null ? "no ground roll was found" : "no ground roll was found at the velocity given"
+            );
         }
 
         field.Load(crew, axis, mode, geometry, lines, gather, levels);
@@ -65,12 +80,12 @@ internal sealed class ThinnessMethod(Crew crew, Sampling time, TraceLevels level
     }
 
     private void EachLine(Action<Worker, int> body) => crew.For(lines.Count, (worker, line) =>
-    {
-        if (lines[line].Length >= GuidedModeSearch.ShortestLine)
         {
-            body(worker, line);
-        }
-    });
+            if (lines[line].Length >= GuidedModeSearch.ShortestLine)
+            {
+                body(worker, line);
+            }
+        });
 
     /// <summary>Rebuilds the lines from the traces that the mode reaches before the record ends.</summary>
     private bool KeepReached(Geometry geometry, double velocity)
@@ -95,13 +110,27 @@ internal sealed class ThinnessMethod(Crew crew, Sampling time, TraceLevels level
             if (!thickness.IsEmpty)
             {
                 var confidence = Math.Clamp(1 - station.Misfit, 0, 1) * station.Radial;
-                thickness[station.Trace] = thickness[station.Trace] with { Thickness = GuidedField.Thickness(station.ThinnessSquared), Velocity = field.Velocity, Confidence = confidence };
+                thickness[station.Trace] = thickness[station.Trace] with
+                {
+                    Thickness = GuidedField.Thickness(station.ThinnessSquared),
+                    Velocity = field.Velocity,
+                    Confidence = confidence,
+                };
             }
         }
 
         Misfit = Robust.Median(misfits);
         var cutoff = field.Velocity * Math.Sqrt(field.ThinnessSquared) / Math.Tau;
         var low = Math.Min(Math.Max(cutoff, mode.LowFrequency), mode.HighFrequency);
-        return new() { Modes = [new(field.Velocity, low, mode.HighFrequency) { Thickness = GuidedField.Thickness(field.ThinnessSquared) }] };
+        return new()
+        {
+            Modes =
+            [
+                new(field.Velocity, low, mode.HighFrequency)
+                {
+                    Thickness = GuidedField.Thickness(field.ThinnessSquared),
+                },
+            ],
+        };
     }
 }

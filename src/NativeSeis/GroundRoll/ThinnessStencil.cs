@@ -5,16 +5,19 @@ using NativeSeis.Kernels;
 namespace NativeSeis.GroundRoll;
 
 /// <summary>
-/// The stencil estimate of Claerbout's note. After moveout τ = t - r/v a guided mode nearly obeys ∂²D/∂r∂τ + T̃²D = 0, with
-/// T̃² = T²v/2. With a the mixed difference and b the mean of a 2 × 2 cell, T̃² = -(a·b)/(b·b) over a moving window.
+/// The stencil estimate of Claerbout's note. After moveout τ = t - r/v a guided mode nearly obeys ∂²D/∂r∂τ + T̃²D = 0,
+/// with T̃² = T²v/2. With a the mixed difference and b the mean of a 2 × 2 cell, T̃² = -(a·b)/(b·b) over a moving
+/// window.
 /// </summary>
 /// <remarks>
-/// The equation drops a small square, so the estimate reads a layer a few per cent thin, and it needs the right velocity.
-/// <see cref="ThinnessFilter"/> finds the velocity and uses the whole law.
+/// The equation drops a small square, so the estimate reads a layer a few per cent thin, and it needs the right
+/// velocity. <see cref="ThinnessFilter"/> finds the velocity and uses the whole law.
 /// </remarks>
 public static class ThinnessStencil
 {
-    /// <summary>Estimates the thinness T = π/(2H), in radians a metre, under each trace. It is NaN where T̃² is not positive.</summary>
+    /// <summary>
+    /// Estimates the thinness T = π/(2H), in radians a metre, under each trace. It is NaN where T̃² is not positive.
+    /// </summary>
     /// <param name="time">The time axis.</param>
     /// <param name="geometry">The positions of the traces.</param>
     /// <param name="velocity">The moveout velocity v, in m/s.</param>
@@ -22,11 +25,23 @@ public static class ThinnessStencil
     /// <param name="thinness">Receives one value a trace.</param>
     /// <param name="duration">The window's length in τ, in seconds, from τ = 0.</param>
     /// <param name="stations">The window's half-length along a line, in stations.</param>
-    public static void Estimate(Sampling time, Geometry geometry, double velocity, ReadOnlySpan<float> gather, Span<double> thinness, double duration = 0.5, double stations = 6)
+    public static void Estimate(
+        Sampling time,
+        Geometry geometry,
+        double velocity,
+        ReadOnlySpan<float> gather,
+        Span<double> thinness,
+        double duration = 0.5,
+        double stations = 6
+    )
     {
         ArgumentNullException.ThrowIfNull(geometry);
         Require.Gather(gather, geometry.Count, time.Checked());
-        Require.That(thinness.Length == geometry.Count, $"There are {geometry.Count} traces but room for {thinness.Length} values.", nameof(thinness));
+        Require.That(
+            thinness.Length == geometry.Count,
+            $"There are {geometry.Count} traces but room for {thinness.Length} values.",
+            nameof(thinness)
+        );
         Require.Positive(velocity, "The velocity");
         Require.Positive(duration, "The window's duration");
         Require.Positive(stations, "The window's length");
@@ -34,7 +49,8 @@ public static class ThinnessStencil
         var peaks = new float[geometry.Count];
         for (var trace = 0; trace < peaks.Length; trace++)
         {
-            peaks[trace] = Simd.Peak(gather.Slice(trace * time.Count, time.Count)) is var peak && float.IsNormal(peak) ? peak : 0;
+            peaks[trace] =
+                Simd.Peak(gather.Slice(trace * time.Count, time.Count)) is var peak && float.IsNormal(peak) ? peak : 0;
         }
 
         var lines = new ReceiverLines();
@@ -46,11 +62,19 @@ public static class ThinnessStencil
         for (var line = 0; line < lines.Count; line++)
         {
             var traces = lines[line];
-            double[] quotients = new double[traces.Length], weights = new double[traces.Length];
+            double[] quotients = new double[traces.Length],
+                weights = new double[traces.Length];
             float[]? previous = null;
             for (var j = 0; j < traces.Length; j++)
             {
-                var current = MoveOut(worker, time, gather.Slice(traces[j] * time.Count, time.Count), peaks[traces[j]], geometry.Distance(traces[j]) / velocity, window);
+                var current = MoveOut(
+                    worker,
+                    time,
+                    gather.Slice(traces[j] * time.Count, time.Count),
+                    peaks[traces[j]],
+                    geometry.Distance(traces[j]) / velocity,
+                    window
+                );
                 if (previous is not null)
                 {
                     // a and b are both multiplied through by Δr, which vanishes at the apex of a 3-D line.
@@ -73,7 +97,14 @@ public static class ThinnessStencil
     }
 
     /// <summary>The samples from τ = 0 on, with unit energy.</summary>
-    private static float[] MoveOut(Worker worker, Sampling time, ReadOnlySpan<float> trace, float peak, double delay, int window)
+    private static float[] MoveOut(
+        Worker worker,
+        Sampling time,
+        ReadOnlySpan<float> trace,
+        float peak,
+        double delay,
+        int window
+    )
     {
         if (delay > time.Last)
         {
@@ -99,7 +130,8 @@ public static class ThinnessStencil
     /// <summary>(a Δr)·b and b·b for two neighbouring traces.</summary>
     private static (double AB, double BB) Products(float[] near, float[] far, double interval)
     {
-        double ab = 0, bb = 0;
+        double ab = 0,
+            bb = 0;
         for (var i = 0; i + 1 < near.Length; i++)
         {
             var a = (far[i + 1] - far[i] - near[i + 1] + near[i]) / interval;

@@ -27,10 +27,19 @@ internal readonly struct ComplexVector(Vector<float> re, Vector<float> im)
         [MethodImpl(Simd.Inline)]
         get
         {
-            Vector<float> x = Vector.Abs(Re), y = Vector.Abs(Im), ratio = Vector.MinNative(x, y) / Simd.Max(Vector.MaxNative(x, y), Simd.Tiny);
+            Vector<float> x = Vector.Abs(Re),
+                y = Vector.Abs(Im),
+                ratio = Vector.MinNative(x, y) / Simd.Max(Vector.MaxNative(x, y), Simd.Tiny);
             var angle = ratio / Simd.Fma(ratio * 0.28f, ratio, Vector<float>.One);
             angle = Vector.ConditionalSelect(Vector.GreaterThan(y, x), new Vector<float>(MathF.PI / 2) - angle, angle);
-            return Vector.CopySign(Vector.ConditionalSelect(Vector.LessThan(Re, Vector<float>.Zero), new Vector<float>(MathF.PI) - angle, angle), Im);
+            return Vector.CopySign(
+                Vector.ConditionalSelect(
+                    Vector.LessThan(Re, Vector<float>.Zero),
+                    new Vector<float>(MathF.PI) - angle,
+                    angle
+                ),
+                Im
+            );
         }
     }
 
@@ -83,7 +92,8 @@ internal readonly struct ComplexVector(Vector<float> re, Vector<float> im)
     [MethodImpl(Simd.Inline)]
     public static ComplexVector Phasor(Vector<float> turns)
     {
-        // Take out whole half turns, which only flip the sign; Taylor series serve on the quarter turn either side of zero.
+        // Take out whole half turns, which only flip the sign; Taylor series serve on the quarter turn either side of
+        // zero.
         var halves = Vector.Round(turns + turns);
         var sign = Vector.AsVectorSingle(Vector.ConvertToInt32Native(halves) << 31);
         var x = Simd.Fnma(halves, new(0.5f), turns) * MathF.Tau;
@@ -103,7 +113,8 @@ internal readonly struct ComplexVector(Vector<float> re, Vector<float> im)
 
     /// <summary>This times the conjugate of another.</summary>
     [MethodImpl(Simd.Inline)]
-    public ComplexVector TimesConjugate(ComplexVector b) => new(Simd.Fma(Im, b.Im, Re * b.Re), Simd.Fnma(Re, b.Im, Im * b.Re));
+    public ComplexVector TimesConjugate(ComplexVector b) =>
+        new(Simd.Fma(Im, b.Im, Re * b.Re), Simd.Fnma(Re, b.Im, Im * b.Re));
 
     /// <summary>This plus a b.</summary>
     [MethodImpl(Simd.Inline)]
@@ -131,7 +142,10 @@ internal readonly struct ComplexVector(Vector<float> re, Vector<float> im)
         var small = Vector.Abs(Im) / (large + large);
         var positive = Vector.GreaterThanOrEqual(Re, Vector<float>.Zero);
         var real = Vector.ConditionalSelect(positive, large, small);
-        return new(Vector.ConditionalSelect(Vector.LessThan(Im, Vector<float>.Zero), -real, real), Vector.ConditionalSelect(positive, small, large));
+        return new(
+            Vector.ConditionalSelect(Vector.LessThan(Im, Vector<float>.Zero), -real, real),
+            Vector.ConditionalSelect(positive, small, large)
+        );
     }
 
     /// <summary>The sum over the lanes.</summary>

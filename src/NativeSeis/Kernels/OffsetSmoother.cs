@@ -30,10 +30,16 @@ internal sealed class OffsetSmoother
         for (var j = 0; j < rows.Length; j++)
         {
             // Written as information carried along the line, the elimination has no subtraction to lose digits in.
-            var link = j + 1 == rows.Length ? 0 : links.IsEmpty ? stiffness : stiffness * links[j];
+            var link =
+                j + 1 == rows.Length ? 0
+                : links.IsEmpty ? stiffness
+                : stiffness * links[j];
             var known = weights[j] + carried;
             var pivot = 1 / (known + link + 1e-300);
-            var previous = j == 0 ? 0 : links.IsEmpty ? stiffness : stiffness * links[j - 1];
+            var previous =
+                j == 0 ? 0
+                : links.IsEmpty ? stiffness
+                : stiffness * links[j - 1];
             rows[j] = (weights[j] * pivot, previous * pivot, link * pivot);
             carried = known * link * pivot;
         }
@@ -63,7 +69,8 @@ internal sealed class OffsetSmoother
         var width = x.Length / rows.Length;
         for (var j = 0; j < rows.Length; j++)
         {
-            Vector<float> own = new((float)rows[j].Own), previous = new((float)rows[j].Previous);
+            Vector<float> own = new((float)rows[j].Own),
+                previous = new((float)rows[j].Previous);
             var from = x.Slice(j * width, width);
             var before = j == 0 ? from : y.Slice((j - 1) * width, width);
             var to = y.Slice(j * width, width);

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace NativeSeis.Kernels;
 
 /// <summary>
-/// One real value for every trace of a line, frame and frequency, with frequency fastest and in the SIMD lanes. Smoothing along the
-/// line is an exponential mean from both sides.
+/// One real value for every trace of a line, frame and frequency, with frequency fastest and in the SIMD lanes.
+/// Smoothing along the line is an exponential mean from both sides.
 /// </summary>
 internal sealed class Panel
 {
@@ -27,7 +27,8 @@ internal sealed class Panel
         return cells.Take((long)traces * Width);
     }
 
-    public Span<Vector<float>> Like(Panel other) => Shape(other.Traces, other.Width * Vector<float>.Count / other.bins, other.bins);
+    public Span<Vector<float>> Like(Panel other) =>
+        Shape(other.Traces, other.Width * Vector<float>.Count / other.bins, other.bins);
 
     public Span<Vector<float>> Row(int trace) => cells.Row(trace, Width);
 
@@ -39,16 +40,21 @@ internal sealed class Panel
         return this;
     }
 
-    /// <summary>Mixes each cell with its neighbours in time and in frequency, each of which gets the given weight.</summary>
+    /// <summary>
+    /// Mixes each cell with its neighbours in time and in frequency, each of which gets the given weight.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public Panel Blur(float inTime, float inFrequency)
     {
         var (lanes, length) = (Vector<float>.Count, Width * Vector<float>.Count);
         var padded = spare.Take(Width + 2 * bins / lanes).Floats();
-        Vector<float> own = new(1 - 2 * (inTime + inFrequency)), time = new(inTime), frequency = new(inFrequency);
+        Vector<float> own = new(1 - 2 * (inTime + inFrequency)),
+            time = new(inTime),
+            frequency = new(inFrequency);
         for (var trace = 0; trace < Traces; trace++)
         {
-            // The first and last frames are their own neighbours. A frame's top frequency meets the next one's zero, where there is little.
+            // The first and last frames are their own neighbours. A frame's top frequency meets the next one's zero,
+            // where there is little.
             var row = Row(trace);
             row.Floats().CopyTo(padded[bins..]);
             padded.Slice(bins, bins).CopyTo(padded);
@@ -56,8 +62,12 @@ internal sealed class Panel
             ref var centre = ref padded[bins];
             for (var i = 0; i < row.Length; i++, centre = ref Unsafe.Add(ref centre, lanes))
             {
-                var later = Vector.LoadUnsafe(ref Unsafe.Add(ref centre, bins)) + Vector.LoadUnsafe(ref Unsafe.Subtract(ref centre, bins));
-                var higher = Vector.LoadUnsafe(ref Unsafe.Add(ref centre, 1)) + Vector.LoadUnsafe(ref Unsafe.Subtract(ref centre, 1));
+                var later =
+                    Vector.LoadUnsafe(ref Unsafe.Add(ref centre, bins))
+                    + Vector.LoadUnsafe(ref Unsafe.Subtract(ref centre, bins));
+                var higher =
+                    Vector.LoadUnsafe(ref Unsafe.Add(ref centre, 1))
+                    + Vector.LoadUnsafe(ref Unsafe.Subtract(ref centre, 1));
                 row[i] = Simd.Fma(time, later, Simd.Fma(frequency, higher, own * row[i]));
             }
         }
@@ -65,7 +75,9 @@ internal sealed class Panel
         return this;
     }
 
-    /// <summary>Becomes the harmonic mean of another panel along the line: the level that persists, whatever bursts cross it.</summary>
+    /// <summary>
+    /// Becomes the harmonic mean of another panel along the line: the level that persists, whatever bursts cross it.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public Panel Background(Panel power, OffsetSmoother smoother, double length)
     {
@@ -119,7 +131,8 @@ internal sealed class ComplexPanel
 /// <summary>The cells of a <see cref="ComplexPanel"/>.</summary>
 internal readonly ref struct ComplexCells(Span<Vector<float>> re, Span<Vector<float>> im)
 {
-    private readonly Span<Vector<float>> re = re, im = im;
+    private readonly Span<Vector<float>> re = re,
+        im = im;
 
     public int Length => re.Length;
 
@@ -127,7 +140,6 @@ internal readonly ref struct ComplexCells(Span<Vector<float>> re, Span<Vector<fl
     {
         [MethodImpl(Simd.Inline)]
         get => new(re[i], im[i]);
-
         [MethodImpl(Simd.Inline)]
         set => (re[i], im[i]) = (value.Re, value.Im);
     }

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace NativeSeis.Kernels;
 
 /// <summary>
-/// Carries single-frequency data along a line, past its ends and across its gaps, by Burg's linear prediction. Waves then fade
-/// out beyond the array instead of stopping dead, and no recorded trace has to be tapered.
+/// Carries single-frequency data along a line, past its ends and across its gaps, by Burg's linear prediction. Waves
+/// then fade out beyond the array instead of stopping dead, and no recorded trace has to be tapered.
 /// </summary>
 internal static class Prediction
 {
@@ -13,7 +13,10 @@ internal static class Prediction
     private const int History = 16;
     private const int LongestGap = 16;
 
-    /// <summary>Fills a periodic line past its first <paramref name="count"/> values: a fading prediction from each end, and zeros between.</summary>
+    /// <summary>
+    /// Fills a periodic line past its first <paramref name="count"/> values: a fading prediction from each end, and
+    /// zeros between.
+    /// </summary>
     public static void Pad(Span<ComplexVector> line, int count, int reach)
     {
         line[count..].Clear();
@@ -26,12 +29,13 @@ internal static class Prediction
     }
 
     /// <summary>Fills the zeros after the first <paramref name="count"/> values with a fading prediction.</summary>
-    public static void Continue(Span<ComplexVector> line, int count) => Extend(line, count - 1, 1, count, count, line.Length - count, fade: true);
+    public static void Continue(Span<ComplexVector> line, int count) =>
+        Extend(line, count - 1, 1, count, count, line.Length - count, fade: true);
 
     /// <summary>Replaces the places whose trace is negative with a blend of predictions from both sides.</summary>
     public static void FillGaps(Span<ComplexVector> line, ReadOnlySpan<int> traces)
     {
-        for (var start = traces.IndexOf(-1); start >= 0;)
+        for (var start = traces.IndexOf(-1); start >= 0; )
         {
             var end = traces[start..].IndexOfAnyExcept(-1) is >= 0 and var live ? start + live : traces.Length;
             var next = traces[end..].IndexOf(-1) is >= 0 and var dead ? end + dead : traces.Length;
@@ -51,13 +55,25 @@ internal static class Prediction
         }
     }
 
-    /// <summary>Predicts onward from <paramref name="last"/>, and adds the result to the line from <paramref name="target"/> on.</summary>
+    /// <summary>
+    /// Predicts onward from <paramref name="last"/>, and adds the result to the line from <paramref name="target"/> on.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
-    private static void Extend(Span<ComplexVector> line, int last, int direction, int known, int target, int count, bool fade)
+    private static void Extend(
+        Span<ComplexVector> line,
+        int last,
+        int direction,
+        int known,
+        int target,
+        int count,
+        bool fade
+    )
     {
         known = Math.Min(known, History);
-        Span<ComplexVector> forward = stackalloc ComplexVector[History], backward = stackalloc ComplexVector[History];
-        Span<ComplexVector> filter = stackalloc ComplexVector[Order], old = stackalloc ComplexVector[Order];
+        Span<ComplexVector> forward = stackalloc ComplexVector[History],
+            backward = stackalloc ComplexVector[History];
+        Span<ComplexVector> filter = stackalloc ComplexVector[Order],
+            old = stackalloc ComplexVector[Order];
         var size = new Vector<float>(Simd.Tiny);
         for (var i = 0; i < known; i++)
         {
@@ -71,7 +87,10 @@ internal static class Prediction
             forward[i] = backward[i] = line[last - i * direction] * scale;
         }
 
-        ComplexVector x0 = forward[0], x1 = forward[1], x2 = forward[2], x3 = forward[3];
+        ComplexVector x0 = forward[0],
+            x1 = forward[1],
+            x2 = forward[2],
+            x3 = forward[3];
         for (var order = 0; order < Math.Min(Order, known / 2); order++)
         {
             ComplexVector cross = default;
@@ -86,7 +105,8 @@ internal static class Prediction
             var reflection = cross * (new Vector<float>(2) / power);
             for (var i = 0; i < pairs; i++)
             {
-                ComplexVector ahead = forward[i], behind = backward[i + 1];
+                ComplexVector ahead = forward[i],
+                    behind = backward[i + 1];
                 forward[i] = ahead - reflection * behind;
                 backward[i] = behind - ahead.TimesConjugate(reflection);
             }
@@ -107,7 +127,11 @@ internal static class Prediction
             var next = floor.Plus(filter[3], x3).Plus(filter[2], x2).Plus(filter[1], x1).Plus(filter[0], x0);
             (x0, x1, x2, x3) = (next, x0, x1, x2);
             ref var place = ref line[target + i * direction];
-            place = place.Plus(next, Vector.ConditionalSelect(Vector.GreaterThan(size, new(2 * Simd.Tiny)), size, default) * (fade ? (float)Simd.Ramp((count - i) / (count + 1.0)) : 1));
+            place = place.Plus(
+                next,
+                Vector.ConditionalSelect(Vector.GreaterThan(size, new(2 * Simd.Tiny)), size, default)
+                    * (fade ? (float)Simd.Ramp((count - i) / (count + 1.0)) : 1)
+            );
         }
     }
 }

@@ -14,10 +14,11 @@ internal static class Robust
         }
 
         var rank = Math.Min((int)(fraction * values.Length), values.Length - 1);
-        for (int low = 0, high = values.Length - 1; low < high;)
+        for (int low = 0, high = values.Length - 1; low < high; )
         {
             var pivot = values[rank];
-            int i = low, j = high;
+            int i = low,
+                j = high;
             while (i <= j)
             {
                 while (values[i] < pivot)

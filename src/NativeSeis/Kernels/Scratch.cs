@@ -17,7 +17,11 @@ internal sealed unsafe class Scratch<T>
     public int Length { get; private set; }
 
     /// <summary>The memory last asked for.</summary>
-    public Span<T> Span => MemoryMarshal.CreateSpan(ref Unsafe.As<long, T>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(block), skip)), Length);
+    public Span<T> Span =>
+        MemoryMarshal.CreateSpan(
+            ref Unsafe.As<long, T>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(block), skip)),
+            Length
+        );
 
     public ref T this[int index] => ref Span[index];
 
@@ -29,7 +33,9 @@ internal sealed unsafe class Scratch<T>
             var words = (length * sizeof(T) + Line) / sizeof(long) + 1;
             if (Math.Max(words, length) > Array.MaxLength)
             {
-                throw new InsufficientMemoryException($"The work needs an array of {words * 8 >> 30} GiB, which is more than one array can hold.");
+                throw new InsufficientMemoryException(
+                    $"The work needs an array of {words * 8 >> 30} GiB, which is more than one array can hold."
+                );
             }
 
             block = GC.AllocateUninitializedArray<long>((int)words, pinned: true);

@@ -5,7 +5,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace NativeSeis.Kernels;
 
-/// <summary>Moves between memory order and lane order. <see cref="Vector{T}"/> has no shuffles, so AVX2 has its own path.</summary>
+/// <summary>
+/// Moves between memory order and lane order. <see cref="Vector{T}"/> has no shuffles, so AVX2 has its own path.
+/// </summary>
 internal static unsafe class Shuffles
 {
     private static int Width => Vector<float>.Count;
@@ -39,9 +41,19 @@ internal static unsafe class Shuffles
     }
 
     /// <inheritdoc cref="Transpose(float*, nint, float*, nint, int, int)"/>
-    public static void Transpose(ReadOnlySpan<float> from, int fromStride, Span<float> to, int toStride, int rows, int columns)
+    public static void Transpose(
+        ReadOnlySpan<float> from,
+        int fromStride,
+        Span<float> to,
+        int toStride,
+        int rows,
+        int columns
+    )
     {
-        fixed (float* source = from[..((rows - 1) * fromStride + columns)], target = to[..((columns - 1) * toStride + rows)])
+        fixed (
+            float* source = from[..((rows - 1) * fromStride + columns)],
+                target = to[..((columns - 1) * toStride + rows)]
+        )
         {
             Transpose(source, fromStride, target, toStride, rows, columns);
         }
@@ -58,7 +70,8 @@ internal static unsafe class Shuffles
             {
                 for (var column = 0; column < columns; column += 8)
                 {
-                    nint r = Math.Min(row, rows - 8), c = Math.Min(column, columns - 8);
+                    nint r = Math.Min(row, rows - 8),
+                        c = Math.Min(column, columns - 8);
                     HalfTile(from + r * fromStride + c, fromStride, to + c * toStride + r, toStride);
                     HalfTile(from + r * fromStride + c + 4, fromStride, to + (c + 4) * toStride + r, toStride);
                 }
@@ -85,7 +98,10 @@ internal static unsafe class Shuffles
         var b = Vector256.Create(Vector128.Load(from + fromStride), Vector128.Load(lower + fromStride));
         var c = Vector256.Create(Vector128.Load(from + 2 * fromStride), Vector128.Load(lower + 2 * fromStride));
         var d = Vector256.Create(Vector128.Load(from + 3 * fromStride), Vector128.Load(lower + 3 * fromStride));
-        Vector256<float> abLow = Avx.UnpackLow(a, b), cdLow = Avx.UnpackLow(c, d), abHigh = Avx.UnpackHigh(a, b), cdHigh = Avx.UnpackHigh(c, d);
+        Vector256<float> abLow = Avx.UnpackLow(a, b),
+            cdLow = Avx.UnpackLow(c, d),
+            abHigh = Avx.UnpackHigh(a, b),
+            cdHigh = Avx.UnpackHigh(c, d);
         Avx.Shuffle(abLow, cdLow, 0x44).Store(to);
         Avx.Shuffle(abLow, cdLow, 0xEE).Store(to + toStride);
         Avx.Shuffle(abHigh, cdHigh, 0x44).Store(to + 2 * toStride);

@@ -6,7 +6,9 @@ using FusedX86 = System.Runtime.Intrinsics.X86.Fma;
 
 namespace NativeSeis.Kernels;
 
-/// <summary>Real arithmetic on <see cref="Vector{T}"/> that the framework lacks, or has only at double precision's cost.</summary>
+/// <summary>
+/// Real arithmetic on <see cref="Vector{T}"/> that the framework lacks, or has only at double precision's cost.
+/// </summary>
 internal static class Simd
 {
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
@@ -19,7 +21,8 @@ internal static class Simd
 
     /// <summary>a b + c.</summary>
     [MethodImpl(Inline)]
-    public static Vector<float> Fma(Vector<float> a, Vector<float> b, Vector<float> c) => Vector.MultiplyAddEstimate(a, b, c);
+    public static Vector<float> Fma(Vector<float> a, Vector<float> b, Vector<float> c) =>
+        Vector.MultiplyAddEstimate(a, b, c);
 
     /// <summary>c - a b.</summary>
     [MethodImpl(Inline)]
@@ -52,7 +55,11 @@ internal static class Simd
     {
         var bits = Vector.AsVectorInt32(x);
         var fraction = Vector.ConvertToSingle(bits & new Vector<int>(0x7FFFFF)) * (1f / (1 << 23));
-        return Fma(fraction * (Vector<float>.One - fraction), new(0.2402f), Fma(Vector.ConvertToSingle(bits), new(0.6931472f / (1 << 23)), new(-127 * 0.6931472f)));
+        return Fma(
+            fraction * (Vector<float>.One - fraction),
+            new(0.2402f),
+            Fma(Vector.ConvertToSingle(bits), new(0.6931472f / (1 << 23)), new(-127 * 0.6931472f))
+        );
     }
 
     /// <summary>The one taper: 0 below 0, 1 above 1, and the cubic with level ends between.</summary>
@@ -64,11 +71,15 @@ internal static class Simd
     }
 
     /// <inheritdoc cref="Ramp(Vector{float})"/>
-    public static double Ramp(double x) => x <= 0 ? 0 : x >= 1 ? 1 : x * x * (3 - 2 * x);
+    public static double Ramp(double x) =>
+        x <= 0 ? 0
+        : x >= 1 ? 1
+        : x * x * (3 - 2 * x);
 
     /// <summary>The indices that one block of lanes covers.</summary>
     [MethodImpl(Inline)]
-    public static Vector<float> Indices(int block) => Vector<float>.Indices + new Vector<float>(block * Vector<float>.Count);
+    public static Vector<float> Indices(int block) =>
+        Vector<float>.Indices + new Vector<float>(block * Vector<float>.Count);
 
     /// <summary>The largest magnitude; not finite if any sample is not.</summary>
     [MethodImpl(Hot)]
@@ -97,18 +108,32 @@ internal static class Simd
         return BitConverter.Int32BitsToSingle(peak);
     }
 
-    /// <summary>Convolves each lane with taps that are mirrored about the first, and keeps only full overlaps. The output's length is a multiple of four.</summary>
+    /// <summary>
+    /// Convolves each lane with taps that are mirrored about the first, and keeps only full overlaps. The output's
+    /// length is a multiple of four.
+    /// </summary>
     [MethodImpl(Hot)]
-    public static unsafe void SymmetricFilter(ReadOnlySpan<float> taps, ReadOnlySpan<Vector<float>> input, Span<Vector<float>> output)
+    public static unsafe void SymmetricFilter(
+        ReadOnlySpan<float> taps,
+        ReadOnlySpan<Vector<float>> input,
+        Span<Vector<float>> output
+    )
     {
-        fixed (Vector<float>* from = input[..(output.Length + 2 * taps.Length - 2)], to = output)
+        fixed (
+            Vector<float>* from = input[..(output.Length + 2 * taps.Length - 2)],
+                to = output
+        )
         {
             for (var i = 0; i + 4 <= output.Length; i += 4)
             {
                 var centre = from + taps.Length - 1 + i;
                 var tap = new Vector<float>(taps[0]);
-                Vector<float> a = tap * centre[0], b = tap * centre[1], c = tap * centre[2], d = tap * centre[3];
-                Vector<float>* before = centre, after = centre;
+                Vector<float> a = tap * centre[0],
+                    b = tap * centre[1],
+                    c = tap * centre[2],
+                    d = tap * centre[3];
+                Vector<float>* before = centre,
+                    after = centre;
                 foreach (var weight in taps[1..])
                 {
                     tap = new(weight);
@@ -136,7 +161,9 @@ internal static class Simd
         return Vector.Sum(sum);
     }
 
-    public static Span<float> Floats(this Span<Vector<float>> vectors) => MemoryMarshal.Cast<Vector<float>, float>(vectors);
+    public static Span<float> Floats(this Span<Vector<float>> vectors) =>
+        MemoryMarshal.Cast<Vector<float>, float>(vectors);
 
-    public static Span<float> Floats(this Span<ComplexVector> vectors) => MemoryMarshal.Cast<ComplexVector, float>(vectors);
+    public static Span<float> Floats(this Span<ComplexVector> vectors) =>
+        MemoryMarshal.Cast<ComplexVector, float>(vectors);
 }

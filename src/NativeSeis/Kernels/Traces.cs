@@ -29,8 +29,16 @@ internal readonly unsafe struct Traces
 
     public Span<float> this[int trace] => All.Slice(trace * samples, samples);
 
-    /// <summary>Pins an input and an output while the body runs. If they overlap, the body gets a copy of the input.</summary>
-    public static T Pin<T>(int samples, ReadOnlySpan<float> input, Span<float> output, Scratch<float> copy, Func<Traces, Traces, T> body)
+    /// <summary>
+    /// Pins an input and an output while the body runs. If they overlap, the body gets a copy of the input.
+    /// </summary>
+    public static T Pin<T>(
+        int samples,
+        ReadOnlySpan<float> input,
+        Span<float> output,
+        Scratch<float> copy,
+        Func<Traces, Traces, T> body
+    )
     {
         if (input.Overlaps(output))
         {
@@ -38,7 +46,10 @@ internal readonly unsafe struct Traces
             input = copy.Span;
         }
 
-        fixed (float* from = input, to = output)
+        fixed (
+            float* from = input,
+                to = output
+        )
         {
             return body(new(from, input.Length, samples), new(to, output.Length, samples));
         }

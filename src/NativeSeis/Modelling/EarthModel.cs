@@ -13,15 +13,23 @@ public sealed record Layer(double Vp, double Vs, double Density, double? Thickne
     /// <summary>What is impossible about the layer, or null.</summary>
     internal string? Fault() =>
         Vp is not (>= 20 and <= 20_000) ? FormattableString.Invariant($"vp must lie between 20 and 20000 m/s, not {Vp}")
-        : !(Vs == 0 || (Vs >= 10 && Vs < Vp * Math.Sqrt(0.75))) ? FormattableString.Invariant($"vs must be zero for a fluid, or from 10 m/s to below 0.866 vp, not {Vs}")
-        : Density is not (>= 100 and <= 25_000) ? FormattableString.Invariant($"density must lie between 100 and 25000 kg/m³, not {Density}")
+        : !(Vs == 0 || (Vs >= 10 && Vs < Vp * Math.Sqrt(0.75)))
+            ? FormattableString.Invariant($"vs must be zero for a fluid, or from 10 m/s to below 0.866 vp, not {Vs}")
+        : Density is not (>= 100 and <= 25_000)
+            ? FormattableString.Invariant($"density must lie between 100 and 25000 kg/m³, not {Density}")
         : Q is not (null or (>= 2 and <= 1e9)) ? FormattableString.Invariant($"q must be at least 2, not {Q}")
-        : Thickness is not (null or (>= 1e-3 and <= 1e6)) ? FormattableString.Invariant($"thickness must lie between 0.001 and 1000000 m, not {Thickness}")
+        : Thickness is not (null or (>= 1e-3 and <= 1e6))
+            ? FormattableString.Invariant($"thickness must lie between 0.001 and 1000000 m, not {Thickness}")
         : null;
 
-    /// <summary>What both velocities are multiplied by at a complex frequency: Kjartansson's causal law of constant Q.</summary>
-    internal Complex Dispersion(Complex omega) => Q is { } q && Math.Atan(1 / q) / Math.PI is var power
-        ? Math.Cos(Math.PI * power / 2) * Complex.Pow(-Complex.ImaginaryOne * omega / (Math.Tau * EarthModel.ReferenceFrequency), power) : 1;
+    /// <summary>
+    /// What both velocities are multiplied by at a complex frequency: Kjartansson's causal law of constant Q.
+    /// </summary>
+    internal Complex Dispersion(Complex omega) =>
+        Q is { } q && Math.Atan(1 / q) / Math.PI is var power
+            ? Math.Cos(Math.PI * power / 2)
+                * Complex.Pow(-Complex.ImaginaryOne * omega / (Math.Tau * EarthModel.ReferenceFrequency), power)
+            : 1;
 }
 
 /// <summary>Flat layers over a half-space, under a free surface at depth zero. Immutable.</summary>
@@ -30,7 +38,9 @@ public sealed class EarthModel
     /// <summary>The most layers that a model may have.</summary>
     public const int MaxLayers = 1000;
 
-    /// <summary>With loss, velocity rises slowly with frequency; a layer's velocities are those at this frequency, in Hz.</summary>
+    /// <summary>
+    /// With loss, velocity rises slowly with frequency; a layer's velocities are those at this frequency, in Hz.
+    /// </summary>
     public const double ReferenceFrequency = 20;
 
     /// <summary>Checks and keeps the layers, from the top down.</summary>
@@ -42,7 +52,10 @@ public sealed class EarthModel
         {
             var layer = Layers[i];
             Require.That(layer.Fault() is null, $"Layer {i + 1}: {layer.Fault()}.");
-            Require.That(layer.Thickness is null == (i == Layers.Count - 1), $"{(layer.Thickness is null ? $"Layer {i + 1} needs a thickness" : "The last layer is a half-space and has no thickness")}.");
+            Require.That(
+                layer.Thickness is null == (i == Layers.Count - 1),
+                $"{(layer.Thickness is null ? $"Layer {i + 1} needs a thickness" : "The last layer is a half-space and has no thickness")}."
+            );
         }
     }
 
@@ -59,7 +72,7 @@ public sealed class EarthModel
     public int LayerAt(double depth)
     {
         var layer = 0;
-        for (double bottom = 0; Layers[layer].Thickness is { } thickness && depth >= (bottom += thickness) - 1e-9;)
+        for (double bottom = 0; Layers[layer].Thickness is { } thickness && depth >= (bottom += thickness) - 1e-9; )
         {
             layer++;
         }

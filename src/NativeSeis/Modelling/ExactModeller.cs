@@ -6,12 +6,13 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Modelling;
 
 /// <summary>
-/// Records over a flat-layered elastic earth, with or without water, by summing its exact plane-wave response over wavenumber
-/// (Bouchon's discrete wavenumbers, at a complex frequency). Every wave is there, and any part of the field can be had alone.
+/// Records over a flat-layered elastic earth, with or without water, by summing its exact plane-wave response over
+/// wavenumber (Bouchon's discrete wavenumbers, at a complex frequency). Every wave is there, and any part of the field
+/// can be had alone.
 /// </summary>
 /// <remarks>
-/// The cost grows as the square of the frequency and of the record's length, and with the fastest velocity over the slowest.
-/// Within a tenth of a wavelength or so of the source the sum is cut short, and the field is smoothed.
+/// The cost grows as the square of the frequency and of the record's length, and with the fastest velocity over the
+/// slowest. Within a tenth of a wavelength or so of the source the sum is cut short, and the field is smoothed.
 /// </remarks>
 /// <example>
 /// <code>
@@ -42,27 +43,51 @@ public sealed class ExactModeller : IDisposable
         // A record that starts late is computed from the shot, or its earlier waves would wrap into it.
         lead = (int)Math.Clamp(Math.Ceiling(time.First / time.Interval), 0, Sampling.MaxCount);
         (this.time, this.model, this.source, crew) = (time, model, source, new(compute));
-        axis = FrequencyAxis.Pad(new(time.Count + lead, time.Interval, time[-lead]), 1.6, 8) with { HighestFrequency = source.Wavelet.HighestFrequency };
+        axis = FrequencyAxis.Pad(new(time.Count + lead, time.Interval, time[-lead]), 1.6, 8) with
+        {
+            HighestFrequency = source.Wavelet.HighestFrequency,
+        };
     }
 
     /// <summary>Computes a gather. All its sources lie at one depth.</summary>
-    /// <param name="geometry">The positions. A receiver on the seabed records pressure in the water and motion in the ground.</param>
+    /// <param name="geometry">
+    /// The positions. A receiver on the seabed records pressure in the water and motion in the ground.
+    /// </param>
     /// <param name="channels">What to record. A line source's offsets are their distances, signed as x is.</param>
     /// <param name="output">Receives a gather for each channel, one after another.</param>
     /// <param name="progress">Told the share done.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public void Record(Geometry geometry, IReadOnlyList<Channel> channels, Span<float> output, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public void Record(
+        Geometry geometry,
+        IReadOnlyList<Channel> channels,
+        Span<float> output,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(geometry);
         Require.Gather(output, geometry.Count * channels.Count, time);
         Require.That(geometry.Count > 0, $"There are no receivers.");
         var depth = geometry.Sources[0].Depth;
-        Require.That(depth >= 0 && geometry.Sources.ToArray().All(place => place.Depth == depth) && geometry.Receivers.ToArray().All(place => place.Depth >= 0), $"The sources must share one depth, and nothing may lie above the surface.");
-        Require.That(channels.All(channel => channel.Field < Field.Txx || (channel.Field, source.Spreading) == (Field.Txx, Spreading.Line)), $"Only pressure, velocities, tractions and a line source's τxx are modelled.");
+        Require.That(
+            depth >= 0
+                && geometry.Sources.ToArray().All(place => place.Depth == depth)
+                && geometry.Receivers.ToArray().All(place => place.Depth >= 0),
+            $"The sources must share one depth, and nothing may lie above the surface."
+        );
+        Require.That(
+            channels.All(channel =>
+                channel.Field < Field.Txx || (channel.Field, source.Spreading) == (Field.Txx, Spreading.Line)
+            ),
+            $"Only pressure, velocities, tractions and a line source's τxx are modelled."
+        );
         crew.Begin(cancellation);
 
         var sum = new WavenumberSum(model, source, geometry, channels, axis.Time, LargestTable);
-        var (bins, traces) = (Math.Min(axis.Padded / 2, (int)(axis.HighestFrequency / axis.Step)) + 1, geometry.Count * channels.Count);
+        var (bins, traces) = (
+            Math.Min(axis.Padded / 2, (int)(axis.HighestFrequency / axis.Step)) + 1,
+            geometry.Count * channels.Count
+        );
         var (spectra, done) = (new Scratch<ComplexVector>(), 0);
         spectra.Zeroed((long)traces * axis.Blocks);
         crew.For(bins, (worker, item) =>
@@ -72,11 +97,15 @@ public sealed class ExactModeller : IDisposable
             var omega = new Complex(Math.Tau * axis.Step * bin, axis.Damping);
             var values = worker.Own<Scratch<Complex>>().Take(traces);
             sum.Evaluate(worker, omega, values);
-            var strength = source.Wavelet.Spectrum(omega) * Complex.Exp(-Complex.ImaginaryOne * omega * axis.Time.First) / time.Interval;
+            var strength =
+                source.Wavelet.Spectrum(omega)
+                * Complex.Exp(-Complex.ImaginaryOne * omega * axis.Time.First)
+                / time.Interval;
             for (var trace = 0; trace < traces; trace++)
             {
                 var lanes = spectra.Span.Slice(trace * axis.Blocks + bin / ComplexVector.Count, 1).Floats();
-                (lanes[bin % ComplexVector.Count], lanes[ComplexVector.Count + bin % ComplexVector.Count]) = (Complex32)(values[trace] * strength);
+                (lanes[bin % ComplexVector.Count], lanes[ComplexVector.Count + bin % ComplexVector.Count]) =
+                    (Complex32)(values[trace] * strength);
             }
 
             progress?.Report(1 - Math.Pow(1 - (double)Interlocked.Increment(ref done) / bins, 2));
@@ -91,7 +120,11 @@ public sealed class ExactModeller : IDisposable
             transform.Inverse(count, spectra.Span[(first * axis.Blocks)..], axis.Blocks, axis.Blocks, 1);
             for (var slot = 0; slot < count; slot++)
             {
-                TensorPrimitives.Multiply(transform.Row(slot)[lead..undo.Length], undo.AsSpan(lead), output.Slice((first + slot) * time.Count, time.Count));
+                TensorPrimitives.Multiply(
+                    transform.Row(slot)[lead..undo.Length],
+                    undo.AsSpan(lead),
+                    output.Slice((first + slot) * time.Count, time.Count)
+                );
             }
         }
     }

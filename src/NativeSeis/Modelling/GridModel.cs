@@ -1,12 +1,18 @@
 namespace NativeSeis.Modelling;
 
-/// <summary>An earth that varies in x and z, on a square grid whose first row lies at the free surface. Beyond its edges it goes on unchanged. Immutable.</summary>
+/// <summary>
+/// An earth that varies in x and z, on a square grid whose first row lies at the free surface. Beyond its edges it goes
+/// on unchanged. Immutable.
+/// </summary>
 public sealed class GridModel
 {
     /// <summary>The most cells that a model, or the grid of a simulation, may have.</summary>
     public const int MaxCells = 1 << 27;
 
-    private readonly float[] vp, vs, density, quality;
+    private readonly float[] vp,
+        vs,
+        density,
+        quality;
 
     /// <summary>Checks and copies the properties, each column after column with depth fastest.</summary>
     /// <param name="x">The columns' positions, in metres. Rows have the same interval.</param>
@@ -14,11 +20,30 @@ public sealed class GridModel
     /// <param name="vs">S velocities, in m/s; zero in a fluid.</param>
     /// <param name="density">In kg/m³.</param>
     /// <param name="q">Quality factors; empty for no loss.</param>
-    public GridModel(Sampling x, ReadOnlySpan<float> vp, ReadOnlySpan<float> vs, ReadOnlySpan<float> density, ReadOnlySpan<float> q = default)
+    public GridModel(
+        Sampling x,
+        ReadOnlySpan<float> vp,
+        ReadOnlySpan<float> vs,
+        ReadOnlySpan<float> density,
+        ReadOnlySpan<float> q = default
+    )
     {
-        Require.That(vp.Length is > 0 and <= MaxCells && vp.Length % x.Checked().Count == 0, $"A grid of {x.Count} columns cannot have {vp.Length} cells; the limit is {MaxCells}.");
-        Require.That(vs.Length == vp.Length && density.Length == vp.Length && (q.IsEmpty || q.Length == vp.Length), $"The grid's properties differ in size.");
-        (X, Rows, this.vp, this.vs, this.density, quality) = (x, vp.Length / x.Count, vp.ToArray(), vs.ToArray(), density.ToArray(), q.ToArray());
+        Require.That(
+            vp.Length is > 0 and <= MaxCells && vp.Length % x.Checked().Count == 0,
+            $"A grid of {x.Count} columns cannot have {vp.Length} cells; the limit is {MaxCells}."
+        );
+        Require.That(
+            vs.Length == vp.Length && density.Length == vp.Length && (q.IsEmpty || q.Length == vp.Length),
+            $"The grid's properties differ in size."
+        );
+        (X, Rows, this.vp, this.vs, this.density, quality) = (
+            x,
+            vp.Length / x.Count,
+            vp.ToArray(),
+            vs.ToArray(),
+            density.ToArray(),
+            q.ToArray()
+        );
         for (var i = 0; i < vp.Length; i++)
         {
             Require.That(Cell(i).Fault() is null, $"Column {i / Rows + 1}, row {i % Rows + 1}: {Cell(i).Fault()}.");
@@ -37,7 +62,10 @@ public sealed class GridModel
 
     /// <summary>The properties of the cell nearest a point.</summary>
     public Layer At(double x, double depth) =>
-        Cell((int)Math.Clamp(Math.Round((x - X.First) / X.Interval), 0, X.Count - 1) * Rows + (int)Math.Clamp(Math.Round(depth / X.Interval), 0, Rows - 1));
+        Cell(
+            (int)Math.Clamp(Math.Round((x - X.First) / X.Interval), 0, X.Count - 1) * Rows
+                + (int)Math.Clamp(Math.Round(depth / X.Interval), 0, Rows - 1)
+        );
 
     private Layer Cell(int i) => new(vp[i], vs[i], density[i], null, quality.Length > 0 ? quality[i] : null);
 }

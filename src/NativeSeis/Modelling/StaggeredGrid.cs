@@ -7,22 +7,34 @@ namespace NativeSeis.Modelling;
 internal readonly record struct Tap(Sheet Sheet, int Row, int Column, float Weight);
 
 /// <summary>
-/// Fills an <see cref="ElasticStencil"/> from an earth: its materials, its absorbing rim, and the taps of points between cells.
-/// Stresses are held divided by <see cref="Impedance"/>, so that all fields are of one size.
+/// Fills an <see cref="ElasticStencil"/> from an earth: its materials, its absorbing rim, and the taps of points
+/// between cells. Stresses are held divided by <see cref="Impedance"/>, so that all fields are of one size.
 /// </summary>
 internal sealed class StaggeredGrid
 {
     public const double Impedance = 1e6;
 
-    /// <summary>The relaxation mechanisms lie this factor below and above the wavelet's peak, which holds Q within a tenth over three octaves.</summary>
+    /// <summary>
+    /// The relaxation mechanisms lie this factor below and above the wavelet's peak, which holds Q within a tenth over
+    /// three octaves.
+    /// </summary>
     private const double Relax = 2.6;
 
     private readonly double left;
     private readonly double spacing;
     private readonly double omega;
-    private readonly Dictionary<(double, double, double, double?), (double Modulus, double Rigidity, double Density, double Loss)> materials = [];
+    private readonly Dictionary<
+        (double, double, double, double?),
+        (double Modulus, double Rigidity, double Density, double Loss)
+    > materials = [];
 
-    public StaggeredGrid(Func<double, double, Layer> earth, ElasticStencil stencil, double left, double spacing, double frequency)
+    public StaggeredGrid(
+        Func<double, double, Layer> earth,
+        ElasticStencil stencil,
+        double left,
+        double spacing,
+        double frequency
+    )
     {
         (Stencil, this.left, this.spacing, omega) = (stencil, left, spacing, Math.Tau * frequency);
         for (var row = 0; row < stencil.Rows; row++)
@@ -42,7 +54,9 @@ internal sealed class StaggeredGrid
     /// <summary>The longest stable time step: h / (√2 (9/8 + 1/24) α), which is 0.606 h/α.</summary>
     public double Limit => spacing / (Math.Sqrt(2) * 7 / 6 * Fastest);
 
-    /// <summary>Scales the materials by the time step, and sets everything else that depends on it. It is called once.</summary>
+    /// <summary>
+    /// Scales the materials by the time step, and sets everything else that depends on it. It is called once.
+    /// </summary>
     /// <param name="step">In seconds.</param>
     /// <param name="sturdiness">The sponge's share of the PML's damping at the sides.</param>
     public void SetStep(double step, double sturdiness)
@@ -52,7 +66,11 @@ internal sealed class StaggeredGrid
         {
             for (var sheet = Sheet.Bx; sheet < Sheet.Loss; sheet++)
             {
-                System.Numerics.Tensors.TensorPrimitives.Multiply(Stencil[sheet, row], (float)(9 * step / (8 * spacing)), Stencil[sheet, row]);
+                System.Numerics.Tensors.TensorPrimitives.Multiply(
+                    Stencil[sheet, row],
+                    (float)(9 * step / (8 * spacing)),
+                    Stencil[sheet, row]
+                );
             }
 
             // A whisper of noise everywhere keeps the cells ahead of the wavefront out of the subnormal floats.
@@ -64,30 +82,56 @@ internal sealed class StaggeredGrid
                 }
             }
 
-            Stencil.Down[row] = Absorb(row - (Stencil.Rows - ElasticStencil.Rim), row + 0.5 - (Stencil.Rows - ElasticStencil.Rim), step);
+            Stencil.Down[row] = Absorb(
+                row - (Stencil.Rows - ElasticStencil.Rim),
+                row + 0.5 - (Stencil.Rows - ElasticStencil.Rim),
+                step
+            );
         }
 
         for (var column = 0; column < Stencil.Columns; column++)
         {
-            double Depth(double at) => Math.Max(ElasticStencil.Rim - 1 - at, at - (Stencil.Columns - ElasticStencil.Rim));
+            double Depth(double at) =>
+                Math.Max(ElasticStencil.Rim - 1 - at, at - (Stencil.Columns - ElasticStencil.Rim));
 
-            // Guided modes whose phase runs against their energy grow in a PML. A plain sponge deep inside it outweighs that.
-            // Where it does not, a sponge in proportion to the PML does, at the price of a louder edge.
+            // Guided modes whose phase runs against their energy grow in a PML. A plain sponge deep inside it outweighs
+            // that. Where it does not, a sponge in proportion to the PML does, at the price of a louder edge.
             var share = Math.Max(0, Depth(column)) / ElasticStencil.Rim;
             var sponge = omega * Math.Pow(share, 6) + sturdiness * Damping(share);
-            Stencil.SetAcross(column, Absorb(Depth(column), Depth(column + 0.5), step), (float)Math.Exp(-sponge * step));
+            Stencil.SetAcross(
+                column,
+                Absorb(Depth(column), Depth(column + 0.5), step),
+                (float)Math.Exp(-sponge * step)
+            );
         }
 
         var (slow, fast) = (omega / Relax * step / 2, omega * Relax * step / 2);
-        Stencil.Relaxation = ((float)((1 - slow) / (1 + slow)), (float)(slow / (1 + slow)), (float)((1 - fast) / (1 + fast)), (float)(fast / (1 + fast)));
+        Stencil.Relaxation = (
+            (float)((1 - slow) / (1 + slow)),
+            (float)(slow / (1 + slow)),
+            (float)((1 - fast) / (1 + fast)),
+            (float)(fast / (1 + fast))
+        );
     }
 
-    /// <summary>The 4 × 4 taps of cubic interpolation at a point. At the surface they lie all below it, and extrapolate.</summary>
+    /// <summary>
+    /// The 4 × 4 taps of cubic interpolation at a point. At the surface they lie all below it, and extrapolate.
+    /// </summary>
     public IEnumerable<Tap> Taps(Sheet sheet, double x, double depth, double weight)
     {
-        var (across, down) = ((x - left) / spacing - (sheet is Sheet.Vx or Sheet.Txz ? 0.5 : 0), depth / spacing - (sheet is Sheet.Vz or Sheet.Txz ? 0.5 : 0));
+        var (across, down) = (
+            (x - left) / spacing - (sheet is Sheet.Vx or Sheet.Txz ? 0.5 : 0),
+            depth / spacing - (sheet is Sheet.Vz or Sheet.Txz ? 0.5 : 0)
+        );
         var (column, row) = ((int)Math.Floor(across) - 1, Math.Max(0, (int)Math.Floor(down) - 1));
-        return Enumerable.Range(0, 16).Select(i => new Tap(sheet, row + i / 4, column + i % 4, (float)(weight * Lagrange(i / 4, down - row) * Lagrange(i % 4, across - column))));
+        return Enumerable
+            .Range(0, 16)
+            .Select(i => new Tap(
+                sheet,
+                row + i / 4,
+                column + i % 4,
+                (float)(weight * Lagrange(i / 4, down - row) * Lagrange(i % 4, across - column))
+            ));
     }
 
     /// <summary>The weight of one of the nodes 0 to 3 in cubic interpolation.</summary>
@@ -106,7 +150,8 @@ internal sealed class StaggeredGrid
     public float Material(Sheet sheet, Tap at) => Stencil[sheet, at.Row][Stencil.Layered ? 0 : at.Column];
 
     /// <summary>Quadratic, for a reflection of 1e-5.</summary>
-    private double Damping(double share) => 3 * Fastest * Math.Log(1e5) / (2 * ElasticStencil.Rim * spacing) * share * share;
+    private double Damping(double share) =>
+        3 * Fastest * Math.Log(1e5) / (2 * ElasticStencil.Rim * spacing) * share * share;
 
     private Absorption Absorb(double whole, double half, double step)
     {
@@ -123,14 +168,18 @@ internal sealed class StaggeredGrid
         return new(a, b, halfA, halfB);
     }
 
-    /// <summary>Unrelaxed moduli, chosen so that the phase velocity and the loss at the wavelet's peak are those of constant Q.</summary>
+    /// <summary>
+    /// Unrelaxed moduli, chosen so that the phase velocity and the loss at the wavelet's peak are those of constant Q.
+    /// </summary>
     private (double Modulus, double Rigidity, double Density, double Loss) Unrelaxed(Layer layer)
     {
         if (!materials.TryGetValue((layer.Vp, layer.Vs, layer.Density, layer.Q), out var material))
         {
             var shape = 1 / new Complex(1, -Relax) + 1 / new Complex(1, -1 / Relax);
             var loss = layer.Q is { } q ? 1 / (shape.Real + q * shape.Imaginary) : 0;
-            var scale = layer.Density * Math.Pow((1 / Complex.Sqrt(1 - loss * shape)).Real / (1 / layer.Dispersion(omega)).Real, 2);
+            var scale =
+                layer.Density
+                * Math.Pow((1 / Complex.Sqrt(1 - loss * shape)).Real / (1 / layer.Dispersion(omega)).Real, 2);
             material = (scale * layer.Vp * layer.Vp, scale * layer.Vs * layer.Vs, layer.Density, loss);
             Fastest = Math.Max(Fastest, Math.Sqrt(material.Modulus / layer.Density));
             if (materials.Count < 1 << 16)
@@ -142,19 +191,39 @@ internal sealed class StaggeredGrid
         return material;
     }
 
-    /// <summary>Backus's averages over each cell's height, which put a boundary where it is and not on the nearest row.</summary>
+    /// <summary>
+    /// Backus's averages over each cell's height, which put a boundary where it is and not on the nearest row.
+    /// </summary>
     private void Fill(Func<double, double, Layer> earth, int row, int column)
     {
         var samples = Stencil.Layered ? 64 : 4;
-        double compliance = 0, ratio = 0, plate = 0, loss = 0, density = 0, halfDensity = 0, shear = 0;
+        double compliance = 0,
+            ratio = 0,
+            plate = 0,
+            loss = 0,
+            density = 0,
+            halfDensity = 0,
+            shear = 0;
         for (var i = 0; i < samples; i++)
         {
-            var (x, z, half) = (left + column * spacing, Math.Abs(row + (i + 0.5) / samples - 0.5) * spacing, (row + (i + 0.5) / samples) * spacing);
+            var (x, z, half) = (
+                left + column * spacing,
+                Math.Abs(row + (i + 0.5) / samples - 0.5) * spacing,
+                (row + (i + 0.5) / samples) * spacing
+            );
             var (m, mu, _, y) = Unrelaxed(earth(x, z));
-            (compliance, ratio, plate, loss) = (compliance + 1 / m, ratio + (m - 2 * mu) / m, plate + 4 * mu * (m - mu) / m, loss + y);
+            (compliance, ratio, plate, loss) = (
+                compliance + 1 / m,
+                ratio + (m - 2 * mu) / m,
+                plate + 4 * mu * (m - mu) / m,
+                loss + y
+            );
             foreach (var aside in (ReadOnlySpan<double>)[0.25, 0.75])
             {
-                (density, shear) = (density + earth(x + aside * spacing, z).Density / 2, shear + 0.5 / Unrelaxed(earth(x + aside * spacing, half)).Rigidity);
+                (density, shear) = (
+                    density + earth(x + aside * spacing, z).Density / 2,
+                    shear + 0.5 / Unrelaxed(earth(x + aside * spacing, half)).Rigidity
+                );
             }
 
             halfDensity += earth(x, half).Density;
@@ -162,7 +231,16 @@ internal sealed class StaggeredGrid
 
         // On the surface τzz stays zero, and τxx is that of a free plate.
         var c33 = row == 0 ? 0 : samples / compliance;
-        ReadOnlySpan<double> values = [Impedance * samples / density, Impedance * samples / halfDensity, (plate / samples + c33 * ratio * ratio / (samples * samples)) / Impedance, c33 * ratio / samples / Impedance, c33 / Impedance, samples / shear / Impedance, loss / samples];
+        ReadOnlySpan<double> values =
+        [
+            Impedance * samples / density,
+            Impedance * samples / halfDensity,
+            (plate / samples + c33 * ratio * ratio / (samples * samples)) / Impedance,
+            c33 * ratio / samples / Impedance,
+            c33 / Impedance,
+            samples / shear / Impedance,
+            loss / samples,
+        ];
         for (var i = 0; i < values.Length; i++)
         {
             Stencil[Sheet.Bx + i, row][column] = (float)values[i];

@@ -13,7 +13,13 @@ public readonly record struct Reflection(double Time, double Velocity, double Am
 public static class SyntheticShot
 {
     /// <summary>Adds reflections that weaken in proportion to their travel time.</summary>
-    public static void AddReflections(Sampling time, Geometry geometry, Wavelet wavelet, ReadOnlySpan<Reflection> reflections, Span<float> gather)
+    public static void AddReflections(
+        Sampling time,
+        Geometry geometry,
+        Wavelet wavelet,
+        ReadOnlySpan<Reflection> reflections,
+        Span<float> gather
+    )
     {
         Require.Gather(gather, geometry.Count, time.Checked());
         foreach (var reflection in reflections)
@@ -26,15 +32,17 @@ public static class SyntheticShot
                 var reach = 8 / wavelet.PeakFrequency;
                 for (var i = time.IndexAtOrAfter(arrival - reach); i < time.IndexAtOrAfter(arrival + reach); i++)
                 {
-                    gather[trace * time.Count + i] += (float)(reflection.Amplitude * reflection.Time / arrival * wavelet[time[i] - arrival]);
+                    gather[trace * time.Count + i] += (float)(
+                        reflection.Amplitude * reflection.Time / arrival * wavelet[time[i] - arrival]
+                    );
                 }
             }
         }
     }
 
     /// <summary>
-    /// Adds the fundamental guided mode of a layer, k = √(ω²/v² - (π/2H)²), carried along straight rays and spreading as 1/√r.
-    /// It fades out towards its cutoff frequency, as a real one does by leaking into the base.
+    /// Adds the fundamental guided mode of a layer, k = √(ω²/v² - (π/2H)²), carried along straight rays and spreading
+    /// as 1/√r. It fades out towards its cutoff frequency, as a real one does by leaking into the base.
     /// </summary>
     /// <param name="time">The time axis.</param>
     /// <param name="geometry">The positions of the traces.</param>
@@ -43,7 +51,15 @@ public static class SyntheticShot
     /// <param name="thickness">The layer's thickness H at (x, y), all in metres.</param>
     /// <param name="amplitude">The wavelet's scale 100 m from the source.</param>
     /// <param name="gather">The samples to add to.</param>
-    public static void AddGuidedWave(Sampling time, Geometry geometry, Wavelet wavelet, double velocity, Func<double, double, double> thickness, double amplitude, Span<float> gather)
+    public static void AddGuidedWave(
+        Sampling time,
+        Geometry geometry,
+        Wavelet wavelet,
+        double velocity,
+        Func<double, double, double> thickness,
+        double amplitude,
+        Span<float> gather
+    )
     {
         const int Steps = 24;
         const double Quality = 80;
@@ -51,13 +67,20 @@ public static class SyntheticShot
         Require.Positive(velocity, "The velocity");
         var axis = FrequencyAxis.Pad(time, 3);
         using var fft = new Fft(new() { Backend = FftBackend.Managed });
-        var (spectrum, trace, thinness) = (new Complex32[axis.Padded / 2 + 1], new float[axis.Padded], new double[Steps]);
+        var (spectrum, trace, thinness) = (
+            new Complex32[axis.Padded / 2 + 1],
+            new float[axis.Padded],
+            new double[Steps]
+        );
         for (var j = 0; j < geometry.Count; j++)
         {
             var (source, offset, distance) = (geometry.Sources[j], geometry.Offset(j), geometry.Distance(j));
             for (var step = 0; step < Steps; step++)
             {
-                var depth = thickness(source.X + offset.X * (step + 0.5) / Steps, source.Y + offset.Y * (step + 0.5) / Steps);
+                var depth = thickness(
+                    source.X + offset.X * (step + 0.5) / Steps,
+                    source.Y + offset.Y * (step + 0.5) / Steps
+                );
                 Require.Positive(depth, "The thickness");
                 thinness[step] = Math.PI / (2 * depth);
             }
@@ -72,8 +95,13 @@ public static class SyntheticShot
                     phase += Complex.Sqrt(free * free - t * t) * distance / Steps;
                 }
 
-                var spreading = amplitude * axis.Step * Math.Sqrt(100 / Math.Max(distance, 10)) * Kernels.Simd.Ramp((free.Real * thickness(source.X, source.Y) / (Math.PI / 2) - 1.2) / 1.2);
-                spectrum[bin] = (Complex32)Complex.Conjugate(spreading * wavelet.Spectrum(omega) * Complex.Exp(Complex.ImaginaryOne * phase));
+                var spreading =
+                    amplitude
+                    * axis.Step
+                    * Math.Sqrt(100 / Math.Max(distance, 10))
+                    * Kernels.Simd.Ramp((free.Real * thickness(source.X, source.Y) / (Math.PI / 2) - 1.2) / 1.2);
+                spectrum[bin] = (Complex32)
+                    Complex.Conjugate(spreading * wavelet.Spectrum(omega) * Complex.Exp(Complex.ImaginaryOne * phase));
             }
 
             fft.Inverse([axis.Padded], spectrum, trace);

@@ -7,13 +7,21 @@ namespace NativeSeis.NearSurface;
 /// <summary>Settings of <see cref="NearSurfaceEstimator"/>.</summary>
 public sealed record NearSurfaceOptions
 {
-    /// <summary>The number of layers, the half-space included, from 2 to 8. The default is the best of 2, 3 and 4.</summary>
+    /// <summary>
+    /// The number of layers, the half-space included, from 2 to 8. The default is the best of 2, 3 and 4.
+    /// </summary>
     public int? Layers { get; init; }
 
-    /// <summary>The source's depth below the ground, in metres. The default is the geometry's, below the nearest receiver. A buried source is taken for an explosion.</summary>
+    /// <summary>
+    /// The source's depth below the ground, in metres. The default is the geometry's, below the nearest receiver. A
+    /// buried source is taken for an explosion.
+    /// </summary>
     public double? SourceDepth { get; init; }
 
-    /// <summary>Depths in metres and vertical times in seconds. If there are any, P velocities come from them and not from the first breaks.</summary>
+    /// <summary>
+    /// Depths in metres and vertical times in seconds. If there are any, P velocities come from them and not from the
+    /// first breaks.
+    /// </summary>
     public IReadOnlyList<(double Depth, double Time)> Uphole { get; init; } = [];
 }
 
@@ -23,10 +31,14 @@ public sealed record NearSurfaceReport
     /// <summary>The layers, or null if the gather shows no surface wave.</summary>
     public EarthModel? Model { get; init; }
 
-    /// <summary>The picks' relative distance from the model's modes, as a root mean square in which none counts over 0.1.</summary>
+    /// <summary>
+    /// The picks' relative distance from the model's modes, as a root mean square in which none counts over 0.1.
+    /// </summary>
     public double Misfit { get; init; } = double.NaN;
 
-    /// <summary>The share of the near traces' energy that the model's waves leave. Above a half, the model explains little.</summary>
+    /// <summary>
+    /// The share of the near traces' energy that the model's waves leave. Above a half, the model explains little.
+    /// </summary>
     public double WaveformMisfit { get; init; } = double.NaN;
 
     /// <summary>Each trace's first arrival, in seconds; NaN where none was picked.</summary>
@@ -38,7 +50,10 @@ public sealed record NearSurfaceReport
     /// <summary>The ridges picked on the dispersion image, the slowest first.</summary>
     public IReadOnlyList<DispersionCurve> Curves { get; init; } = [];
 
-    /// <summary>The dispersion image's frequencies in Hz, its phase velocities in m/s, and its semblance, frequency after frequency.</summary>
+    /// <summary>
+    /// The dispersion image's frequencies in Hz, its phase velocities in m/s, and its semblance, frequency after
+    /// frequency.
+    /// </summary>
     public (Sampling Frequencies, Sampling Velocities, IReadOnlyList<float> Values)? Image { get; init; }
 
     /// <summary>The source's time function as the record and the model imply it, with a peak of 1.</summary>
@@ -46,13 +61,16 @@ public sealed record NearSurfaceReport
 }
 
 /// <summary>
-/// Finds flat layers under a shot of vertical geophones, with no hand picks: P velocities from the first breaks, Vs and thickness from
-/// the ridges of the dispersion image, and then all of them and Q together from the near traces' waveforms.
+/// Finds flat layers under a shot of vertical geophones, with no hand picks: P velocities from the first breaks, Vs and
+/// thickness from the ridges of the dispersion image, and then all of them and Q together from the near traces'
+/// waveforms.
 /// </summary>
 /// <remarks>It sees down to about half the longest wavelength, and takes some seconds a shot.</remarks>
 public sealed class NearSurfaceEstimator : IDisposable
 {
-    /// <summary>A model that leaves more of the waveforms than this fits them no better than chance, so they can refine nothing.</summary>
+    /// <summary>
+    /// A model that leaves more of the waveforms than this fits them no better than chance, so they can refine nothing.
+    /// </summary>
     internal const double Hopeless = 0.8;
 
     private readonly NearSurfaceOptions options;
@@ -72,7 +90,11 @@ public sealed class NearSurfaceEstimator : IDisposable
     }
 
     /// <summary>Estimates the near surface under one shot gather.</summary>
-    public NearSurfaceReport Estimate(Geometry geometry, ReadOnlySpan<float> gather, CancellationToken cancellation = default)
+    public NearSurfaceReport Estimate(
+        Geometry geometry,
+        ReadOnlySpan<float> gather,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(geometry);
         Require.Gather(gather, geometry.Count, time);
@@ -83,59 +105,131 @@ public sealed class NearSurfaceEstimator : IDisposable
     /// <summary>Frees the Fourier plans.</summary>
     public void Dispose() => crew.Dispose();
 
-    /// <summary>The source's depth below the nearest live receiver. Less than a metre is taken as the surface.</summary>
+    /// <summary>
+    /// The source's depth below the nearest live receiver. Less than a metre is taken as the surface.
+    /// </summary>
     internal static double Burial(Geometry geometry, ReadOnlySpan<int> live) =>
-        live.ToArray().MinBy(geometry.Distance) is var nearest && geometry.Sources[nearest].Depth - geometry.Receivers[nearest].Depth is >= 1 and var depth ? depth : 0;
+        live.ToArray().MinBy(geometry.Distance) is var nearest
+        && geometry.Sources[nearest].Depth - geometry.Receivers[nearest].Depth is >= 1 and var depth
+            ? depth
+            : 0;
 
     private NearSurfaceReport Run(Geometry geometry, Traces gather)
     {
         levels.Measure(crew, gather);
         lines.Find(geometry, levels.Peaks);
-        double[] breaks = [.. Enumerable.Range(0, geometry.Count).Select(trace => FirstBreaks.Pick(time, gather[trace]))];
+        double[] breaks =
+        [
+            .. Enumerable.Range(0, geometry.Count).Select(trace => FirstBreaks.Pick(time, gather[trace])),
+        ];
         if (lines.Spacing == 0)
         {
             return new() { FirstBreaks = breaks };
         }
 
         var depth = options.SourceDepth ?? Burial(geometry, lines.Order);
-        var refractors = options.Uphole.Count > 0 ? FirstBreaks.FromUphole(options.Uphole) : FirstBreaks.FromRefractions([.. breaks.Select((pick, trace) => (geometry.Distance(trace), pick))], depth);
+        var refractors =
+            options.Uphole.Count > 0
+                ? FirstBreaks.FromUphole(options.Uphole)
+                : FirstBreaks.FromRefractions(
+                    [.. breaks.Select((pick, trace) => (geometry.Distance(trace), pick))],
+                    depth
+                );
         var axis = FrequencyAxis.Pad(time, Math.Max(1.2, Math.Min(4, 3 / (time.Count * time.Interval))));
-        var curves = picker.Pick(crew.Lead, axis, geometry, lines, gather, levels, GroundRoll.GuidedModeSearch.Fastest, time.Nyquist, 160);
+        var curves = picker.Pick(
+            crew.Lead,
+            axis,
+            geometry,
+            lines,
+            gather,
+            levels,
+            GroundRoll.GuidedModeSearch.Fastest,
+            time.Nyquist,
+            160
+        );
 
         // Guided P waves and refractions make ridges too, far faster than the surface waves.
         var slow = curves.Count > 0 ? curves.MaxBy(curve => curve.Strength)!.Picks.Min(pick => pick.Velocity) : 0;
-        curves = [.. curves.Select(curve => new DispersionCurve([.. curve.Picks.Where(pick => pick.Velocity < 4 * slow)])).Where(curve => curve.Picks.Count > 5)];
-        var report = new NearSurfaceReport { FirstBreaks = breaks, Refractors = refractors, Curves = curves, Image = Image(curves) };
+        curves =
+        [
+            .. curves
+                .Select(curve => new DispersionCurve([.. curve.Picks.Where(pick => pick.Velocity < 4 * slow)]))
+                .Where(curve => curve.Picks.Count > 5),
+        ];
+        var report = new NearSurfaceReport
+        {
+            FirstBreaks = breaks,
+            Refractors = refractors,
+            Curves = curves,
+            Image = Image(curves),
+        };
         if (curves.Count == 0)
         {
             return report;
         }
 
         // Breaks picked on the ground roll itself say nothing about P waves.
-        var inversion = new CurveInversion(curves, refractors.Count > 0 && refractors[0].Velocity > 1.3 * slow ? refractors : []);
+        var inversion = new CurveInversion(
+            curves,
+            refractors.Count > 0 && refractors[0].Velocity > 1.3 * slow ? refractors : []
+        );
         var source = new Source(depth > 0 ? SourceKind.Explosion : SourceKind.Force, Wavelet.Ricker(1));
         var waveforms = new WaveformFit(crew, time, geometry, gather.All, lines.Order.ToArray(), curves, source, depth);
-        var best = Polish(inversion, waveforms, inversion.Search(crew, options.Layers is { } count ? [count, count] : [2, 3, 4]));
+        var best = Polish(
+            inversion,
+            waveforms,
+            inversion.Search(crew, options.Layers is { } count ? [count, count] : [2, 3, 4])
+        );
         var (model, left) = (new EarthModel(best), waveforms.Misfit(best));
-        return report with { Model = model, Misfit = inversion.Misfit(best), WaveformMisfit = left, Wavelet = left > Hopeless ? null : SourceWavelet(geometry, gather, model, source.Kind, depth) };
+        return report with
+        {
+            Model = model,
+            Misfit = inversion.Misfit(best),
+            WaveformMisfit = left,
+            Wavelet = left > Hopeless ? null : SourceWavelet(geometry, gather, model, source.Kind, depth),
+        };
     }
 
-    /// <summary>Refines the simplest and the best of the curves' models on both the curves and the waveforms. A layer more must earn its place.</summary>
-    private static Layer[] Polish(CurveInversion inversion, WaveformFit waveforms, List<(double[] Point, double Cost)> found)
+    /// <summary>
+    /// Refines the simplest and the best of the curves' models on both the curves and the waveforms. A layer more must
+    /// earn its place.
+    /// </summary>
+    private static Layer[] Polish(
+        CurveInversion inversion,
+        WaveformFit waveforms,
+        List<(double[] Point, double Cost)> found
+    )
     {
-        double Cost(double[] point) => Math.Log(0.01 + waveforms.Misfit(ModelPoint.Layers(point))) + inversion.Cost(point);
-        var starts = found.GroupBy(result => result.Point.Length).Select(alike => alike.Take(4).Select(result => (result.Point, Cost: Cost(result.Point))).MinBy(result => result.Cost)).ToList();
+        double Cost(double[] point) =>
+            Math.Log(0.01 + waveforms.Misfit(ModelPoint.Layers(point))) + inversion.Cost(point);
+        var starts = found
+            .GroupBy(result => result.Point.Length)
+            .Select(alike =>
+                alike.Take(4).Select(result => (result.Point, Cost: Cost(result.Point))).MinBy(result => result.Cost)
+            )
+            .ToList();
         if (starts.TrueForAll(start => waveforms.Misfit(ModelPoint.Layers(start.Point)) > Hopeless))
         {
             return ModelPoint.Layers(starts.MinBy(start => start.Cost + 0.05 * start.Point.Length).Point);
         }
 
-        var best = new[] { starts.MinBy(start => start.Point.Length).Point, starts.MinBy(start => start.Cost + 0.05 * start.Point.Length).Point }.Distinct()
-            .Select(point => Simplex.Minimise(Cost, point, ModelPoint.Steps(point.Length, 0.03), 0.05, 150)).MinBy(result => result.Value + 0.05 * result.Point.Length);
+        var best = new[]
+        {
+            starts.MinBy(start => start.Point.Length).Point,
+            starts.MinBy(start => start.Cost + 0.05 * start.Point.Length).Point,
+        }
+            .Distinct()
+            .Select(point => Simplex.Minimise(Cost, point, ModelPoint.Steps(point.Length, 0.03), 0.05, 150))
+            .MinBy(result => result.Value + 0.05 * result.Point.Length);
 
         // Q moves the cost far less than the velocities do, so it gets a search of its own.
-        double[] WithQ(double[] point) => [.. point[..^1], Simplex.Minimise(q => Cost([.. point[..^1], q[0]]), [point[^1]], [0.4], 0.1, 16).Point[0]];
-        return ModelPoint.Layers(WithQ(Simplex.Minimise(Cost, WithQ(best.Point), ModelPoint.Steps(best.Point.Length, 0.015), 0.03, 200).Point));
+        double[] WithQ(double[] point) =>
+            [.. point[..^1], Simplex.Minimise(q => Cost([.. point[..^1], q[0]]), [point[^1]], [0.4], 0.1, 16).Point[0]];
+        return ModelPoint.Layers(
+            WithQ(
+                Simplex.Minimise(Cost, WithQ(best.Point), ModelPoint.Steps(best.Point.Length, 0.015), 0.03, 200).Point
+            )
+        );
     }
 
     private (Sampling, Sampling, IReadOnlyList<float>)? Image(List<DispersionCurve> curves)
@@ -149,19 +243,74 @@ public sealed class NearSurfaceEstimator : IDisposable
         var picks = curves.SelectMany(curve => curve.Picks).Select(pick => pick.Velocity).ToList();
         var (low, high) = picks.Count > 0 ? (0.6 * picks.Min(), 1.4 * picks.Max()) : (50, 2500);
         var velocities = new Sampling(Rows, (high - low) / (Rows - 1), low);
-        return (new(picker.Frequencies.Length, second - first, first), velocities, [.. Enumerable.Range(0, picker.Frequencies.Length * Rows).Select(i => picker.At(i / Rows, velocities[i % Rows]))]);
+        return (
+            new(picker.Frequencies.Length, second - first, first),
+            velocities,
+            [
+                .. Enumerable
+                    .Range(0, picker.Frequencies.Length * Rows)
+                    .Select(i => picker.At(i / Rows, velocities[i % Rows])),
+            ]
+        );
     }
 
-    /// <summary>The filter that best turns the model's near traces into the recorded ones, applied to the wavelet that they were modelled with.</summary>
-    private (Sampling, IReadOnlyList<float>) SourceWavelet(Geometry geometry, Traces gather, EarthModel model, SourceKind kind, double depth)
+    /// <summary>
+    /// The filter that best turns the model's near traces into the recorded ones, applied to the wavelet that they were
+    /// modelled with.
+    /// </summary>
+    private (Sampling, IReadOnlyList<float>) SourceWavelet(
+        Geometry geometry,
+        Traces gather,
+        EarthModel model,
+        SourceKind kind,
+        double depth
+    )
     {
-        var frequency = Math.Min(new Band().Measure(crew.Lead, FrequencyAxis.Pad(time, 1.2), gather, [.. lines.Order.ToArray().OrderBy(geometry.Distance).Take(32)]).Mean, time.Nyquist / 3);
+        var frequency = Math.Min(
+            new Band()
+                .Measure(
+                    crew.Lead,
+                    FrequencyAxis.Pad(time, 1.2),
+                    gather,
+                    [.. lines.Order.ToArray().OrderBy(geometry.Distance).Take(32)]
+                )
+                .Mean,
+            time.Nyquist / 3
+        );
         int[] near = WaveletMatch.NearTraces(geometry, lines.Order, model.SlowestVelocity / frequency);
-        var span = new Sampling(Math.Max(1, time.IndexAtOrAfter(near.Max(geometry.Distance) / (0.5 * model.SlowestVelocity) + 8 / frequency)), time.Interval, time.First);
-        var (ricker, modelled, recorded) = (Wavelet.Ricker(frequency), new float[near.Length * span.Count], near.SelectMany(trace => gather[trace][..span.Count].ToArray()).ToArray());
-        using (var modeller = new ExactModeller(span, model, new(kind, ricker), new() { Threads = crew.Count, Fft = new() { Backend = FftBackend.Managed } }))
+        var span = new Sampling(
+            Math.Max(
+                1,
+                time.IndexAtOrAfter(near.Max(geometry.Distance) / (0.5 * model.SlowestVelocity) + 8 / frequency)
+            ),
+            time.Interval,
+            time.First
+        );
+        var (ricker, modelled, recorded) = (
+            Wavelet.Ricker(frequency),
+            new float[near.Length * span.Count],
+            near.SelectMany(trace => gather[trace][..span.Count].ToArray()).ToArray()
+        );
+        using (
+            var modeller = new ExactModeller(
+                span,
+                model,
+                new(kind, ricker),
+                new()
+                {
+                    Threads = crew.Count,
+                    Fft = new() { Backend = FftBackend.Managed },
+                }
+            )
+        )
         {
-            modeller.Record(new(new Position(0, 0, depth), [.. near.Select(trace => new Position(geometry.Distance(trace)))]), [new(Field.Vz)], modelled, null, crew.Cancellation);
+            modeller.Record(
+                new(new Position(0, 0, depth), [.. near.Select(trace => new Position(geometry.Distance(trace)))]),
+                [new(Field.Vz)],
+                modelled,
+                null,
+                crew.Cancellation
+            );
         }
 
         var axis = new Sampling((int)(8 / (frequency * time.Interval)) + 1, time.Interval, -2 / frequency);

@@ -3,16 +3,22 @@ using NativeSeis.Modelling;
 namespace NativeSeis.NearSurface;
 
 /// <summary>
-/// The Rayleigh modes of flat, solid, lossless layers: the roots of the dispersion function in Buchen and Ben-Hador's fast delta-matrix
-/// form, which keeps its digits at any frequency and thickness.
+/// The Rayleigh modes of flat, solid, lossless layers: the roots of the dispersion function in Buchen and Ben-Hador's
+/// fast delta-matrix form, which keeps its digits at any frequency and thickness.
 /// </summary>
 public static class RayleighModes
 {
-    /// <summary>The phase velocities at a frequency, in m/s, from the fundamental up. All are below the half-space's Vs.</summary>
+    /// <summary>
+    /// The phase velocities at a frequency, in m/s, from the fundamental up. All are below the half-space's Vs.
+    /// </summary>
     /// <param name="model">The earth.</param>
     /// <param name="frequency">In Hz.</param>
     /// <param name="mostModes">The search stops after this many.</param>
-    public static IReadOnlyList<double> PhaseVelocities(EarthModel model, double frequency, int mostModes = int.MaxValue)
+    public static IReadOnlyList<double> PhaseVelocities(
+        EarthModel model,
+        double frequency,
+        int mostModes = int.MaxValue
+    )
     {
         ArgumentNullException.ThrowIfNull(model);
         Require.Positive(frequency, "The frequency");
@@ -20,17 +26,23 @@ public static class RayleighModes
         return Roots([.. model.Layers], frequency, mostModes, double.MaxValue, precise: true);
     }
 
-    /// <summary>The roots below a velocity. Without <paramref name="precise"/> they are good to about 0.1 %, and a close pair may be missed.</summary>
+    /// <summary>
+    /// The roots below a velocity. Without <paramref name="precise"/> they are good to about 0.1 %, and a close pair
+    /// may be missed.
+    /// </summary>
     internal static List<double> Roots(Layer[] layers, double frequency, int mostModes, double fastest, bool precise)
     {
         List<double> roots = [];
         var (omega, top) = (Math.Tau * frequency, Math.Min(fastest, layers[^1].Vs * (1 - 1e-9)));
         var velocity = (precise ? 0.6 : 0.85) * layers.Min(layer => layer.Vs);
-        for (var value = Function(layers, omega, velocity); velocity < top && roots.Count < mostModes;)
+        for (var value = Function(layers, omega, velocity); velocity < top && roots.Count < mostModes; )
         {
             // Roots lie about half a cycle of vertical phase apart, so the step follows that phase.
             var next = Math.Min(top, velocity * (precise ? 1.002 : 1.04));
-            while (next > velocity * 1.0001 && Phase(layers, omega, next) - Phase(layers, omega, velocity) > (precise ? 0.1 : 0.7))
+            while (
+                next > velocity * 1.0001
+                && Phase(layers, omega, next) - Phase(layers, omega, velocity) > (precise ? 0.1 : 0.7)
+            )
             {
                 next = (velocity + next) / 2;
             }
@@ -42,7 +54,10 @@ public static class RayleighModes
                 for (var halving = 0; halving < (precise ? 16 : 1); halving++)
                 {
                     var atMiddle = Function(layers, omega, (low + high) / 2);
-                    (low, high, atLow, atHigh) = atMiddle < 0 == atLow < 0 ? ((low + high) / 2, high, atMiddle, atHigh) : (low, (low + high) / 2, atLow, atMiddle);
+                    (low, high, atLow, atHigh) =
+                        atMiddle < 0 == atLow < 0
+                            ? ((low + high) / 2, high, atMiddle, atHigh)
+                            : (low, (low + high) / 2, atLow, atMiddle);
                 }
 
                 roots.Add(low + (high - low) * atLow / (atLow - atHigh));
@@ -59,7 +74,12 @@ public static class RayleighModes
         double phase = 0;
         foreach (var layer in layers)
         {
-            phase += (layer.Thickness ?? 0) * (Math.Sqrt(Math.Max(0, c * c / (layer.Vs * layer.Vs) - 1)) + Math.Sqrt(Math.Max(0, c * c / (layer.Vp * layer.Vp) - 1)));
+            phase +=
+                (layer.Thickness ?? 0)
+                * (
+                    Math.Sqrt(Math.Max(0, c * c / (layer.Vs * layer.Vs) - 1))
+                    + Math.Sqrt(Math.Max(0, c * c / (layer.Vp * layer.Vp) - 1))
+                );
         }
 
         return phase * omega / c;
@@ -68,30 +88,59 @@ public static class RayleighModes
     private static double Function(Layer[] layers, double omega, double c)
     {
         var t = 2 - c * c / (layers[0].Vs * layers[0].Vs);
-        double x1 = 2 * t, x2 = -t * t, x3 = 0, x4 = 0, x5 = -4;
+        double x1 = 2 * t,
+            x2 = -t * t,
+            x3 = 0,
+            x4 = 0,
+            x5 = -4;
         for (var i = 0; i + 1 < layers.Length; i++)
         {
             var (layer, next) = (layers[i], layers[i + 1]);
-            var (coshP, overP, timesP, fadeP) = Hyperbolic(1 - c * c / (layer.Vp * layer.Vp), omega / c * layer.Thickness!.Value);
-            var (coshS, overS, timesS, fadeS) = Hyperbolic(1 - c * c / (layer.Vs * layer.Vs), omega / c * layer.Thickness!.Value);
+            var (coshP, overP, timesP, fadeP) = Hyperbolic(
+                1 - c * c / (layer.Vp * layer.Vp),
+                omega / c * layer.Thickness!.Value
+            );
+            var (coshS, overS, timesS, fadeS) = Hyperbolic(
+                1 - c * c / (layer.Vs * layer.Vs),
+                omega / c * layer.Thickness!.Value
+            );
             var ratio = next.Density / layer.Density;
             var eta = 2 * (layer.Vs * layer.Vs - ratio * next.Vs * next.Vs) / (c * c);
-            double a = ratio + eta, b = 1 - eta, first = x1 * fadeP * fadeS;
-            double p1 = coshS * x2 + timesS * x3, p2 = coshS * x4 + timesS * x5, p3 = overS * x2 + coshS * x3, p4 = overS * x4 + coshS * x5;
-            double q1 = coshP * p1 - timesP * p2, q2 = coshP * p4 - overP * p3;
-            double y1 = (a - 1) * first + a * q1, y2 = a * first + (a - 1) * q2, z1 = b * first + (b - 1) * q1, z2 = (b - 1) * first + b * q2;
-            (x1, x2, x3, x4, x5) = ((b - 1) * y1 + b * y2, a * y1 + (a - 1) * y2, ratio * (coshP * p3 - timesP * p4), ratio * (coshP * p2 - overP * p1), (b - 1) * z1 + b * z2);
+            double a = ratio + eta,
+                b = 1 - eta,
+                first = x1 * fadeP * fadeS;
+            double p1 = coshS * x2 + timesS * x3,
+                p2 = coshS * x4 + timesS * x5,
+                p3 = overS * x2 + coshS * x3,
+                p4 = overS * x4 + coshS * x5;
+            double q1 = coshP * p1 - timesP * p2,
+                q2 = coshP * p4 - overP * p3;
+            double y1 = (a - 1) * first + a * q1,
+                y2 = a * first + (a - 1) * q2,
+                z1 = b * first + (b - 1) * q1,
+                z2 = (b - 1) * first + b * q2;
+            (x1, x2, x3, x4, x5) = (
+                (b - 1) * y1 + b * y2,
+                a * y1 + (a - 1) * y2,
+                ratio * (coshP * p3 - timesP * p4),
+                ratio * (coshP * p2 - overP * p1),
+                (b - 1) * z1 + b * z2
+            );
             if (Math.Abs(x1) + Math.Abs(x2) + Math.Abs(x5) is var size and (> 1e100 or < 1e-100))
             {
                 (x1, x2, x3, x4, x5) = (x1 / size, x2 / size, x3 / size, x4 / size, x5 / size);
             }
         }
 
-        double r = Math.Sqrt(1 - c * c / (layers[^1].Vp * layers[^1].Vp)), s = Math.Sqrt(1 - c * c / (layers[^1].Vs * layers[^1].Vs));
+        double r = Math.Sqrt(1 - c * c / (layers[^1].Vp * layers[^1].Vp)),
+            s = Math.Sqrt(1 - c * c / (layers[^1].Vs * layers[^1].Vs));
         return x2 + s * x3 - r * (x4 + s * x5);
     }
 
-    /// <summary>cosh(rx), sinh(rx)/r and r sinh(rx) for r = √square, each times a fading factor that keeps them finite, and that factor.</summary>
+    /// <summary>
+    /// cosh(rx), sinh(rx)/r and r sinh(rx) for r = √square, each times a fading factor that keeps them finite, and that
+    /// factor.
+    /// </summary>
     private static (double Cosh, double Over, double Times, double Fade) Hyperbolic(double square, double x)
     {
         var r = Math.Max(Math.Sqrt(Math.Abs(square)), 1e-7);

@@ -4,7 +4,10 @@ using NativeSeis.Kernels;
 
 namespace NativeSeis.NearSurface;
 
-/// <summary>One short filter that turns modelled traces into recorded ones: the recorded source over the modelled, in least squares.</summary>
+/// <summary>
+/// One short filter that turns modelled traces into recorded ones: the recorded source over the modelled, in least
+/// squares.
+/// </summary>
 internal sealed class WaveletMatch
 {
     private readonly Fft fft;
@@ -13,12 +16,23 @@ internal sealed class WaveletMatch
     private readonly float[] padded;
 
     /// <summary>Fits the filter, which is cut to four periods either way. Each trace counts alike.</summary>
-    public WaveletMatch(Fft fft, int samples, double interval, double frequency, ReadOnlySpan<float> modelled, ReadOnlySpan<float> recorded)
+    public WaveletMatch(
+        Fft fft,
+        int samples,
+        double interval,
+        double frequency,
+        ReadOnlySpan<float> modelled,
+        ReadOnlySpan<float> recorded
+    )
     {
         var reach = 4 / (frequency * interval);
         (this.fft, padded) = (fft, new float[Fft.NextSize(samples + (int)(4 * reach))]);
         (response, spectrum) = (new Complex32[padded.Length / 2 + 1], new Complex32[padded.Length / 2 + 1]);
-        var (cross, power, peak) = (new Complex[spectrum.Length], new double[spectrum.Length], (double)Simd.Peak(modelled) + 1e-300);
+        var (cross, power, peak) = (
+            new Complex[spectrum.Length],
+            new double[spectrum.Length],
+            (double)Simd.Peak(modelled) + 1e-300
+        );
         for (var start = 0; start < modelled.Length; start += samples)
         {
             var weight = Math.Pow(peak / (Simd.Peak(modelled.Slice(start, samples)) + 1e-9 * peak), 2);
@@ -32,16 +46,25 @@ internal sealed class WaveletMatch
         }
 
         var floor = 1e-6 * power.Max() + 1e-300;
-        fft.Inverse([padded.Length], [.. cross.Select((value, bin) => (Complex32)(value / (power[bin] + floor)))], padded);
+        fft.Inverse(
+            [padded.Length],
+            [.. cross.Select((value, bin) => (Complex32)(value / (power[bin] + floor)))],
+            padded
+        );
         for (var i = 0; i < padded.Length; i++)
         {
-            padded[i] *= (float)(Simd.Ramp(2 - 2 * Math.Min(i, padded.Length - i) / reach) / padded.Length / padded.Length);
+            padded[i] *= (float)(
+                Simd.Ramp(2 - 2 * Math.Min(i, padded.Length - i) / reach) / padded.Length / padded.Length
+            );
         }
 
         fft.Forward([padded.Length], padded, response);
     }
 
-    /// <summary>The dozen nearest traces that lie a wavelength or more from the source, where the model's errors have not yet built up.</summary>
+    /// <summary>
+    /// The dozen nearest traces that lie a wavelength or more from the source, where the model's errors have not yet
+    /// built up.
+    /// </summary>
     public static int[] NearTraces(Geometry geometry, ReadOnlySpan<int> live, double wavelength) =>
         [.. live.ToArray().OrderBy(trace => geometry.Distance(trace) < wavelength).ThenBy(geometry.Distance).Take(12)];
 

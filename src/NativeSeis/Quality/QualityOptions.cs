@@ -27,7 +27,10 @@ public sealed record QualityOptions
     /// <summary>The fraction by which the notch's depth may differ from the headers'.</summary>
     public double DepthTolerance { get; init; } = 0.15;
 
-    /// <summary>Whether the receivers are a towed cable. By default they are if they and the source lie 1 to 60 m below sea level.</summary>
+    /// <summary>
+    /// Whether the receivers are a towed cable. By default they are if they and the source lie 1 to 60 m below sea
+    /// level.
+    /// </summary>
     public bool? Marine { get; init; }
 
     internal QualityOptions Checked()

@@ -7,7 +7,9 @@ using static System.FormattableString;
 
 namespace NativeSeis.Quality;
 
-/// <summary>Judges a shot and its channels, and cleans it: of ground roll on land, and of the receiver ghost at sea.</summary>
+/// <summary>
+/// Judges a shot and its channels, and cleans it: of ground roll on land, and of the receiver ghost at sea.
+/// </summary>
 /// <example>
 /// <code>
 /// using var inspector = new ShotInspector(gather.Time);
@@ -31,18 +33,30 @@ public sealed class ShotInspector : IDisposable
     public ShotInspector(Sampling time, QualityOptions? options = null, ComputeOptions? compute = null)
     {
         (Time, this.options, crew) = (time.Checked(), (options ?? new()).Checked(), new(compute));
-        (meter, polarity, filter, deghoster) = (new(time, this.options), new(time), new(time, null, compute), new(time, new() { FindDepth = true }, compute));
+        (meter, polarity, filter, deghoster) = (
+            new(time, this.options),
+            new(time),
+            new(time, null, compute),
+            new(time, new() { FindDepth = true }, compute)
+        );
     }
 
     /// <summary>The time axis of the shots.</summary>
     public Sampling Time { get; }
 
     /// <summary>Inspects one shot.</summary>
-    /// <param name="geometry">The channels' positions. Without them, channels are judged by their order, and nothing is cleaned.</param>
+    /// <param name="geometry">
+    /// The channels' positions. Without them, channels are judged by their order, and nothing is cleaned.
+    /// </param>
     /// <param name="input">The recorded samples, without auxiliary channels.</param>
     /// <param name="cleaned">The cleaned samples, with the unusable channels zero. It may be the input.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public ShotQuality Inspect(Geometry? geometry, ReadOnlySpan<float> input, Span<float> cleaned, CancellationToken cancellation = default)
+    public ShotQuality Inspect(
+        Geometry? geometry,
+        ReadOnlySpan<float> input,
+        Span<float> cleaned,
+        CancellationToken cancellation = default
+    )
     {
         var places = geometry ?? Geometry.Line(input.Length / Time.Count, 1, 1);
         Require.Gather(input, places.Count, Time);
@@ -61,10 +75,15 @@ public sealed class ShotInspector : IDisposable
 
     private static double Median(IEnumerable<double> values) => Robust.Median(values.ToArray());
 
-    /// <summary>Each value less a robust line, against the logarithm of distance, through those of the traces at like distances.</summary>
+    /// <summary>
+    /// Each value less a robust line, against the logarithm of distance, through those of the traces at like distances.
+    /// </summary>
     private static double[] Deviations(Geometry geometry, int[] order, Func<int, double> value)
     {
-        double[] x = [.. order.Select(trace => Math.Log(geometry.Distance(trace) + 0.02 * geometry.Distance(order[^1]) + 1e-3))], y = [.. order.Select(value)], result = new double[geometry.Count];
+        double[] x =
+            [.. order.Select(trace => Math.Log(geometry.Distance(trace) + 0.02 * geometry.Distance(order[^1]) + 1e-3))],
+            y = [.. order.Select(value)],
+            result = new double[geometry.Count];
         var count = Math.Min(Neighbours, order.Length);
         Span<double> work = stackalloc double[Neighbours];
         for (var i = 0; i < order.Length && count >= 3; i++)
@@ -72,7 +91,9 @@ public sealed class ShotInspector : IDisposable
             var first = Math.Clamp(i - count / 2, 0, order.Length - count);
             for (var j = 0; j < count / 2; j++)
             {
-                work[j] = (y[first + j + (count + 1) / 2] - y[first + j]) / Math.Max(0.05, x[first + j + (count + 1) / 2] - x[first + j]);
+                work[j] =
+                    (y[first + j + (count + 1) / 2] - y[first + j])
+                    / Math.Max(0.05, x[first + j + (count + 1) / 2] - x[first + j]);
             }
 
             var slope = Math.Min(0, Robust.Median(work[..(count / 2)]));
@@ -90,15 +111,31 @@ public sealed class ShotInspector : IDisposable
     private ShotQuality Run(Geometry geometry, bool placed, Traces input, Traces output)
     {
         var measures = new TraceMeasure[geometry.Count];
-        crew.ForBatches(geometry.Count, (worker, first, count) => meter.Measure(worker, input, output, first, measures.AsSpan(first, count)));
+        crew.ForBatches(geometry.Count, (worker, first, count) =>
+            meter.Measure(worker, input, output, first, measures.AsSpan(first, count))
+        );
         var channels = Judge(geometry, measures, output);
-        int[] good = [.. Enumerable.Range(0, geometry.Count).Where(trace => channels[trace].Fault == ChannelFault.None).OrderBy(geometry.Distance)];
+        int[] good =
+        [
+            .. Enumerable
+                .Range(0, geometry.Count)
+                .Where(trace => channels[trace].Fault == ChannelFault.None)
+                .OrderBy(geometry.Distance),
+        ];
         crew.ForBatches(geometry.Count, (_, first, count) =>
         {
             for (var trace = first; trace < first + count; trace++)
             {
                 input[trace].CopyTo(output[trace]);
-                output[trace][..(channels[trace].Fault is ChannelFault.None or ChannelFault.Hum or ChannelFault.Clipped ? 0 : Time.Count)].Clear();
+                output[trace]
+                    [
+                        ..(
+                            channels[trace].Fault is ChannelFault.None or ChannelFault.Hum or ChannelFault.Clipped
+                                ? 0
+                                : Time.Count
+                        )
+                    ]
+                    .Clear();
             }
         });
 
@@ -106,16 +143,36 @@ public sealed class ShotInspector : IDisposable
         var bad = channels.Where(channel => channel.Fault != ChannelFault.None).ToArray();
         if (bad.Length > Math.Min(options.WarnShare, options.FailShare) * geometry.Count)
         {
-            var kinds = bad.CountBy(channel => channel.Fault).Select(kind => $"{kind.Value} {ChannelFaults.Name(kind.Key)}");
+            var kinds = bad.CountBy(channel => channel.Fault)
+                .Select(kind => $"{kind.Value} {ChannelFaults.Name(kind.Key)}");
 
             // A few clipped channels beside the source are usual, so they count a third.
-            findings.Add((bad.Sum(channel => channel.Fault == ChannelFault.Clipped ? 1 / 3.0 : 1) > options.FailShare * geometry.Count ? ShotStatus.Fail : ShotStatus.Warn, $"{bad.Length} of {geometry.Count} channels are bad: {string.Join(", ", kinds)}"));
+            findings.Add(
+                (
+                    bad.Sum(channel => channel.Fault == ChannelFault.Clipped ? 1 / 3.0 : 1)
+                    > options.FailShare * geometry.Count
+                        ? ShotStatus.Fail
+                        : ShotStatus.Warn,
+                    $"{bad.Length} of {geometry.Count} channels are bad: {string.Join(", ", kinds)}"
+                )
+            );
         }
 
         // A shot makes the near traces louder than the far ones, or at least louder at one time than another.
         int[] near = good[..Math.Min(good.Length, Math.Clamp(good.Length / 10, 3, 50))];
-        var quality = new ShotQuality { Channels = channels, AmbientDecibels = good.Length > 0 ? Median(good.Select(trace => measures[trace].Background)) : null };
-        if (good.Length == 0 || (good.Count(trace => measures[trace].Contrast > 12) < near.Length && Median(near.Select(trace => measures[trace].Level)) < Median(good.Select(trace => measures[trace].Level)) + 6))
+        var quality = new ShotQuality
+        {
+            Channels = channels,
+            AmbientDecibels = good.Length > 0 ? Median(good.Select(trace => measures[trace].Background)) : null,
+        };
+        if (
+            good.Length == 0
+            || (
+                good.Count(trace => measures[trace].Contrast > 12) < near.Length
+                && Median(near.Select(trace => measures[trace].Level))
+                    < Median(good.Select(trace => measures[trace].Level)) + 6
+            )
+        )
         {
             findings.Add((ShotStatus.Fail, "misfire: no arrival stands above the background"));
         }
@@ -125,27 +182,64 @@ public sealed class ShotInspector : IDisposable
         }
         else
         {
-            quality = Clean(geometry, input, output, good, CheckSource(geometry, input, good, quality, findings), findings);
+            quality = Clean(
+                geometry,
+                input,
+                output,
+                good,
+                CheckSource(geometry, input, good, quality, findings),
+                findings
+            );
         }
 
-        return quality with { Status = findings.Select(finding => finding.Status).DefaultIfEmpty().Max(), Reasons = [.. findings.OrderByDescending(finding => finding.Status).Select(finding => finding.Reason)] };
+        return quality with
+        {
+            Status = findings.Select(finding => finding.Status).DefaultIfEmpty().Max(),
+            Reasons = [.. findings.OrderByDescending(finding => finding.Status).Select(finding => finding.Reason)],
+        };
     }
 
     private ChannelQuality[] Judge(Geometry geometry, TraceMeasure[] measures, Traces scaled)
     {
-        int[] order = [.. Enumerable.Range(0, geometry.Count).Where(trace => double.IsFinite(measures[trace].Level)).OrderBy(geometry.Distance)];
-        double[] levels = Deviations(geometry, order, trace => measures[trace].Level), backgrounds = Deviations(geometry, order, trace => measures[trace].Background);
+        int[] order =
+        [
+            .. Enumerable
+                .Range(0, geometry.Count)
+                .Where(trace => double.IsFinite(measures[trace].Level))
+                .OrderBy(geometry.Distance),
+        ];
+        double[] levels = Deviations(geometry, order, trace => measures[trace].Level),
+            backgrounds = Deviations(geometry, order, trace => measures[trace].Background);
 
         // Beside the source a trace may be any amount louder than the next.
-        bool Loud(int trace) => levels[trace] > options.NoisyDecibels ? measures[trace].Contrast < 20 || geometry.Distance(trace) > 3 * geometry.Distance(order[0]) + 0.02 * geometry.Distance(order[^1])
-            : backgrounds[trace] > options.NoisyDecibels && measures[trace].Background > measures[trace].Level - 20;
-        ChannelQuality[] channels = [.. measures.Select((measure, trace) => new ChannelQuality(
-            measure.Fault != ChannelFault.None ? measure.Fault : levels[trace] < -options.WeakDecibels ? ChannelFault.Weak : Loud(trace) ? ChannelFault.Noisy : ChannelFault.None,
-            measure.Level, levels[trace], measure.Hum))];
+        bool Loud(int trace) =>
+            levels[trace] > options.NoisyDecibels
+                ? measures[trace].Contrast < 20
+                    || geometry.Distance(trace) > 3 * geometry.Distance(order[0]) + 0.02 * geometry.Distance(order[^1])
+                : backgrounds[trace] > options.NoisyDecibels && measures[trace].Background > measures[trace].Level - 20;
+        ChannelQuality[] channels =
+        [
+            .. measures.Select(
+                (measure, trace) =>
+                    new ChannelQuality(
+                        measure.Fault != ChannelFault.None ? measure.Fault
+                            : levels[trace] < -options.WeakDecibels ? ChannelFault.Weak
+                            : Loud(trace) ? ChannelFault.Noisy
+                            : ChannelFault.None,
+                        measure.Level,
+                        levels[trace],
+                        measure.Hum
+                    )
+            ),
+        ];
         lines.Find(geometry, [.. channels.Select(channel => channel.Fault == ChannelFault.None ? 1f : 0)]);
         crew.For(lines.Count, (worker, line) =>
         {
-            foreach (var trace in lines[line].Length >= 6 ? polarity.Find(worker, geometry, lines[line], scaled, lines.Spacing) : [])
+            foreach (
+                var trace in lines[line].Length >= 6
+                    ? polarity.Find(worker, geometry, lines[line], scaled, lines.Spacing)
+                    : []
+            )
             {
                 channels[trace] = channels[trace] with { Fault = ChannelFault.Reversed };
             }
@@ -153,28 +247,66 @@ public sealed class ShotInspector : IDisposable
         return channels;
     }
 
-    private ShotQuality CheckSource(Geometry geometry, Traces input, int[] good, ShotQuality quality, List<(ShotStatus, string)> findings)
+    private ShotQuality CheckSource(
+        Geometry geometry,
+        Traces input,
+        int[] good,
+        ShotQuality quality,
+        List<(ShotStatus, string)> findings
+    )
     {
         var times = new double[good.Length];
         crew.For(good.Length, (_, i) => times[i] = FirstBreaks.Pick(Time, input[good[i]]));
-        var apparent = SourceCheck.Find(geometry, [.. good.Zip(times).Where(pick => pick.Second > Math.Max(0, Time.First))], lines.Spacing, Time.Interval, options.SourceStations);
+        var apparent = SourceCheck.Find(
+            geometry,
+            [.. good.Zip(times).Where(pick => pick.Second > Math.Max(0, Time.First))],
+            lines.Spacing,
+            Time.Interval,
+            options.SourceStations
+        );
         if (apparent is { } place)
         {
-            findings.Add((ShotStatus.Fail, Invariant($"geometry: the first breaks put the source {place.DistanceTo(geometry.Sources[good[0]]):F0} m from its stated place, near ({place.X:F0}, {place.Y:F0})")));
+            findings.Add(
+                (
+                    ShotStatus.Fail,
+                    Invariant(
+                        $"geometry: the first breaks put the source {place.DistanceTo(geometry.Sources[good[0]]):F0} m from its stated place, near ({place.X:F0}, {place.Y:F0})"
+                    )
+                )
+            );
         }
 
-        return quality with { ApparentSource = apparent };
+        return quality with
+        {
+            ApparentSource = apparent,
+        };
     }
 
-    private ShotQuality Clean(Geometry geometry, Traces input, Traces output, int[] good, ShotQuality quality, List<(ShotStatus, string)> findings)
+    private ShotQuality Clean(
+        Geometry geometry,
+        Traces input,
+        Traces output,
+        int[] good,
+        ShotQuality quality,
+        List<(ShotStatus, string)> findings
+    )
     {
-        double Level(ReadOnlySpan<float> trace) => 20 * Math.Log10(TensorPrimitives.Norm(trace) / Math.Sqrt(Time.Count) + 1e-300);
+        double Level(ReadOnlySpan<float> trace) =>
+            20 * Math.Log10(TensorPrimitives.Norm(trace) / Math.Sqrt(Time.Count) + 1e-300);
         var depth = Median(good.Select(trace => geometry.Receivers[trace].Depth));
         if (!(options.Marine ?? (depth is >= 1 and <= 60 && geometry.Sources[good[0]].Depth is >= 1 and <= 60)))
         {
             var report = filter.Apply(geometry, output.All, output.All, crew.Cancellation);
-            var removed = good.Average(trace => Math.Pow(TensorPrimitives.Distance<float>(input[trace], output[trace]), 2)) / Time.Count;
-            return quality with { GroundRoll = report, Thickness = filter.Thickness.ToArray(), GroundRollDecibels = removed > 0 ? 10 * Math.Log10(removed) : null, SignalDecibels = Median(good.Select(trace => Level(output[trace]))) };
+            var removed =
+                good.Average(trace => Math.Pow(TensorPrimitives.Distance<float>(input[trace], output[trace]), 2))
+                / Time.Count;
+            return quality with
+            {
+                GroundRoll = report,
+                Thickness = filter.Thickness.ToArray(),
+                GroundRollDecibels = removed > 0 ? 10 * Math.Log10(removed) : null,
+                SignalDecibels = Median(good.Select(trace => Level(output[trace]))),
+            };
         }
 
         double? notch = null;
@@ -189,10 +321,20 @@ public sealed class ShotInspector : IDisposable
 
         if (depth > 0 && Math.Abs(notch / depth - 1 ?? 0) > options.DepthTolerance)
         {
-            findings.Add((ShotStatus.Warn, Invariant($"the notch puts the cable at {notch:F1} m, and the headers at {depth:F1} m")));
+            findings.Add(
+                (
+                    ShotStatus.Warn,
+                    Invariant($"the notch puts the cable at {notch:F1} m, and the headers at {depth:F1} m")
+                )
+            );
         }
 
-        return quality with { NotchDepth = notch, HeaderDepth = depth, SignalDecibels = Median(good.Select(trace => Level(output[trace]))) };
+        return quality with
+        {
+            NotchDepth = notch,
+            HeaderDepth = depth,
+            SignalDecibels = Median(good.Select(trace => Level(output[trace]))),
+        };
     }
 }
 
@@ -200,5 +342,6 @@ public sealed class ShotInspector : IDisposable
 public static class ChannelFaults
 {
     /// <summary>A fault's name in reports, such as "dead" or "non-finite".</summary>
-    public static string Name(ChannelFault fault) => fault == ChannelFault.NonFinite ? "non-finite" : fault.ToString().ToLowerInvariant();
+    public static string Name(ChannelFault fault) =>
+        fault == ChannelFault.NonFinite ? "non-finite" : fault.ToString().ToLowerInvariant();
 }

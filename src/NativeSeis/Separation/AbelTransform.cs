@@ -8,12 +8,12 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Separation;
 
 /// <summary>
-/// Turns a point source's record on a line through it into a line source's, and back. Over flat layers the line source is the sum of
-/// point sources along y, L(x) = ∫ u(√(x² + y²)) dy, with a further factor x/r for radial motion.
+/// Turns a point source's record on a line through it into a line source's, and back. Over flat layers the line source
+/// is the sum of point sources along y, L(x) = ∫ u(√(x² + y²)) dy, with a further factor x/r for radial motion.
 /// </summary>
 /// <remarks>
-/// A station needs only those farther out on its side, and a few nearer for interpolation. So, in order of distance, the matrix is
-/// nearly triangular, and its LU factors serve both ways.
+/// A station needs only those farther out on its side, and a few nearer for interpolation. So, in order of distance,
+/// the matrix is nearly triangular, and its LU factors serve both ways.
 /// </remarks>
 internal sealed class AbelTransform
 {
@@ -25,7 +25,9 @@ internal sealed class AbelTransform
     private readonly int[] order;
     private readonly float[] factors;
 
-    /// <summary>For even stations, of which the first lies <paramref name="first"/> stations along from the source.</summary>
+    /// <summary>
+    /// For even stations, of which the first lies <paramref name="first"/> stations along from the source.
+    /// </summary>
     public AbelTransform(int count, double first, Parity parity)
     {
         order = [.. Enumerable.Range(0, count).OrderBy(cell => Math.Abs(first + cell))];
@@ -53,7 +55,12 @@ internal sealed class AbelTransform
 
             for (var j = Math.Max(0, i - Below); j < i; j++)
             {
-                TensorPrimitives.MultiplyAdd(Row(j)[(j + 1)..], -(Row(i)[j] /= Row(j)[j]), Row(i)[(j + 1)..], Row(i)[(j + 1)..]);
+                TensorPrimitives.MultiplyAdd(
+                    Row(j)[(j + 1)..],
+                    -(Row(i)[j] /= Row(j)[j]),
+                    Row(i)[(j + 1)..],
+                    Row(i)[(j + 1)..]
+                );
             }
         }
     }
@@ -86,15 +93,29 @@ internal sealed class AbelTransform
         }
     }
 
-    /// <summary>Adds the integral over y ≥ 0, by the midpoint rule in half stations, with a windowed sinc between receivers.</summary>
+    /// <summary>
+    /// Adds the integral over y ≥ 0, by the midpoint rule in half stations, with a windowed sinc between receivers.
+    /// </summary>
     private static void Integrate(Span<float> row, double first, double x, int side, Parity parity)
     {
-        for (var y = 0.25; side * double.Hypot(x, y) - first is var place && (side > 0 ? place < row.Length + Reach : place > -Reach); y += 0.5)
+        for (
+            var y = 0.25;
+            side * double.Hypot(x, y) - first is var place && (side > 0 ? place < row.Length + Reach : place > -Reach);
+            y += 0.5
+        )
         {
             var weight = parity == Parity.Even ? 0.5 : 0.5 * Math.Abs(x) / double.Hypot(x, y);
-            for (var cell = Math.Max(0, (int)Math.Ceiling(place - Reach)); cell < Math.Min(row.Length, place + Reach); cell++)
+            for (
+                var cell = Math.Max(0, (int)Math.Ceiling(place - Reach));
+                cell < Math.Min(row.Length, place + Reach);
+                cell++
+            )
             {
-                row[cell] += (float)(weight * Trig.Sinc(cell - place) * Math.Pow(1 - (cell - place) * (cell - place) / (Reach * Reach), 4));
+                row[cell] += (float)(
+                    weight
+                    * Trig.Sinc(cell - place)
+                    * Math.Pow(1 - (cell - place) * (cell - place) / (Reach * Reach), 4)
+                );
             }
         }
     }

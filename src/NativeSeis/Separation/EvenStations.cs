@@ -4,7 +4,9 @@ using NativeSeis.Kernels;
 
 namespace NativeSeis.Separation;
 
-/// <summary>Interpolates from uneven receivers to the whole numbers, by kriging for a signal that fills most of the band.</summary>
+/// <summary>
+/// Interpolates from uneven receivers to the whole numbers, by kriging for a signal that fills most of the band.
+/// </summary>
 internal sealed class EvenStations
 {
     private const int Taps = 12;
@@ -12,7 +14,9 @@ internal sealed class EvenStations
     private readonly Scratch<float> weights = new();
     private readonly Scratch<(int First, int Count)> reaches = new();
 
-    /// <summary>Finds the weights for the stations 0 to <paramref name="count"/> - 1, from receivers at rising places.</summary>
+    /// <summary>
+    /// Finds the weights for the stations 0 to <paramref name="count"/> - 1, from receivers at rising places.
+    /// </summary>
     public void Fit(ReadOnlySpan<double> places, int count)
     {
         weights.Take((long)count * Taps);
@@ -27,9 +31,16 @@ internal sealed class EvenStations
             var taps = Math.Abs(places[next] - station) <= 1e-3 ? 1 : Math.Min(Taps, places.Length);
             var first = Math.Clamp(next - taps / 2, 0, places.Length - taps);
             var near = places.Slice(first, taps).ToArray();
-            var system = Matrix<double>.Build.Dense(taps, taps, (i, j) => Covariance(near[i] - near[j]) + (i == j ? 1e-6 : 0));
-            var solution = system.Cholesky().Solve(Vector<double>.Build.Dense(taps, i => Covariance(near[i] - station)));
-            System.Numerics.Tensors.TensorPrimitives.ConvertChecked<double, float>(solution.AsArray(), weights.Row(station, Taps));
+            var system = Matrix<double>.Build.Dense(taps, taps, (i, j) =>
+                Covariance(near[i] - near[j]) + (i == j ? 1e-6 : 0)
+            );
+            var solution = system
+                .Cholesky()
+                .Solve(Vector<double>.Build.Dense(taps, i => Covariance(near[i] - station)));
+            System.Numerics.Tensors.TensorPrimitives.ConvertChecked<double, float>(
+                solution.AsArray(),
+                weights.Row(station, Taps)
+            );
             reaches[station] = (first, taps);
         }
     }

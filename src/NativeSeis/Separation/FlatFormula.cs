@@ -4,7 +4,9 @@ using NativeSeis.Kernels;
 
 namespace NativeSeis.Separation;
 
-/// <summary>Which fields go in and which upgoing channels come out. It is made once, and compared by reference.</summary>
+/// <summary>
+/// Which fields go in and which upgoing channels come out. It is made once, and compared by reference.
+/// </summary>
 internal sealed class Wiring(IReadOnlyList<Field> inputs, IReadOnlyList<Channel> outputs)
 {
     public Field[] Inputs { get; } = [.. inputs];
@@ -19,16 +21,18 @@ internal sealed class Wiring(IReadOnlyList<Field> inputs, IReadOnlyList<Channel>
 
     public bool Transverse { get; } = inputs.Contains(Field.Vy);
 
-    public static Parity ParityOf(Field field) => field switch
-    {
-        Field.Vx or Field.Tx or Field.DeepVx => Parity.OddInX,
-        Field.Vy or Field.Ty or Field.DeepVy => Parity.OddInY,
-        _ => Parity.Even,
-    };
+    public static Parity ParityOf(Field field) =>
+        field switch
+        {
+            Field.Vx or Field.Tx or Field.DeepVx => Parity.OddInX,
+            Field.Vy or Field.Ty or Field.DeepVy => Parity.OddInY,
+            _ => Parity.Even,
+        };
 }
 
 /// <summary>
-/// Green's theorem on a level surface. Each plane wave is turned to its own direction of travel, where P and SV part from SH.
+/// Green's theorem on a level surface. Each plane wave is turned to its own direction of travel, where P and SV part
+/// from SH.
 /// </summary>
 /// <param name="Wiring">The inputs and outputs.</param>
 /// <param name="Medium">The reference media.</param>
@@ -45,7 +49,9 @@ internal sealed record FlatFormula(Wiring Wiring, Medium Medium, double Lift, do
     {
         var k = MathF.Sqrt(kx * kx + ky * ky);
         var (cos, sin) = k > 0 ? (kx / k, ky / k) : (1, 0);
-        PlaneWave p = default, s = default, water = default;
+        PlaneWave p = default,
+            s = default,
+            water = default;
 
         // What each wave's amplitude takes from the radial (for SH, transverse) and the vertical part of the motion,
         // and then of the traction or the deeper level.
@@ -80,47 +86,106 @@ internal sealed record FlatFormula(Wiring Wiring, Medium Medium, double Lift, do
         foreach (var (field, part) in Wiring.Outputs)
         {
             var (radial, transverse) = field == Field.Vx ? (cos, -sin) : (sin, cos);
-            var fade = part is WavePart.UpP or WavePart.UpSV ? UpgoingWaves.Distinct(Medium, omega, k) : System.Numerics.Vector<float>.One;
-            var fromP = part is WavePart.Up or WavePart.UpP ? (field == Field.Vz ? p.Down : p.Along * radial) * fade : default;
-            var fromS = part is WavePart.Up or WavePart.UpSV ? (field == Field.Vz ? s.Down : s.Along * radial) * fade : default;
+            var fade = part is WavePart.UpP or WavePart.UpSV
+                ? UpgoingWaves.Distinct(Medium, omega, k)
+                : System.Numerics.Vector<float>.One;
+            var fromP = part is WavePart.Up or WavePart.UpP
+                ? (field == Field.Vz ? p.Down : p.Along * radial) * fade
+                : default;
+            var fromS = part is WavePart.Up or WavePart.UpSV
+                ? (field == Field.Vz ? s.Down : s.Along * radial) * fade
+                : default;
             var fromSH = part is WavePart.Up or WavePart.UpSH && field != Field.Vz ? transverse : 0;
             foreach (var input in Wiring.Inputs)
             {
                 // On the seabed the traction is -p downward.
-                var slot = input is Field.Vx or Field.Vy ? 0 : input == Field.Vz ? 1 : input is Field.Tz or Field.DeepVz or Field.Pressure ? 3 : 2;
-                var (toRadial, toTransverse) = Wiring.ParityOf(input) switch { Parity.OddInX => (cos, -sin), Parity.OddInY => (sin, cos), _ => (input == Field.Pressure ? -1 : 1, 0) };
-                matrix[at++] = field == Field.Pressure ? water.Along * (slot == 3 ? -water.Tz : slot == 1 ? water.Press : default)
-                    : (fromP * takes[slot]).Plus(fromS, takes[4 + slot]) * toRadial + takes[8 + slot] * (fromSH * toTransverse);
+                var slot =
+                    input is Field.Vx or Field.Vy ? 0
+                    : input == Field.Vz ? 1
+                    : input is Field.Tz or Field.DeepVz or Field.Pressure ? 3
+                    : 2;
+                var (toRadial, toTransverse) = Wiring.ParityOf(input) switch
+                {
+                    Parity.OddInX => (cos, -sin),
+                    Parity.OddInY => (sin, cos),
+                    _ => (input == Field.Pressure ? -1 : 1, 0),
+                };
+                matrix[at++] =
+                    field == Field.Pressure
+                        ? water.Along
+                            * (
+                                slot == 3 ? -water.Tz
+                                : slot == 1 ? water.Press
+                                : default
+                            )
+                        : (fromP * takes[slot]).Plus(fromS, takes[4 + slot]) * toRadial
+                            + takes[8 + slot] * (fromSH * toTransverse);
             }
         }
     }
 
     [MethodImpl(Simd.Hot)]
     private static ComplexVector Rise(in PlaneWave wave, double height) =>
-        height == 0 ? ComplexVector.One : ComplexVector.ExpI(new(wave.Vertical.Re * (float)height, Simd.Min(wave.Vertical.Im * (float)height, 20)));
+        height == 0
+            ? ComplexVector.One
+            : ComplexVector.ExpI(new(wave.Vertical.Re * (float)height, Simd.Min(wave.Vertical.Im * (float)height, 20)));
 
     /// <summary>
-    /// Four motions on two levels fix four waves. Their sums and differences about the middle make that two systems of two, one
-    /// for down plus up and one for down minus up. This needs no traction and no finite difference.
+    /// Four motions on two levels fix four waves. Their sums and differences about the middle make that two systems of
+    /// two, one for down plus up and one for down minus up. This needs no traction and no finite difference.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     private void BetweenLevels(in PlaneWave p, in PlaneWave s, Span<ComplexVector> takes)
     {
-        ComplexVector crossP = Rise(p, LevelGap), crossS = Rise(s, LevelGap), x = p.Along, nu = -p.Down, eta = s.Along;
-        ComplexVector evenP = crossP + 1, oddP = crossP - 1, evenS = crossS + 1, oddS = crossS - 1;
+        ComplexVector crossP = Rise(p, LevelGap),
+            crossS = Rise(s, LevelGap),
+            x = p.Along,
+            nu = -p.Down,
+            eta = s.Along;
+        ComplexVector evenP = crossP + 1,
+            oddP = crossP - 1,
+            evenS = crossS + 1,
+            oddS = crossS - 1;
         var sums = Guarded(-(x * x * evenP * oddS).Plus(eta * nu, evenS * oddP));
         var differences = Guarded(-(x * x * oddP * evenS).Plus(eta * nu, oddS * evenP));
 
         // Weights of the two levels' sum and difference, in the radial and in the vertical motion.
-        Spread(takes, crossP * 0.5f, -x * oddS * sums, x * evenS * differences, eta * oddS * differences, -eta * evenS * sums);
-        Spread(takes[4..], crossS * 0.5f, -nu * oddP * sums, nu * evenP * differences, -x * oddP * differences, x * evenP * sums);
+        Spread(
+            takes,
+            crossP * 0.5f,
+            -x * oddS * sums,
+            x * evenS * differences,
+            eta * oddS * differences,
+            -eta * evenS * sums
+        );
+        Spread(
+            takes[4..],
+            crossS * 0.5f,
+            -nu * oddP * sums,
+            nu * evenP * differences,
+            -x * oddP * differences,
+            x * evenP * sums
+        );
         var standing = Guarded(evenS * oddS) * crossS;
         (takes[8], takes[10]) = (standing * crossS, -standing);
     }
 
-    private static void Spread(Span<ComplexVector> takes, ComplexVector scale, ComplexVector radialSum, ComplexVector radialDifference, ComplexVector verticalSum, ComplexVector verticalDifference) =>
-        (takes[0], takes[1], takes[2], takes[3]) = (scale * (radialSum - radialDifference), scale * (verticalSum - verticalDifference), scale * (radialSum + radialDifference), scale * (verticalSum + verticalDifference));
+    private static void Spread(
+        Span<ComplexVector> takes,
+        ComplexVector scale,
+        ComplexVector radialSum,
+        ComplexVector radialDifference,
+        ComplexVector verticalSum,
+        ComplexVector verticalDifference
+    ) =>
+        (takes[0], takes[1], takes[2], takes[3]) = (
+            scale * (radialSum - radialDifference),
+            scale * (verticalSum - verticalDifference),
+            scale * (radialSum + radialDifference),
+            scale * (verticalSum + verticalDifference)
+        );
 
     /// <summary>A reciprocal that stays bounded where a standing wave has nodes on both levels.</summary>
-    private static ComplexVector Guarded(ComplexVector value) => value.Conjugate * (System.Numerics.Vector<float>.One / (value.Norm + new System.Numerics.Vector<float>(1e-6f)));
+    private static ComplexVector Guarded(ComplexVector value) =>
+        value.Conjugate * (System.Numerics.Vector<float>.One / (value.Norm + new System.Numerics.Vector<float>(1e-6f)));
 }

@@ -7,8 +7,8 @@ namespace NativeSeis.Separation;
 internal static class Horizontals
 {
     /// <summary>
-    /// On an area, x becomes the direction of the lines. On a line it becomes the radial direction, reversed behind the source
-    /// so that it does not jump there. y is a right angle anticlockwise from x.
+    /// On an area, x becomes the direction of the lines. On a line it becomes the radial direction, reversed behind the
+    /// source so that it does not jump there. y is a right angle anticlockwise from x.
     /// </summary>
     public static void Rotate(Geometry geometry, ArrayLayout layout, double azimuth, Traces x, Traces y)
     {
@@ -16,9 +16,13 @@ internal static class Horizontals
         foreach (var trace in layout.Lines.Order)
         {
             var offset = new Complex(geometry.Offset(trace).X, geometry.Offset(trace).Y);
-            var wanted = layout.Patches[0].Y > 1 || offset.Magnitude < layout.Lines.Spacing ? line : offset * ((offset / line).Real < 0 ? -1 : 1);
+            var wanted =
+                layout.Patches[0].Y > 1 || offset.Magnitude < layout.Lines.Spacing
+                    ? line
+                    : offset * ((offset / line).Real < 0 ? -1 : 1);
             var (sin, cos) = MathF.SinCos((float)(double.DegreesToRadians(90 - azimuth) - wanted.Phase));
-            Span<float> first = x[trace], second = y[trace];
+            Span<float> first = x[trace],
+                second = y[trace];
             for (var i = 0; i < first.Length; i++)
             {
                 (first[i], second[i]) = (first[i] * cos - second[i] * sin, first[i] * sin + second[i] * cos);
@@ -26,8 +30,19 @@ internal static class Horizontals
         }
     }
 
-    /// <summary>The x sensor's azimuth in degrees. Far from the source the first arrival is a rising P wave, which moves outward as it moves up.</summary>
-    public static double FindAzimuth(Geometry geometry, ArrayLayout layout, Sampling time, double frequency, Traces x, Traces y, Traces z)
+    /// <summary>
+    /// The x sensor's azimuth in degrees. Far from the source the first arrival is a rising P wave, which moves outward
+    /// as it moves up.
+    /// </summary>
+    public static double FindAzimuth(
+        Geometry geometry,
+        ArrayLayout layout,
+        Sampling time,
+        double frequency,
+        Traces x,
+        Traces y,
+        Traces z
+    )
     {
         var votes = Complex.Zero;
         foreach (var trace in layout.Lines.Order)
@@ -40,7 +55,10 @@ internal static class Horizontals
                 outward -= new Complex(x[trace][i], y[trace][i]) * z[trace][i];
             }
 
-            votes += outward == 0 ? 0 : new Complex(geometry.Offset(trace).X, geometry.Offset(trace).Y) * outward.Magnitude / outward;
+            votes +=
+                outward == 0
+                    ? 0
+                    : new Complex(geometry.Offset(trace).X, geometry.Offset(trace).Y) * outward.Magnitude / outward;
         }
 
         return (450 - double.RadiansToDegrees(votes.Phase)) % 360;

@@ -3,13 +3,14 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Separation;
 
 /// <summary>
-/// Removes ground roll, the direct wave and receiver ghosts in one step, by keeping the upgoing waves. On a level surface, with
-/// g = ρω² - 2μk², vz↑ = vz/2 - [(2μkν - kg/η) vx - ω(ν + k²/η) τzz] / (2ρω²), and vx↑ likewise.
+/// Removes ground roll, the direct wave and receiver ghosts in one step, by keeping the upgoing waves. On a level
+/// surface, with g = ρω² - 2μk², vz↑ = vz/2 - [(2μkν - kg/η) vx - ω(ν + k²/η) τzz] / (2ρω²), and vx↑ likewise.
 /// </summary>
 /// <remarks>
-/// The ground at the receivers must be uniform and the slowest wave unaliased. An error of 1 % in Vs leaves much of the ground roll,
-/// so it is better fitted than guessed. Source: J. Wu and A. B. Weglein (2015), "Preprocessing in displacement space for on-shore
-/// seismic processing: removing ground roll and ghosts without damaging the reflection data".
+/// The ground at the receivers must be uniform and the slowest wave unaliased. An error of 1 % in Vs leaves much of the
+/// ground roll, so it is better fitted than guessed. Source: J. Wu and A. B. Weglein (2015), "Preprocessing in
+/// displacement space for on-shore seismic processing: removing ground roll and ghosts without damaging the reflection
+/// data".
 /// </remarks>
 /// <example>
 /// <code>
@@ -27,7 +28,8 @@ public sealed class LandSeparator : Separator
 
     private protected override Medium Known => new(options.Vp ?? 0, options.Vs ?? 0, options.Density ?? 2000);
 
-    private protected override SeparationReport Condition(Geometry geometry, Traces[] inputs, List<string> warnings) => new();
+    private protected override SeparationReport Condition(Geometry geometry, Traces[] inputs, List<string> warnings) =>
+        new();
 
     private static LandOptions Checked(LandOptions options)
     {
@@ -35,8 +37,14 @@ public sealed class LandSeparator : Separator
         Field[] motion = options.Inputs.Contains(Field.Vy) ? [Field.Vx, Field.Vy, Field.Vz] : [Field.Vx, Field.Vz];
         var given = options.Inputs.ToHashSet();
         bool With(Field first) => given.SetEquals([.. motion, .. motion.Select(field => first + (field - Field.Vx))]);
-        Require.That(given.SetEquals(motion) || With(Field.Tx) || With(Field.DeepVx), $"Land separation takes Vx and Vz (and Vy), alone, or with the traction or the deeper level of each; not {string.Join(", ", options.Inputs)}.");
-        Require.That(With(Field.DeepVx) == options.LevelGap is not null, $"The gap between the levels must be given with a deeper level, and only then.");
+        Require.That(
+            given.SetEquals(motion) || With(Field.Tx) || With(Field.DeepVx),
+            $"Land separation takes Vx and Vz (and Vy), alone, or with the traction or the deeper level of each; not {string.Join(", ", options.Inputs)}."
+        );
+        Require.That(
+            With(Field.DeepVx) == options.LevelGap is not null,
+            $"The gap between the levels must be given with a deeper level, and only then."
+        );
         Require.Positive(options.LevelGap, "The gap between the levels");
         return options;
     }

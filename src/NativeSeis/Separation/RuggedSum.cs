@@ -6,8 +6,9 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Separation;
 
 /// <summary>
-/// Green's integral along a line of any shape: equation 5 of the land paper, and 4 and 5 of the seabed one. The tensor is expanded
-/// in plane waves, so the integral gives each wave's amplitude at the datum, and the waves are then summed above each receiver.
+/// Green's integral along a line of any shape: equation 5 of the land paper, and 4 and 5 of the seabed one. The tensor
+/// is expanded in plane waves, so the integral gives each wave's amplitude at the datum, and the waves are then summed
+/// above each receiver.
 /// </summary>
 internal sealed class RuggedSum
 {
@@ -20,7 +21,9 @@ internal sealed class RuggedSum
     private FkGrid? grid;
     private int wavenumbers;
 
-    /// <summary>Sets the surface. The integral is taken over even stations, to which uneven receivers are interpolated.</summary>
+    /// <summary>
+    /// Sets the surface. The integral is taken over even stations, to which uneven receivers are interpolated.
+    /// </summary>
     public void Prepare(FkGrid grid, Geometry geometry, ArrayLayout layout, ReadOnlySpan<int> cells, double datum)
     {
         (this.grid, wavenumbers) = (grid, grid.X.Padded / 2 + 1);
@@ -39,7 +42,8 @@ internal sealed class RuggedSum
         for (var j = 0; j < line.Length; j++)
         {
             var weights = stations.Weights(j, out var first);
-            double nearest = geometry.Receivers[cells[live[first + weights.Length / 2]]].Depth, depth = nearest;
+            double nearest = geometry.Receivers[cells[live[first + weights.Length / 2]]].Depth,
+                depth = nearest;
             for (var i = 0; i < weights.Length; i++)
             {
                 depth += weights[i] * (geometry.Receivers[cells[live[first + i]]].Depth - nearest);
@@ -65,18 +69,29 @@ internal sealed class RuggedSum
         Gather(engine, wiring, block, terms);
         var outputs = work.Outputs.Zeroed((long)wiring.Outputs.Length * live);
         var omega = grid!.Frequency.Omega(block);
-        for (var n = 0; n < wavenumbers && (n - 16) * grid.X.Wavenumber(1) * slowest < omega.Re[ComplexVector.Count - 1]; n++)
+        for (
+            var n = 0;
+            n < wavenumbers && (n - 16) * grid.X.Wavenumber(1) * slowest < omega.Re[ComplexVector.Count - 1];
+            n++
+        )
         {
             // dx dk / 2π is one over the padded length, which the engine's inverse divides by.
             var k = grid.X.Wavenumber(1) * n;
             var turns = atStations.Row(n, line);
             var share = n == 0 || n == wavenumbers - 1 ? 1f : 2;
-            PlaneWave p = default, s = default, water = default;
-            (ComplexVector Even, ComplexVector Odd) byP = default, byS = default, byWater = default;
+            PlaneWave p = default,
+                s = default,
+                water = default;
+            (ComplexVector Even, ComplexVector Odd) byP = default,
+                byS = default,
+                byWater = default;
             if (wiring.Ground)
             {
                 UpgoingWaves.Ground(medium, omega, k, out p, out s);
-                (byP, byS) = (Integrate(p, terms, turns, compressional: true), Integrate(s, terms, turns, compressional: false));
+                (byP, byS) = (
+                    Integrate(p, terms, turns, compressional: true),
+                    Integrate(s, terms, turns, compressional: false)
+                );
             }
 
             if (wiring.Water)
@@ -89,10 +104,20 @@ internal sealed class RuggedSum
             {
                 // P's horizontal motion changes sign with k, and so does S's vertical motion.
                 var (field, part) = wiring.Outputs[output];
-                var fade = (part is WavePart.UpP or WavePart.UpSV ? UpgoingWaves.Distinct(medium, omega, k) : Vector<float>.One) * (field == Field.Vy ? 0 : share);
-                var fromP = part is WavePart.Up or WavePart.UpP ? (field == Field.Vz ? p.Down : p.Along) * fade : default;
-                var fromS = part is WavePart.Up or WavePart.UpSV ? (field == Field.Vz ? s.Down : s.Along) * fade : default;
-                var (even, odd) = field == Field.Pressure ? (byWater.Even * share, byWater.Odd * share)
+                var fade =
+                    (
+                        part is WavePart.UpP or WavePart.UpSV
+                            ? UpgoingWaves.Distinct(medium, omega, k)
+                            : Vector<float>.One
+                    ) * (field == Field.Vy ? 0 : share);
+                var fromP = part is WavePart.Up or WavePart.UpP
+                    ? (field == Field.Vz ? p.Down : p.Along) * fade
+                    : default;
+                var fromS = part is WavePart.Up or WavePart.UpSV
+                    ? (field == Field.Vz ? s.Down : s.Along) * fade
+                    : default;
+                var (even, odd) =
+                    field == Field.Pressure ? (byWater.Even * share, byWater.Odd * share)
                     : field == Field.Vz ? (fromP * byP.Even + fromS * byS.Odd, fromP * byP.Odd + fromS * byS.Even)
                     : (fromP * byP.Odd + fromS * byS.Even, fromP * byP.Even + fromS * byS.Odd);
                 Radiate(even, odd.TimesI, atReceivers.Row(n, live), outputs.Slice(output * live, live));
@@ -111,27 +136,41 @@ internal sealed class RuggedSum
 
     /// <summary>Adds a wave's part that is even in k, as a cosine, and its odd part as a sine.</summary>
     [MethodImpl(Simd.Hot)]
-    private static void Radiate(ComplexVector even, ComplexVector odd, ReadOnlySpan<Complex32> turns, Span<ComplexVector> output)
+    private static void Radiate(
+        ComplexVector even,
+        ComplexVector odd,
+        ReadOnlySpan<Complex32> turns,
+        Span<ComplexVector> output
+    )
     {
         for (var j = 0; j < output.Length; j++)
         {
-            output[j] = output[j].Plus(even, new Vector<float>(turns[j].Real)).Plus(odd, new Vector<float>(turns[j].Imaginary));
+            output[j] = output[j]
+                .Plus(even, new Vector<float>(turns[j].Real))
+                .Plus(odd, new Vector<float>(turns[j].Imaginary));
         }
     }
 
     /// <summary>A difference over five stations, or three near the ends.</summary>
     private float Slope(int j)
     {
-        float Rise(int reach) => (nodes[Math.Min(j + reach, nodes.Length - 1)].Depth - nodes[Math.Max(j - reach, 0)].Depth) / (Math.Min(j + reach, nodes.Length - 1) - Math.Max(j - reach, 0));
+        float Rise(int reach) =>
+            (nodes[Math.Min(j + reach, nodes.Length - 1)].Depth - nodes[Math.Max(j - reach, 0)].Depth)
+            / (Math.Min(j + reach, nodes.Length - 1) - Math.Max(j - reach, 0));
         return (j < 2 || j >= nodes.Length - 2 ? Rise(1) : (4 * Rise(1) - Rise(2)) / 3) / (float)grid!.X.Step;
     }
 
-    /// <summary>The five products of <see cref="PlaneWave"/> at each station, times its length of surface per unit of x.</summary>
+    /// <summary>
+    /// The five products of <see cref="PlaneWave"/> at each station, times its length of surface per unit of x.
+    /// </summary>
     private void Gather(FkEngine engine, Wiring wiring, int block, Span<ComplexVector> terms)
     {
         for (var j = 0; j < nodes.Length; j++)
         {
-            ComplexVector Input(Field field) => Array.IndexOf(wiring.Inputs, field) is >= 0 and var at ? stations.At(j, engine.Slice(at, block), receivers.Span) : default;
+            ComplexVector Input(Field field) =>
+                Array.IndexOf(wiring.Inputs, field) is >= 0 and var at
+                    ? stations.At(j, engine.Slice(at, block), receivers.Span)
+                    : default;
             var (vx, vz, pressure, nx) = (Input(Field.Vx), Input(Field.Vz), Input(Field.Pressure), -nodes[j].Slope);
             var length = float.Hypot(nx, 1);
             var row = terms.Slice(j * PlaneWave.Terms, PlaneWave.Terms);
@@ -141,22 +180,38 @@ internal sealed class RuggedSum
     }
 
     /// <summary>
-    /// A wave's amplitude at +k is Even + Odd, and at -k Even - Odd. The weights of tx and the shear product are odd in k for a
-    /// compressional wave, and the other three for a shear wave.
+    /// A wave's amplitude at +k is Even + Odd, and at -k Even - Odd. The weights of tx and the shear product are odd in
+    /// k for a compressional wave, and the other three for a shear wave.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private (ComplexVector Even, ComplexVector Odd) Integrate(in PlaneWave wave, ReadOnlySpan<ComplexVector> terms, ReadOnlySpan<Complex32> turns, bool compressional)
+    private (ComplexVector Even, ComplexVector Odd) Integrate(
+        in PlaneWave wave,
+        ReadOnlySpan<ComplexVector> terms,
+        ReadOnlySpan<Complex32> turns,
+        bool compressional
+    )
     {
-        ComplexVector firstCos = default, firstSin = default, secondCos = default, secondSin = default;
+        ComplexVector firstCos = default,
+            firstSin = default,
+            secondCos = default,
+            secondSin = default;
         var line = nodes.Span;
         for (var j = 0; j < line.Length; j++)
         {
             var row = terms.Slice(j * PlaneWave.Terms, PlaneWave.Terms);
-            var rise = ComplexVector.ExpI(new(wave.Vertical.Re * line[j].Depth, Simd.Min(wave.Vertical.Im * line[j].Depth, 20)));
+            var rise = ComplexVector.ExpI(
+                new(wave.Vertical.Re * line[j].Depth, Simd.Min(wave.Vertical.Im * line[j].Depth, 20))
+            );
             var first = (wave.Tz * row[1]).Plus(wave.Stretch, row[2]).Plus(wave.Press, row[3]) * rise;
             var second = (wave.Tx * row[0]).Plus(wave.Shear, row[4]) * rise;
-            Vector<float> cos = new(turns[j].Real), sin = new(turns[j].Imaginary);
-            (firstCos, firstSin, secondCos, secondSin) = (firstCos.Plus(first, cos), firstSin.Plus(first, sin), secondCos.Plus(second, cos), secondSin.Plus(second, sin));
+            Vector<float> cos = new(turns[j].Real),
+                sin = new(turns[j].Imaginary);
+            (firstCos, firstSin, secondCos, secondSin) = (
+                firstCos.Plus(first, cos),
+                firstSin.Plus(first, sin),
+                secondCos.Plus(second, cos),
+                secondSin.Plus(second, sin)
+            );
         }
 
         var (a, b) = (firstCos - secondSin.TimesI, secondCos - firstSin.TimesI);

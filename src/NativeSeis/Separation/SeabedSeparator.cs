@@ -8,8 +8,8 @@ namespace NativeSeis.Separation;
 /// </summary>
 /// <remarks>
 /// Pressure is positive in compression and Vz downward; data of SEG polarity have the opposite relation, which
-/// <see cref="SeabedOptions.Calibrate"/> finds. Source: J. Wu and A. B. Weglein, "Predicting deghosted reflection data for both
-/// pressure and multicomponent displacements at the ocean bottom".
+/// <see cref="SeabedOptions.Calibrate"/> finds. Source: J. Wu and A. B. Weglein, "Predicting deghosted reflection data
+/// for both pressure and multicomponent displacements at the ocean bottom".
 /// </remarks>
 public sealed class SeabedSeparator : Separator
 {
@@ -27,11 +27,16 @@ public sealed class SeabedSeparator : Separator
 
     private protected override bool ChangesInputs => options.Calibrate;
 
-    private protected override Medium Known => new(options.Vp ?? 0, options.Vs ?? 0, options.Density ?? 2000, options.WaterVelocity, options.WaterDensity);
+    private protected override Medium Known =>
+        new(options.Vp ?? 0, options.Vs ?? 0, options.Density ?? 2000, options.WaterVelocity, options.WaterDensity);
 
     private protected override SeparationReport Condition(Geometry geometry, Traces[] inputs, List<string> warnings)
     {
-        if (Green.Form == SeparationForm.Rugged && !Green.Patches.All(GreenOperator.IsLevel) && !Inputs.Contains(Field.Vx))
+        if (
+            Green.Form == SeparationForm.Rugged
+            && !Green.Patches.All(GreenOperator.IsLevel)
+            && !Inputs.Contains(Field.Vx)
+        )
         {
             warnings.Add("the bed slopes, and without Vx its normal motion is known only in part");
         }
@@ -48,7 +53,11 @@ public sealed class SeabedSeparator : Separator
         {
             if (response.Trusted ? response.Gain is < 0.7 or > 1.4 : response.Gain is < 0.1 or > 10)
             {
-                warnings.Add(FormattableString.Invariant($"the geophone and the hydrophone disagree: Vz seems to need a factor of {response.Gain:G3}{(response.Gain < 0 ? ", and as it is up and down are exchanged" : "")}. --calibrate fits it"));
+                warnings.Add(
+                    FormattableString.Invariant(
+                        $"the geophone and the hydrophone disagree: Vz seems to need a factor of {response.Gain:G3}{(response.Gain < 0 ? ", and as it is up and down are exchanged" : "")}. --calibrate fits it"
+                    )
+                );
             }
 
             return new();
@@ -56,7 +65,9 @@ public sealed class SeabedSeparator : Separator
 
         if (!response.Trusted)
         {
-            warnings.Add("the calibration is poor: neither refractions nor water-layer multiples fit, so the geophone is only scaled to the hydrophone's level. Check the depths in the headers");
+            warnings.Add(
+                "the calibration is poor: neither refractions nor water-layer multiples fit, so the geophone is only scaled to the hydrophone's level. Check the depths in the headers"
+            );
         }
 
         foreach (var field in Inputs.Where(field => field != Field.Pressure))
@@ -71,7 +82,10 @@ public sealed class SeabedSeparator : Separator
     {
         ArgumentNullException.ThrowIfNull(options);
         Field[] all = [Field.Pressure, Field.Vz, Field.Vx, Field.Vy];
-        Require.That(options.Inputs.Count >= 2 && options.Inputs.ToHashSet().SetEquals(all.Take(options.Inputs.Count)), $"Seabed separation takes Pressure and Vz, then Vx, then Vy; not {string.Join(", ", options.Inputs)}.");
+        Require.That(
+            options.Inputs.Count >= 2 && options.Inputs.ToHashSet().SetEquals(all.Take(options.Inputs.Count)),
+            $"Seabed separation takes Pressure and Vz, then Vx, then Vy; not {string.Join(", ", options.Inputs)}."
+        );
         Require.Positive(options.WaterVelocity, "The water's velocity");
         Require.Positive(options.WaterDensity, "The water's density");
         return options;

@@ -6,7 +6,9 @@ public enum SeparationForm
     /// <summary>Wavenumber and frequency: for a level, evenly spaced line or area. It is fast.</summary>
     Flat,
 
-    /// <summary>Space and frequency: for a line with relief or uneven spacing. The output lies at a level datum.</summary>
+    /// <summary>
+    /// Space and frequency: for a line with relief or uneven spacing. The output lies at a level datum.
+    /// </summary>
     Rugged,
 }
 
@@ -16,7 +18,10 @@ public abstract record SeparationOptions
     /// <summary>The recorded fields, in the order of their gathers in the input.</summary>
     public required IReadOnlyList<Field> Inputs { get; init; }
 
-    /// <summary>What to compute, in the order of the gathers in the output. The default is the upgoing part of all that the inputs allow.</summary>
+    /// <summary>
+    /// What to compute, in the order of the gathers in the output. The default is the upgoing part of all that the
+    /// inputs allow.
+    /// </summary>
     public IReadOnlyList<Channel>? Outputs { get; init; }
 
     /// <summary>The ground's P velocity at the receivers, in m/s. If unset it is fitted to each gather.</summary>
@@ -25,10 +30,15 @@ public abstract record SeparationOptions
     /// <summary>The ground's S velocity at the receivers, in m/s. If unset it is fitted to each gather.</summary>
     public double? Vs { get; init; }
 
-    /// <summary>The ground's density, in kg/m³. It matters only with tractions or pressure, and if unset is then fitted.</summary>
+    /// <summary>
+    /// The ground's density, in kg/m³. It matters only with tractions or pressure, and if unset is then fitted.
+    /// </summary>
     public double? Density { get; init; }
 
-    /// <summary>The depth of the output, at or above every receiver. The default is the receivers' own if level, else half a station above the highest.</summary>
+    /// <summary>
+    /// The depth of the output, at or above every receiver. The default is the receivers' own if level, else half a
+    /// station above the highest.
+    /// </summary>
     public double? Datum { get; init; }
 
     /// <summary>The form. By default the geometry decides.</summary>
@@ -37,22 +47,27 @@ public abstract record SeparationOptions
     /// <summary>The motion is displacement, in metres, rather than velocity.</summary>
     public bool Displacement { get; init; }
 
-    /// <summary>Corrects a level, even line through a point source, as if the layers were flat. An area needs no correction.</summary>
+    /// <summary>
+    /// Corrects a level, even line through a point source, as if the layers were flat. An area needs no correction.
+    /// </summary>
     public bool PointSource { get; init; }
 
     /// <summary>
-    /// With two horizontal inputs: the direction of the Vx sensor in degrees clockwise from north, with Vy a right angle
-    /// anticlockwise from it. NaN finds it from the first arrivals. Outputs are turned to lie along and across the lines.
+    /// With two horizontal inputs: the direction of the Vx sensor in degrees clockwise from north, with Vy a right
+    /// angle anticlockwise from it. NaN finds it from the first arrivals. Outputs are turned to lie along and across
+    /// the lines.
     /// </summary>
     public double Azimuth { get; init; } = 90;
 
-    /// <summary>ε times the padded record's length. More removes more wrap-around; less amplifies less late noise.</summary>
+    /// <summary>
+    /// ε times the padded record's length. More removes more wrap-around; less amplifies less late noise.
+    /// </summary>
     public double Damping { get; init; } = 5;
 }
 
 /// <summary>
-/// Settings of <see cref="LandSeparator"/>. The inputs are Vx and Vz, with Vy if there is one; then their tractions, or their
-/// deeper level, or nothing more for receivers on the free surface.
+/// Settings of <see cref="LandSeparator"/>. The inputs are Vx and Vz, with Vy if there is one; then their tractions, or
+/// their deeper level, or nothing more for receivers on the free surface.
 /// </summary>
 public sealed record LandOptions : SeparationOptions
 {
@@ -60,7 +75,10 @@ public sealed record LandOptions : SeparationOptions
     public double? LevelGap { get; init; }
 }
 
-/// <summary>Settings of <see cref="SeabedSeparator"/>. The inputs are Pressure and Vz; with Vx, and Vy if there is one, the motion below the bed is separated too.</summary>
+/// <summary>
+/// Settings of <see cref="SeabedSeparator"/>. The inputs are Pressure and Vz; with Vx, and Vy if there is one, the
+/// motion below the bed is separated too.
+/// </summary>
 public sealed record SeabedOptions : SeparationOptions
 {
     /// <summary>The speed of sound in the water, in m/s.</summary>
@@ -69,7 +87,10 @@ public sealed record SeabedOptions : SeparationOptions
     /// <summary>The water's density, in kg/m³.</summary>
     public double WaterDensity { get; init; } = 1000;
 
-    /// <summary>Fits the geophones' gain, polarity and response to the hydrophone, gather by gather. Outputs are of the corrected motion.</summary>
+    /// <summary>
+    /// Fits the geophones' gain, polarity and response to the hydrophone, gather by gather. Outputs are of the
+    /// corrected motion.
+    /// </summary>
     public bool Calibrate { get; init; }
 }
 
@@ -82,7 +103,10 @@ public sealed record SeparationReport
     /// <summary>Whether the gather was transformed as an area, rather than line by line.</summary>
     public bool Areal { get; init; }
 
-    /// <summary>The depth of the output, in metres, if it is not at the receivers. Downgoing parts do not exist there, and are zero.</summary>
+    /// <summary>
+    /// The depth of the output, in metres, if it is not at the receivers. Downgoing parts do not exist there, and are
+    /// zero.
+    /// </summary>
     public double? Datum { get; init; }
 
     /// <summary>The ground's P velocity, as given or fitted; null if it was not needed.</summary>

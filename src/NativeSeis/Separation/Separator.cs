@@ -6,8 +6,8 @@ namespace NativeSeis.Separation;
 
 /// <summary>Parts up- from downgoing waves by Green's theorem, in a shot or a receiver gather.</summary>
 /// <remarks>
-/// A separator is designed once and applied to any number of gathers, by one thread at a time. A station at which every input is
-/// zero, or any is not finite, is dead: the others are separated without it, and its outputs are zero.
+/// A separator is designed once and applied to any number of gathers, by one thread at a time. A station at which every
+/// input is zero, or any is not finite, is dead: the others are separated without it, and its outputs are zero.
 /// </remarks>
 public abstract class Separator : IDisposable
 {
@@ -24,21 +24,45 @@ public abstract class Separator : IDisposable
         Require.Positive(options.Vp, "Vp");
         Require.Positive(options.Vs, "Vs");
         Require.Within(options.Density, 100, 25_000, "The density, in kg/m³,");
-        Require.That(!(options.Vs >= 0.866 * options.Vp), $"Vs must be below 0.866 Vp, which {options.Vs} and {options.Vp} m/s are not.");
+        Require.That(
+            !(options.Vs >= 0.866 * options.Vp),
+            $"Vs must be below 0.866 Vp, which {options.Vs} and {options.Vp} m/s are not."
+        );
         Require.Within(options.Damping, 0.1, 12, "The damping");
         Require.Within(options.Datum, -1e5, 1e5, "The datum");
         Require.That(options.Inputs.Distinct().Count() == options.Inputs.Count, $"An input is named twice.");
         (Time, this.options, Inputs) = (time.Checked(), options, [.. options.Inputs]);
 
-        Field[] separable = [.. Inputs.Where(field => field == Field.Pressure || (field is Field.Vx or Field.Vy or Field.Vz && Inputs.Contains(Field.Vx)))];
+        Field[] separable =
+        [
+            .. Inputs.Where(field =>
+                field == Field.Pressure || (field is Field.Vx or Field.Vy or Field.Vz && Inputs.Contains(Field.Vx))
+            ),
+        ];
         Outputs = [.. options.Outputs ?? [.. separable.Select(field => new Channel(field, WavePart.Up))]];
         foreach (var (field, part) in Outputs)
         {
-            Require.That(separable.Contains(field) && (field != Field.Pressure || part <= WavePart.Down) && (part != WavePart.UpSH || Inputs.Contains(Field.Vy)), $"These inputs do not give the {part} part of {field}.");
+            Require.That(
+                separable.Contains(field)
+                    && (field != Field.Pressure || part <= WavePart.Down)
+                    && (part != WavePart.UpSH || Inputs.Contains(Field.Vy)),
+                $"These inputs do not give the {part} part of {field}."
+            );
         }
 
-        Require.That(Outputs.Count > 0 && Outputs.Distinct().Count() == Outputs.Count, $"There must be outputs, each named once.");
-        wiring = new(Inputs, [.. Outputs.Where(channel => channel.Part != WavePart.Total).Select(channel => channel.Part == WavePart.Down ? channel with { Part = WavePart.Up } : channel).Distinct()]);
+        Require.That(
+            Outputs.Count > 0 && Outputs.Distinct().Count() == Outputs.Count,
+            $"There must be outputs, each named once."
+        );
+        wiring = new(
+            Inputs,
+            [
+                .. Outputs
+                    .Where(channel => channel.Part != WavePart.Total)
+                    .Select(channel => channel.Part == WavePart.Down ? channel with { Part = WavePart.Up } : channel)
+                    .Distinct(),
+            ]
+        );
         Axis = FrequencyAxis.Pad(time, 1.25, options.Damping);
         Crew = new(compute);
         Green = new(Crew, options);
@@ -66,7 +90,12 @@ public abstract class Separator : IDisposable
     /// <param name="input">A gather for each of <see cref="Inputs"/>, one after another.</param>
     /// <param name="output">Receives a gather for each of <see cref="Outputs"/>.</param>
     /// <param name="cancellation">Stops the work, leaving the output unfinished.</param>
-    public SeparationReport Apply(Geometry geometry, ReadOnlySpan<float> input, Span<float> output, CancellationToken cancellation = default)
+    public SeparationReport Apply(
+        Geometry geometry,
+        ReadOnlySpan<float> input,
+        Span<float> output,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(geometry);
         Require.Gather(input, geometry.Count * Inputs.Count, Time);
@@ -96,7 +125,10 @@ public abstract class Separator : IDisposable
         var inputs = input.Split(Inputs.Count);
         levels.Measure(Crew, inputs);
         Green.Arrange(geometry, levels.Peaks, options.Form, options.Datum);
-        Require.That(Green.Form == SeparationForm.Flat || !wiring.TwoLevels, $"Two levels can be separated only on a level, even array. --form flat treats it as one.");
+        Require.That(
+            Green.Form == SeparationForm.Flat || !wiring.TwoLevels,
+            $"Two levels can be separated only on a level, even array. --form flat treats it as one."
+        );
         Band.Measure(Crew.Lead, Axis, inputs[IndexOf(Field.Vz)], Green.Layout.Lines.Order, 1);
         if (ChangesInputs || wiring.Transverse)
         {
@@ -109,7 +141,17 @@ public abstract class Separator : IDisposable
         var report = Condition(geometry, inputs, warnings);
         if (wiring.Transverse)
         {
-            var azimuth = double.IsNaN(options.Azimuth) ? Horizontals.FindAzimuth(geometry, Green.Layout, Time, Band.Mean, inputs[IndexOf(Field.Vx)], inputs[IndexOf(Field.Vy)], inputs[IndexOf(Field.Vz)]) : options.Azimuth;
+            var azimuth = double.IsNaN(options.Azimuth)
+                ? Horizontals.FindAzimuth(
+                    geometry,
+                    Green.Layout,
+                    Time,
+                    Band.Mean,
+                    inputs[IndexOf(Field.Vx)],
+                    inputs[IndexOf(Field.Vy)],
+                    inputs[IndexOf(Field.Vz)]
+                )
+                : options.Azimuth;
             report = report with { Azimuth = double.IsNaN(options.Azimuth) ? azimuth : null };
             foreach (var x in new[] { Field.Vx, Field.Tx, Field.DeepVx }.Where(Inputs.Contains))
             {
@@ -121,7 +163,19 @@ public abstract class Separator : IDisposable
         var dense = Inputs.Contains(Field.Tz) || Inputs.Contains(Field.Pressure);
         if (wiring.Ground && (options.Vp is null || options.Vs is null || (dense && options.Density is null)))
         {
-            medium = MediumFit.Fit(Crew, options, medium, dense, Axis, Band, geometry, levels, Green.Layout.Lines, inputs, warnings);
+            medium = MediumFit.Fit(
+                Crew,
+                options,
+                medium,
+                dense,
+                Axis,
+                Band,
+                geometry,
+                levels,
+                Green.Layout.Lines,
+                inputs,
+                warnings
+            );
         }
 
         Separate(medium, inputs, outputs);
@@ -142,7 +196,11 @@ public abstract class Separator : IDisposable
     {
         // An upgoing part that is needed only for its downgoing partner has no place in the output.
         var places = Array.ConvertAll(wiring.Outputs, channel => Outputs.ToList().IndexOf(channel));
-        var hidden = new Queue<Traces>(Traces.In(spare, places.Count(place => place < 0) * inputs[0].Count, Time.Count).Split(places.Count(place => place < 0)));
+        var hidden = new Queue<Traces>(
+            Traces
+                .In(spare, places.Count(place => place < 0) * inputs[0].Count, Time.Count)
+                .Split(places.Count(place => place < 0))
+        );
         var upgoing = Array.ConvertAll(places, place => place >= 0 ? outputs[place] : hidden.Dequeue());
         var whole = Green.Patches.Sum(patch => patch.Cells - Green.Layout.Cells(patch).Count(-1)) == inputs[0].Count;
         for (var i = 0; !whole && i < upgoing.Length; i++)
@@ -166,7 +224,11 @@ public abstract class Separator : IDisposable
                 }
                 else
                 {
-                    TensorPrimitives.Subtract(inputs[IndexOf(field)][trace], upgoing[Array.IndexOf(wiring.Outputs, new(field, WavePart.Up))][trace], outputs[i][trace]);
+                    TensorPrimitives.Subtract(
+                        inputs[IndexOf(field)][trace],
+                        upgoing[Array.IndexOf(wiring.Outputs, new(field, WavePart.Up))][trace],
+                        outputs[i][trace]
+                    );
                 }
             }
         }
@@ -174,19 +236,34 @@ public abstract class Separator : IDisposable
 
     private void Warn(Medium medium, List<string> warnings)
     {
-        var slowest = Math.Min(wiring.Ground ? 0.9 * medium.Vs : double.MaxValue, wiring.Water ? medium.WaterVelocity : double.MaxValue);
-        var (step, highest) = (Green.Patches.Max(patch => Math.Max(patch.StepX, patch.Y > 1 ? patch.StepY : 0)), Band.Quantile(0.99));
+        var slowest = Math.Min(
+            wiring.Ground ? 0.9 * medium.Vs : double.MaxValue,
+            wiring.Water ? medium.WaterVelocity : double.MaxValue
+        );
+        var (step, highest) = (
+            Green.Patches.Max(patch => Math.Max(patch.StepX, patch.Y > 1 ? patch.StepY : 0)),
+            Band.Quantile(0.99)
+        );
         if (2 * step * highest > slowest)
         {
-            warnings.Add(FormattableString.Invariant($"the array is too coarse: at {step:0.#} m, waves of {slowest:F0} m/s alias above {slowest / (2 * step):F0} Hz, and the data reach {highest:F0} Hz"));
+            warnings.Add(
+                FormattableString.Invariant(
+                    $"the array is too coarse: at {step:0.#} m, waves of {slowest:F0} m/s alias above {slowest / (2 * step):F0} Hz, and the data reach {highest:F0} Hz"
+                )
+            );
         }
 
         if (Green.Layout.Patches.Count > 1)
         {
-            warnings.Add($"its {Green.Layout.Patches.Count} lines are too far apart or too uneven for an area and are separated one by one, which is right only for lines that point at the source; lines of under {GreenOperator.FewestTraces} traces get no upgoing waves");
+            warnings.Add(
+                $"its {Green.Layout.Patches.Count} lines are too far apart or too uneven for an area and are separated one by one, which is right only for lines that point at the source; lines of under {GreenOperator.FewestTraces} traces get no upgoing waves"
+            );
         }
 
-        if (Green.Form == SeparationForm.Flat && Green.Patches.Any(patch => !GreenOperator.IsLevel(patch) || !GreenOperator.IsEven(patch)))
+        if (
+            Green.Form == SeparationForm.Flat
+            && Green.Patches.Any(patch => !GreenOperator.IsLevel(patch) || !GreenOperator.IsEven(patch))
+        )
         {
             warnings.Add("the array is not level and even, but is treated so");
         }

@@ -3,12 +3,22 @@ using NativeSeis.Kernels;
 
 namespace NativeSeis.Separation;
 
-/// <summary>The reference media of Green's theorem: the ground, and the water above it. Velocities in m/s, densities in kg/m³.</summary>
-internal readonly record struct Medium(double Vp, double Vs, double Density, double WaterVelocity = 1500, double WaterDensity = 1000, bool Displacement = false);
+/// <summary>
+/// The reference media of Green's theorem: the ground, and the water above it. Velocities in m/s, densities in kg/m³.
+/// </summary>
+internal readonly record struct Medium(
+    double Vp,
+    double Vs,
+    double Density,
+    double WaterVelocity = 1500,
+    double WaterDensity = 1000,
+    bool Displacement = false
+);
 
 /// <summary>
-/// One upgoing plane wave: its vertical wavenumber, the field that a unit amplitude makes, and what Green's integral weighs to find
-/// its amplitude. With n the surface's downward normal and t its traction, the integrand is linear in five products.
+/// One upgoing plane wave: its vertical wavenumber, the field that a unit amplitude makes, and what Green's integral
+/// weighs to find its amplitude. With n the surface's downward normal and t its traction, the integrand is linear in
+/// five products.
 /// </summary>
 internal struct PlaneWave
 {
@@ -16,11 +26,18 @@ internal struct PlaneWave
 
     public ComplexVector Vertical;
 
-    /// <summary>The horizontal motion (or, in water, the pressure) and the vertical motion of a unit amplitude.</summary>
-    public ComplexVector Along, Down;
+    /// <summary>
+    /// The horizontal motion (or, in water, the pressure) and the vertical motion of a unit amplitude.
+    /// </summary>
+    public ComplexVector Along,
+        Down;
 
     /// <summary>The weights of tx, tz, vx nx, vz nz, and vx nz + vz nx.</summary>
-    public ComplexVector Tx, Tz, Stretch, Press, Shear;
+    public ComplexVector Tx,
+        Tz,
+        Stretch,
+        Press,
+        Shear;
 }
 
 /// <summary>The plane-wave expansion of Green's tensor. Both forms of both papers are sums over these waves.</summary>
@@ -35,11 +52,21 @@ internal static class UpgoingWaves
         var (square, inverse) = (unit * unit, unit.Reciprocal());
         p.Vertical = (square * (float)(medium.Vs * medium.Vs / (medium.Vp * medium.Vp)) - k * k).UpperRoot();
         s.Vertical = (square - k * k).UpperRoot();
-        ComplexVector x = inverse * k, nu = p.Vertical * inverse, eta = s.Vertical * inverse;
-        ComplexVector halfG = (ComplexVector)0.5f - x * x, overNu = nu.Reciprocal(), overEta = eta.Reciprocal();
+        ComplexVector x = inverse * k,
+            nu = p.Vertical * inverse,
+            eta = s.Vertical * inverse;
+        ComplexVector halfG = (ComplexVector)0.5f - x * x,
+            overNu = nu.Reciprocal(),
+            overEta = eta.Reciprocal();
         var traction = Admittance(medium, omega, 0.5 / (medium.Density * medium.Vs));
         (p.Along, p.Down, s.Along, s.Down) = (x, -nu, eta, x);
-        (p.Tx, p.Tz, p.Stretch, p.Press, p.Shear) = (traction * x * overNu, -traction, nu - overNu * 0.5f, -halfG * overNu, x);
+        (p.Tx, p.Tz, p.Stretch, p.Press, p.Shear) = (
+            traction * x * overNu,
+            -traction,
+            nu - overNu * 0.5f,
+            -halfG * overNu,
+            x
+        );
         (s.Tx, s.Tz, s.Stretch, s.Press, s.Shear) = (traction, traction * x * overEta, -x, x, halfG * overEta);
     }
 
@@ -48,10 +75,13 @@ internal static class UpgoingWaves
     public static void Water(in Medium medium, ComplexVector omega, float k, out PlaneWave wave)
     {
         wave = default;
-        wave.Vertical = (omega * omega * (float)(1 / (medium.WaterVelocity * medium.WaterVelocity)) - k * k).UpperRoot();
+        wave.Vertical = (
+            omega * omega * (float)(1 / (medium.WaterVelocity * medium.WaterVelocity)) - k * k
+        ).UpperRoot();
         var half = wave.Vertical.Reciprocal() * 0.5f;
         (wave.Along, wave.Tx, wave.Tz) = (1, half * k, -0.5f);
-        wave.Stretch = wave.Press = (medium.Displacement ? (omega * omega).TimesI : -omega) * half * (float)medium.WaterDensity;
+        wave.Stretch = wave.Press =
+            (medium.Displacement ? (omega * omega).TimesI : -omega) * half * (float)medium.WaterDensity;
     }
 
     /// <summary>A factor from traction to velocity, or on to displacement, which is velocity over -iω.</summary>
@@ -60,10 +90,14 @@ internal static class UpgoingWaves
         (medium.Displacement ? omega.Reciprocal().TimesI : ComplexVector.One) * (float)factor;
 
     /// <summary>
-    /// Far into the evanescent region P and S are huge and nearly cancel, so either alone would be mostly noise. Separate outputs
-    /// fade there; their sum is not touched.
+    /// Far into the evanescent region P and S are huge and nearly cancel, so either alone would be mostly noise.
+    /// Separate outputs fade there; their sum is not touched.
     /// </summary>
     [MethodImpl(Simd.Inline)]
     public static System.Numerics.Vector<float> Distinct(in Medium medium, ComplexVector omega, float k) =>
-        Simd.Ramp(new System.Numerics.Vector<float>(3) - new System.Numerics.Vector<float>((float)(k * medium.Vs * 1.5)) / System.Numerics.Vector.SquareRoot(omega.Norm + new System.Numerics.Vector<float>(Simd.Tiny)));
+        Simd.Ramp(
+            new System.Numerics.Vector<float>(3)
+                - new System.Numerics.Vector<float>((float)(k * medium.Vs * 1.5))
+                    / System.Numerics.Vector.SquareRoot(omega.Norm + new System.Numerics.Vector<float>(Simd.Tiny))
+        );
 }

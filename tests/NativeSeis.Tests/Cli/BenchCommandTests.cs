@@ -8,6 +8,9 @@ public sealed class BenchCommandTests : Sandbox
         var table = Succeed("bench --json --seconds 0").Json;
         Assert.Equal(System.Numerics.Vector<float>.Count, (int)table["vectorWidth"]!);
         Assert.Equal(6 * table["backends"]!.AsObject().Count, table["transforms"]!.AsArray().Count);
-        Assert.Equal(NativeSeis.Cli.Workloads.Operators, table["operators"]!.AsArray().Select(row => (string?)row!["name"]));
+        Assert.Equal(
+            NativeSeis.Cli.Workloads.Operators,
+            table["operators"]!.AsArray().Select(row => (string?)row!["name"])
+        );
     }
 }

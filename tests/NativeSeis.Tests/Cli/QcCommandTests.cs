@@ -5,7 +5,10 @@ namespace NativeSeis.Tests.Cli;
 
 public sealed class QcCommandTests : Sandbox
 {
-    private JsonNode[] Log => File.Exists(At("qc/shots.jsonl")) ? [.. File.ReadAllText(At("qc/shots.jsonl")).Split('\n')[..^1].Select(line => JsonNode.Parse(line)!)] : [];
+    private JsonNode[] Log =>
+        File.Exists(At("qc/shots.jsonl"))
+            ? [.. File.ReadAllText(At("qc/shots.jsonl")).Split('\n')[..^1].Select(line => JsonNode.Parse(line)!)]
+            : [];
 
     [Fact]
     public void ShotsAreLoggedOnceWhereverTheRunWasKilled()
@@ -17,10 +20,15 @@ public sealed class QcCommandTests : Sandbox
         Put("in/b.sgy", "This is no seismic file.");
         Assert.Equal(3, Run("qc @in --out @qc --fail-on fail").Code);
         Assert.Equal(["pass", "warn", "pass", "fail"], Log.Select(line => (string?)line["status"]));
-        Assert.Equal((31, "dead"), ((int)Log[1]["badChannels"]![0]!["channel"]!, (string?)Log[1]["badChannels"]![0]!["reason"]));
+        Assert.Equal(
+            (31, "dead"),
+            ((int)Log[1]["badChannels"]![0]!["channel"]!, (string?)Log[1]["badChannels"]![0]!["reason"])
+        );
 
         var whole = File.ReadAllText(At("qc/shots.jsonl"));
-        foreach (var kept in new[] { whole.Length, whole.Length - 9, whole.IndexOf('\n') + 1, whole.IndexOf('\n') + 40 })
+        foreach (
+            var kept in new[] { whole.Length, whole.Length - 9, whole.IndexOf('\n') + 1, whole.IndexOf('\n') + 40 }
+        )
         {
             Put("qc/shots.jsonl", whole[..kept]);
             Succeed("qc @in --out @qc");
@@ -40,7 +48,9 @@ public sealed class QcCommandTests : Sandbox
         var bytes = File.ReadAllBytes(Save("in/new.sgy", Shots.Record(2)));
         using var stop = new CancellationTokenSource();
         Task<Outcome> watch;
-        using (var slow = new FileStream(At("in/slow.sgy"), FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite, 0))
+        using (
+            var slow = new FileStream(At("in/slow.sgy"), FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite, 0)
+        )
         {
             // Half of the traces make a valid file, so only the open handle shows that it is unfinished.
             var half = 3600 + (bytes.Length - 3600) / 2;
@@ -56,7 +66,10 @@ public sealed class QcCommandTests : Sandbox
         await Until(4);
         await stop.CancelAsync();
         Assert.Equal(0, (await watch).Code);
-        Assert.Equal(["new.sgy 120", "old.sgy 120", "junk.sgy 0", "slow.sgy 120"], Log.Select(line => $"{Path.GetFileName((string?)line["file"])} {line["traces"]}"));
+        Assert.Equal(
+            ["new.sgy 120", "old.sgy 120", "junk.sgy 0", "slow.sgy 120"],
+            Log.Select(line => $"{Path.GetFileName((string?)line["file"])} {line["traces"]}")
+        );
     }
 
     [SkippableFact]
@@ -68,10 +81,21 @@ public sealed class QcCommandTests : Sandbox
         Save("in/<img src=x onerror=alert(1)>.sgy", Shots.Record(2));
         Succeed("qc @in --out @qc");
         Assert.Contains("shot 2, &lt;img src=x onerror=alert(1)&gt;.sgy", Browse(""));
-        Assert.Contains("PASS: shot 1, 1.sgy", Browse("setTimeout(() => dispatchEvent(new KeyboardEvent('keydown', { key: 'ArrowDown' })), 2000)"));
+        Assert.Contains(
+            "PASS: shot 1, 1.sgy",
+            Browse("setTimeout(() => dispatchEvent(new KeyboardEvent('keydown', { key: 'ArrowDown' })), 2000)")
+        );
 
         var row = File.ReadLines(At("qc/data/list-0.js")).First()["qc.row(1".Length..];
-        Enumerable.Range(0, 100).ToList().ForEach(list => Put($"qc/data/list-{list}.js", string.Join('\n', Enumerable.Range(100 * list + 1, 100).Select(shot => $"qc.row({shot}{row}"))));
+        Enumerable
+            .Range(0, 100)
+            .ToList()
+            .ForEach(list =>
+                Put(
+                    $"qc/data/list-{list}.js",
+                    string.Join('\n', Enumerable.Range(100 * list + 1, 100).Select(shot => $"qc.row({shot}{row}"))
+                )
+            );
         new NativeSeis.Reports.QcPage(At("qc")).Publish(10_000, 7, watching: true);
         var page = Browse("");
         Assert.Contains("10000 pass, 0 warn", page);
@@ -89,9 +113,30 @@ public sealed class QcCommandTests : Sandbox
 
     private string Browse(string script)
     {
-        Put("qc/test.html", File.ReadAllText(At("qc/index.html")) + $"<script>addEventListener('error', event => document.body.replaceChildren(event.message)); {script}</script>");
-        string[] arguments = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND", $"--user-data-dir={At("profile")}", "--virtual-time-budget=5000", "--dump-dom", new Uri(At("qc/test.html")).AbsoluteUri];
-        using var browser = Process.Start(new ProcessStartInfo("/usr/bin/chromium", arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        Put(
+            "qc/test.html",
+            File.ReadAllText(At("qc/index.html"))
+                + $"<script>addEventListener('error', event => document.body.replaceChildren(event.message)); {script}</script>"
+        );
+        string[] arguments =
+        [
+            "--headless",
+            "--no-sandbox",
+            "--disable-gpu",
+            "--disable-background-networking",
+            "--host-resolver-rules=MAP * ~NOTFOUND",
+            $"--user-data-dir={At("profile")}",
+            "--virtual-time-budget=5000",
+            "--dump-dom",
+            new Uri(At("qc/test.html")).AbsoluteUri,
+        ];
+        using var browser = Process.Start(
+            new ProcessStartInfo("/usr/bin/chromium", arguments)
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
         browser.BeginErrorReadLine();
         var page = browser.StandardOutput.ReadToEnd();
         browser.WaitForExit();

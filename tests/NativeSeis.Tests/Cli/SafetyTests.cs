@@ -55,15 +55,26 @@ public sealed class SafetyTests : Sandbox
         foreach (var (name, start) in new[] { ("in.sgy", 3600), ("in.su", 0) })
         {
             var (bytes, at) = (start > 0 ? Plain.Segy() : Plain.Su(), start + 280 * (trace - 1));
-            Put(name, damage switch
-            {
-                "bytes lost" => [.. bytes[..(at - 20)], .. bytes[(at - 3)..]],
-                "header overwritten" => [.. bytes[..at], .. Enumerable.Repeat((byte)0x5A, 240), .. bytes[(at + 240)..]],
-                _ => bytes[..(at + 250)],
-            });
+            Put(
+                name,
+                damage switch
+                {
+                    "bytes lost" => [.. bytes[..(at - 20)], .. bytes[(at - 3)..]],
+                    "header overwritten" =>
+                    [
+                        .. bytes[..at],
+                        .. Enumerable.Repeat((byte)0x5A, 240),
+                        .. bytes[(at + 240)..],
+                    ],
+                    _ => bytes[..(at + 250)],
+                }
+            );
             Refuses(1, $"convert @{name} @refused.sgy", $"trace {trace},", $"byte {at}", "--salvage");
             Assert.Contains($"byte {at}", Succeed($"convert @{name} @out.sgy --salvage").Error);
-            Assert.Equal(kept.Select(record => (record, 4)), Truth.Read(At("out.sgy")).Select(gather => (gather.Read(0, HeaderField.Record), gather.Count)));
+            Assert.Equal(
+                kept.Select(record => (record, 4)),
+                Truth.Read(At("out.sgy")).Select(gather => (gather.Read(0, HeaderField.Record), gather.Count))
+            );
         }
     }
 
@@ -96,10 +107,24 @@ public sealed class SafetyTests : Sandbox
     {
         Skip.If(OperatingSystem.IsWindows());
         Put("out.sgy", "precious");
-        using var program = Process.Start(new ProcessStartInfo("dotnet", [typeof(NativeSeis.Cli.Job).Assembly.Location, "convert", "-", At("out.sgy")]) { RedirectStandardInput = true, RedirectStandardError = true })!;
+        using var program = Process.Start(
+            new ProcessStartInfo(
+                "dotnet",
+                [typeof(NativeSeis.Cli.Job).Assembly.Location, "convert", "-", At("out.sgy")]
+            )
+            {
+                RedirectStandardInput = true,
+                RedirectStandardError = true,
+            }
+        )!;
         program.StandardInput.BaseStream.Write((Plain with { Traces = 100 }).Su());
         program.StandardInput.BaseStream.Flush();
-        Assert.True(SpinWait.SpinUntil(() => Directory.GetFiles(Folder, ".*").Any(file => new FileInfo(file).Length > 0), 60_000));
+        Assert.True(
+            SpinWait.SpinUntil(
+                () => Directory.GetFiles(Folder, ".*").Any(file => new FileInfo(file).Length > 0),
+                60_000
+            )
+        );
         Process.Start("sh", ["-c", $"kill -{signal} {program.Id}"]).WaitForExit();
         program.WaitForExit();
         Assert.Equal(("precious", filesLeft), (File.ReadAllText(At("out.sgy")), Files.Length));

@@ -10,10 +10,19 @@ public sealed class ShardTests : Sandbox
     {
         Save("in.sgy", Shots.Record(1), Shots.Record(2, Geometry.Line(100, 180, 12)), Shots.Record(3));
         Succeed($"groundroll @in.sgy @whole.{kind} --map @whole.csv --report @whole.jsonl");
-        Enumerable.Range(0, count).ToList().ForEach(i => Succeed($"groundroll @in.sgy @{i}.{kind} --map @{i}.csv --report @{i}.jsonl --shard {i}/{count} --threads {i + 1}"));
+        Enumerable
+            .Range(0, count)
+            .ToList()
+            .ForEach(i =>
+                Succeed(
+                    $"groundroll @in.sgy @{i}.{kind} --map @{i}.csv --report @{i}.jsonl --shard {i}/{count} --threads {i + 1}"
+                )
+            );
         foreach (var extension in new[] { kind, "csv", "jsonl" })
         {
-            Succeed($"merge {string.Join(' ', Enumerable.Range(0, count).Reverse().Select(i => $"@{i}.{extension}"))} --out @merged.{extension}");
+            Succeed(
+                $"merge {string.Join(' ', Enumerable.Range(0, count).Reverse().Select(i => $"@{i}.{extension}"))} --out @merged.{extension}"
+            );
             Assert.Equal(File.ReadAllBytes(At($"whole.{extension}")), File.ReadAllBytes(At($"merged.{extension}")));
         }
     }

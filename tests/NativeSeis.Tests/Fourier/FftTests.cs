@@ -9,7 +9,34 @@ namespace NativeSeis.Tests.Fourier;
 public sealed class FftTests : Sandbox
 {
     private static readonly int[][] Shapes =
-        [[1], [2], [3], [4], [5], [6], [8], [10], [15], [16], [30], [45], [64], [96], [250], [512], [720], [2048], [1, 8], [4, 6], [9, 20], [40, 75], [600, 6], [2, 3, 4], [6, 5, 36], [8, 12, 9]];
+    [
+        [1],
+        [2],
+        [3],
+        [4],
+        [5],
+        [6],
+        [8],
+        [10],
+        [15],
+        [16],
+        [30],
+        [45],
+        [64],
+        [96],
+        [250],
+        [512],
+        [720],
+        [2048],
+        [1, 8],
+        [4, 6],
+        [9, 20],
+        [40, 75],
+        [600, 6],
+        [2, 3, 4],
+        [6, 5, 36],
+        [8, 12, 9],
+    ];
 
     public static TheoryData<FftBackend> Backends => [FftBackend.Managed, FftBackend.Fftw, FftBackend.Mkl];
 
@@ -19,7 +46,8 @@ public sealed class FftTests : Sandbox
         {
             return new(new() { Backend = backend });
         }
-        catch (DllNotFoundException error) when (backend != FftBackend.Mkl || Environment.GetEnvironmentVariable("NATIVESEIS_MKL") is null)
+        catch (DllNotFoundException error)
+            when (backend != FftBackend.Mkl || Environment.GetEnvironmentVariable("NATIVESEIS_MKL") is null)
         {
             throw new SkipException(error.Message);
         }
@@ -57,7 +85,9 @@ public sealed class FftTests : Sandbox
             var signal = Truth.Noise(size * batch, size);
             var spectrum = new Complex32[size / n * (n / 2 + 1) * batch];
             fft.Forward(shape, signal, spectrum);
-            var half = Direct(shape, [.. signal[^size..].Select(value => new Complex32(value, 0))], -1).Where((_, i) => i % n <= n / 2).ToArray();
+            var half = Direct(shape, [.. signal[^size..].Select(value => new Complex32(value, 0))], -1)
+                .Where((_, i) => i % n <= n / 2)
+                .ToArray();
             Matches(half, spectrum.AsSpan(^half.Length));
 
             var (kept, back) = (spectrum.ToArray(), new float[signal.Length]);
@@ -74,10 +104,15 @@ public sealed class FftTests : Sandbox
         using var fft = Open(backend);
         foreach (var n in new[] { 1, 12, 40, 600 })
         {
-            var input = MemoryMarshal.Cast<float, ComplexVector>(Truth.Noise(4 * n * ComplexVector.Count, n).AsSpan()).ToArray();
+            var input = MemoryMarshal
+                .Cast<float, ComplexVector>(Truth.Noise(4 * n * ComplexVector.Count, n).AsSpan())
+                .ToArray();
             var output = new ComplexVector[n];
             fft.Lanes(n).Transform(input, 2, output, inverse: n == 40);
-            Matches(Direct([n], [.. input.Where((_, i) => i % 2 == 0).Select(value => value[3])], n == 40 ? 1 : -1), [.. output.Select(value => value[3])]);
+            Matches(
+                Direct([n], [.. input.Where((_, i) => i % 2 == 0).Select(value => value[3])], n == 40 ? 1 : -1),
+                [.. output.Select(value => value[3])]
+            );
         }
     }
 
@@ -100,10 +135,26 @@ public sealed class FftTests : Sandbox
     public void BadArgumentsAreNamed()
     {
         using var fft = Open(FftBackend.Managed);
-        Assert.Contains("Pad to 16", Assert.Throws<ArgumentException>(() => fft.Forward([14], new float[14], new Complex32[8])).Message);
-        Assert.Contains("no multiple", Assert.Throws<ArgumentException>(() => fft.Forward([8], new float[9], new Complex32[5])).Message);
-        Assert.Contains("must hold", Assert.Throws<ArgumentException>(() => fft.Forward([8], new float[8], new Complex32[4])).Message);
-        Assert.Contains("no such file", Assert.Throws<DllNotFoundException>(() => new Fft(new() { Backend = FftBackend.Fftw, FftwPath = At("none.so") })).Message);
+        Assert.Contains(
+            "Pad to 16",
+            Assert.Throws<ArgumentException>(() => fft.Forward([14], new float[14], new Complex32[8])).Message
+        );
+        Assert.Contains(
+            "no multiple",
+            Assert.Throws<ArgumentException>(() => fft.Forward([8], new float[9], new Complex32[5])).Message
+        );
+        Assert.Contains(
+            "must hold",
+            Assert.Throws<ArgumentException>(() => fft.Forward([8], new float[8], new Complex32[4])).Message
+        );
+        Assert.Contains(
+            "no such file",
+            Assert
+                .Throws<DllNotFoundException>(() =>
+                    new Fft(new() { Backend = FftBackend.Fftw, FftwPath = At("none.so") })
+                )
+                .Message
+        );
         using var fallback = new Fft(new() { FftwPath = At("none.so"), MklPath = At("none.so") });
         Assert.Equal(FftBackend.Managed, fallback.Backend);
     }
@@ -125,7 +176,8 @@ public sealed class FftTests : Sandbox
         }
     }
 
-    private static IEnumerable<(int[] Shape, int Batch)> Cases() => Shapes.Select((shape, i) => (shape, new[] { 1, 19, 8, 3 }[i % 4]));
+    private static IEnumerable<(int[] Shape, int Batch)> Cases() =>
+        Shapes.Select((shape, i) => (shape, new[] { 1, 19, 8, 3 }[i % 4]));
 
     private static Complex[] Direct(int[] shape, Complex32[] input, int sign)
     {
@@ -133,13 +185,34 @@ public sealed class FftTests : Sandbox
         for (int axis = shape.Length - 1, stride = 1; axis >= 0; stride *= shape[axis--])
         {
             var (n, from, step) = (shape[axis], data, stride);
-            Complex[] roots = [.. Enumerable.Range(0, n).Select(k => Complex.FromPolarCoordinates(1, sign * Math.Tau * k / n))];
-            data = [.. Enumerable.Range(0, from.Length).Select(i => Enumerable.Range(0, n).Aggregate(Complex.Zero, (sum, j) => sum + from[i + (j - i / step % n) * step] * roots[j * (i / step % n) % n]))];
+            Complex[] roots =
+            [
+                .. Enumerable.Range(0, n).Select(k => Complex.FromPolarCoordinates(1, sign * Math.Tau * k / n)),
+            ];
+            data =
+            [
+                .. Enumerable
+                    .Range(0, from.Length)
+                    .Select(i =>
+                        Enumerable
+                            .Range(0, n)
+                            .Aggregate(Complex.Zero, (sum, j) =>
+                                sum + from[i + (j - i / step % n) * step] * roots[j * (i / step % n) % n]
+                            )
+                    ),
+            ];
         }
 
         return data;
     }
 
     private static void Matches(Complex[] expected, ReadOnlySpan<Complex32> actual) =>
-        Truth.AtLeast(110, Truth.Decibels([.. expected.SelectMany(value => new[] { (float)value.Real, (float)value.Imaginary })], MemoryMarshal.Cast<Complex32, float>(actual)), $"length {expected.Length}");
+        Truth.AtLeast(
+            110,
+            Truth.Decibels(
+                [.. expected.SelectMany(value => new[] { (float)value.Real, (float)value.Imaginary })],
+                MemoryMarshal.Cast<Complex32, float>(actual)
+            ),
+            $"length {expected.Length}"
+        );
 }

@@ -19,7 +19,10 @@ public sealed class FilterTests
     [InlineData(100, 0)]
     public void TheTrapezoidHasItsGainAndNoPhase(double frequency, double gain)
     {
-        float[] wave = [.. Enumerable.Range(0, Time.Count).Select(i => (float)Math.Sin(Math.Tau * frequency * Time[i]))];
+        float[] wave =
+        [
+            .. Enumerable.Range(0, Time.Count).Select(i => (float)Math.Sin(Math.Tau * frequency * Time[i])),
+        ];
         using var filter = new LowCutFilter(Time);
         var (output, _) = filter.Clean(Geometry.Line(1, 0, 0), wave);
         Assert.All(Enumerable.Range(300, 100), i => Assert.Equal(gain * wave[i], output[i], 0.01));
@@ -34,7 +37,12 @@ public sealed class FilterTests
     public void TheFanPassesFastWavesAndRejectsSlowOnes(double velocity, bool passes)
     {
         var (geometry, wavelet) = (Geometry.Line(100, 2000, 5), Wavelet.Ricker(15));
-        float[] wave = [.. Enumerable.Range(0, 100 * Time.Count).Select(i => (float)wavelet[Time[i % Time.Count] - 1.2 - 5 * (i / Time.Count) / velocity])];
+        float[] wave =
+        [
+            .. Enumerable
+                .Range(0, 100 * Time.Count)
+                .Select(i => (float)wavelet[Time[i % Time.Count] - 1.2 - 5 * (i / Time.Count) / velocity]),
+        ];
         using var filter = new FanFilter(Time, new() { Velocity = 1500 });
         var (output, _) = filter.Clean(geometry, wave);
         Truth.AtLeast(25, Truth.Decibels(wave, passes ? output : Truth.Sum(wave, output, -1)));
@@ -65,7 +73,17 @@ public sealed class FilterTests
         var (expected, _) = managed.Clean(Shots.Line, input);
         foreach (var scale in new[] { 1e-20f, 1e20f })
         {
-            Truth.AtLeast(45, Truth.Decibels(expected, [.. native.Clean(Shots.Line, [.. input.Select(value => value * scale)]).Output.Select(value => value / scale)]));
+            Truth.AtLeast(
+                45,
+                Truth.Decibels(
+                    expected,
+                    [
+                        .. native
+                            .Clean(Shots.Line, [.. input.Select(value => value * scale)])
+                            .Output.Select(value => value / scale),
+                    ]
+                )
+            );
         }
     }
 
@@ -81,12 +99,14 @@ public sealed class FilterTests
             filter.Apply(geometry, input, output);
 
             // A collection caused by another test can add to the count, so the least of several is taken.
-            return Enumerable.Range(0, 4).Min(_ =>
-            {
-                var before = GC.GetAllocatedBytesForCurrentThread();
-                filter.Apply(geometry, input, output);
-                return GC.GetAllocatedBytesForCurrentThread() - before;
-            });
+            return Enumerable
+                .Range(0, 4)
+                .Min(_ =>
+                {
+                    var before = GC.GetAllocatedBytesForCurrentThread();
+                    filter.Apply(geometry, input, output);
+                    return GC.GetAllocatedBytesForCurrentThread() - before;
+                });
         }
 
         // Under ten bytes more for each further trace of 2800 bytes.
@@ -100,7 +120,11 @@ public sealed class FilterTests
         var random = new Random(9);
         for (var trial = 0; trial < 60; trial++)
         {
-            var time = new Sampling(random.Next(1, 300), 0.0005 * random.Next(1, 12), random.Next(4) == 0 ? random.NextDouble() - 0.5 : 0);
+            var time = new Sampling(
+                random.Next(1, 300),
+                0.0005 * random.Next(1, 12),
+                random.Next(4) == 0 ? random.NextDouble() - 0.5 : 0
+            );
             var geometry = Geometry.Line(random.Next(0, 40), random.Next(-200, 50), random.Next(0, 30));
             var input = Truth.Noise(geometry.Count * time.Count, trial, trial % 3 * 0.01);
             SyntheticShot.AddGuidedWave(time, geometry, Wavelet.Ricker(20), 400, (_, _) => 30, trial % 5, input);
@@ -114,18 +138,24 @@ public sealed class FilterTests
     public void MisuseIsRefused(string method)
     {
         var filter = Create(method, new());
-        Assert.Contains("84000 floats", Assert.Throws<ArgumentException>(() => filter.Apply(Shots.Line, new float[5], new float[5])).Message);
-        Assert.Throws<OperationCanceledException>(() => filter.Apply(Shots.Line, new float[84000], new float[84000], new(canceled: true)));
+        Assert.Contains(
+            "84000 floats",
+            Assert.Throws<ArgumentException>(() => filter.Apply(Shots.Line, new float[5], new float[5])).Message
+        );
+        Assert.Throws<OperationCanceledException>(() =>
+            filter.Apply(Shots.Line, new float[84000], new float[84000], new(canceled: true))
+        );
         filter.Dispose();
         Assert.Throws<ObjectDisposedException>(() => filter.Apply(Shots.Line, new float[84000], new float[84000]));
     }
 
-    private static GroundRollFilter Create(string method, ComputeOptions compute, Sampling? time = null) => method switch
-    {
-        "auto" => new AutoFilter(time ?? Time, null, compute),
-        "local" => new AutoFilter(time ?? Time, new() { ConeVelocity = 1200 }, compute),
-        "thinness" => new ThinnessFilter(time ?? Time, null, compute),
-        "fk" => new FanFilter(time ?? Time, null, compute),
-        _ => new LowCutFilter(time ?? Time, null, compute),
-    };
+    private static GroundRollFilter Create(string method, ComputeOptions compute, Sampling? time = null) =>
+        method switch
+        {
+            "auto" => new AutoFilter(time ?? Time, null, compute),
+            "local" => new AutoFilter(time ?? Time, new() { ConeVelocity = 1200 }, compute),
+            "thinness" => new ThinnessFilter(time ?? Time, null, compute),
+            "fk" => new FanFilter(time ?? Time, null, compute),
+            _ => new LowCutFilter(time ?? Time, null, compute),
+        };
 }

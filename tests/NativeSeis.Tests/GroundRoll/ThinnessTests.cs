@@ -7,7 +7,8 @@ public sealed class ThinnessTests
 {
     private static readonly Sampling Time = Shots.Time;
 
-    public static TheoryData<string> Spreads => ["end-on", "split", "crooked", "irregular", "patch", "shuffled patch", "dense patch"];
+    public static TheoryData<string> Spreads =>
+        ["end-on", "split", "crooked", "irregular", "patch", "shuffled patch", "dense patch"];
 
     [Theory]
     [MemberData(nameof(Spreads))]
@@ -24,7 +25,11 @@ public sealed class ThinnessTests
         Truth.Near(900, report.Modes[0].Velocity, 0.01);
         var map = new ThicknessMap();
         map.Add(filter.Thickness);
-        Assert.InRange(Truth.Median(map.Solve().Select(row => Math.Abs(row.Thickness / Shots.Thickness(row.X, row.Y) - 1))), 0, 0.05);
+        Assert.InRange(
+            Truth.Median(map.Solve().Select(row => Math.Abs(row.Thickness / Shots.Thickness(row.X, row.Y) - 1))),
+            0,
+            0.05
+        );
     }
 
     [Fact]
@@ -34,7 +39,11 @@ public sealed class ThinnessTests
         foreach (var gather in new[] { input, answer })
         {
             gather.AsSpan(30 * Time.Count, 2 * Time.Count).Clear();
-            System.Numerics.Tensors.TensorPrimitives.Multiply(gather.AsSpan(70 * Time.Count, Time.Count), -0.5f, gather.AsSpan(70 * Time.Count, Time.Count));
+            System.Numerics.Tensors.TensorPrimitives.Multiply(
+                gather.AsSpan(70 * Time.Count, Time.Count),
+                -0.5f,
+                gather.AsSpan(70 * Time.Count, Time.Count)
+            );
         }
 
         input[50 * Time.Count + 9] = float.NaN;
@@ -67,14 +76,25 @@ public sealed class ThinnessTests
         var time = new Sampling(800, 0.004, -0.4);
         var (input, answer) = Shots.Guided(Shots.Line, time);
         using var filter = new ThinnessFilter(time);
-        Truth.AtLeast(15, Truth.Decibels(answer, filter.Clean(Shots.Line, input).Output, Truth.Beyond(Shots.Line, time)));
+        Truth.AtLeast(
+            15,
+            Truth.Decibels(answer, filter.Clean(Shots.Line, input).Output, Truth.Beyond(Shots.Line, time))
+        );
     }
 
     [Fact]
     public void TheStencilReadsALayerNearlyRight()
     {
         var gather = new float[Shots.Line.Count * Time.Count];
-        NativeSeis.Modelling.SyntheticShot.AddGuidedWave(Time, Shots.Line, NativeSeis.Modelling.Wavelet.Ricker(25), 1500, (_, _) => 60, 1, gather);
+        NativeSeis.Modelling.SyntheticShot.AddGuidedWave(
+            Time,
+            Shots.Line,
+            NativeSeis.Modelling.Wavelet.Ricker(25),
+            1500,
+            (_, _) => 60,
+            1,
+            gather
+        );
         var thinness = new double[Shots.Line.Count];
         ThinnessStencil.Estimate(Time, Shots.Line, 1500, gather, thinness);
         Truth.Near(60, Math.PI / (2 * Truth.Median(thinness)), 0.05);
@@ -84,7 +104,11 @@ public sealed class ThinnessTests
     public void TheMapWeighsShotsByConfidenceAndFillsWhatNoneSaw()
     {
         var map = new ThicknessMap();
-        map.Add([.. Enumerable.Range(0, 9).Select(i => new ThicknessSample(10 * i, 0, i == 4 ? double.NaN : 20, 500, i == 4 ? 0 : 0.9))]);
+        map.Add([
+            .. Enumerable
+                .Range(0, 9)
+                .Select(i => new ThicknessSample(10 * i, 0, i == 4 ? double.NaN : 20, 500, i == 4 ? 0 : 0.9)),
+        ]);
         map.Add([.. Enumerable.Range(0, 4).Select(i => new ThicknessSample(10 * i + 0.01, 0, 40, 900, 0.05))]);
         var rows = map.Solve();
         Assert.Equal(9, rows.Count);
@@ -102,12 +126,25 @@ public sealed class ThinnessTests
         var (input, answer) = (Truth.Load($"known/{name}/input.sgy"), Truth.Load($"known/{name}/answer.sgy"));
         using var filter = new ThinnessFilter(input.Time, new() { Velocity = velocity });
         Truth.AtLeast(25, Truth.Decibels(answer.Samples, filter.Clean(input.Geometry, answer.Samples).Output));
-        Truth.AtLeast(15, Truth.Decibels(answer.Samples, filter.Clean(input.Geometry, input.Samples).Output, Truth.Beyond(input.Geometry, input.Time)));
+        Truth.AtLeast(
+            15,
+            Truth.Decibels(
+                answer.Samples,
+                filter.Clean(input.Geometry, input.Samples).Output,
+                Truth.Beyond(input.Geometry, input.Time)
+            )
+        );
 
         var map = new ThicknessMap();
         map.Add(filter.Thickness);
-        var truth = File.ReadLines(Truth.Data($"known/{name}/thickness.csv")).Skip(1).Select(line => double.Parse(line.Split(',')[2], CultureInfo.InvariantCulture));
-        Assert.InRange(Truth.Median(map.Solve().Zip(truth, (row, depth) => Math.Abs(row.Thickness / depth - 1))), 0, 0.05);
+        var truth = File.ReadLines(Truth.Data($"known/{name}/thickness.csv"))
+            .Skip(1)
+            .Select(line => double.Parse(line.Split(',')[2], CultureInfo.InvariantCulture));
+        Assert.InRange(
+            Truth.Median(map.Solve().Zip(truth, (row, depth) => Math.Abs(row.Thickness / depth - 1))),
+            0,
+            0.05
+        );
     }
 
     [SkippableTheory]
@@ -137,8 +174,19 @@ public sealed class ThinnessTests
         {
             "end-on" => Shots.Line,
             "split" => Geometry.Line(140, -1040, 15),
-            "crooked" => new(new Position(0, 30), [.. Enumerable.Range(-60, 130).Select(i => new Position(15 * i, 140 * Math.Sin(i / 17.0)))]),
-            "irregular" => new(new Position(0), [.. Enumerable.Range(4, 130).Where(i => i % 11 != 0).Select(i => new Position(12 * (i + 0.7 * random.NextDouble())))]),
+            "crooked" => new(
+                new Position(0, 30),
+                [.. Enumerable.Range(-60, 130).Select(i => new Position(15 * i, 140 * Math.Sin(i / 17.0)))]
+            ),
+            "irregular" => new(
+                new Position(0),
+                [
+                    .. Enumerable
+                        .Range(4, 130)
+                        .Where(i => i % 11 != 0)
+                        .Select(i => new Position(12 * (i + 0.7 * random.NextDouble()))),
+                ]
+            ),
             "patch" => Shots.Patch(far, 37),
             "shuffled patch" => new(far, [.. Shots.Patch(far, 37).Receivers.ToArray().OrderBy(_ => random.Next())]),
             _ => Shots.Patch(far, 10, 30, 30, 30, 30),

@@ -20,7 +20,10 @@ public sealed class FormatTests : Sandbox
         var (fixture, sign) = (new Fixture { Format = format, Little = little }, format >= 10 ? 1 : -1);
         var (gathers, _) = Open(fixture.Segy(sign));
         Assert.Equal(fixture.Expected(sign), Samples(gathers));
-        Assert.Equal((3, new Sampling(10, 0.002), 40.0), (gathers.Count, gathers[2].Time, gathers[2].Geometry.Distance(3)));
+        Assert.Equal(
+            (3, new Sampling(10, 0.002), 40.0),
+            (gathers.Count, gathers[2].Time, gathers[2].Geometry.Distance(3))
+        );
     }
 
     [Theory]
@@ -42,8 +45,16 @@ public sealed class FormatTests : Sandbox
     {
         var fixture = oddity switch
         {
-            "extended text" => Plain with { Binary = [(3505, 2, 2)], AfterHeaders = [.. Fixture.Card("one"), .. Fixture.Card("two")] },
-            "open-ended text" => Plain with { Binary = [(3505, 2, -1)], AfterHeaders = [.. Fixture.Card("one"), .. Fixture.Card("(( seg: ENDtext ))")] },
+            "extended text" => Plain with
+            {
+                Binary = [(3505, 2, 2)],
+                AfterHeaders = [.. Fixture.Card("one"), .. Fixture.Card("two")],
+            },
+            "open-ended text" => Plain with
+            {
+                Binary = [(3505, 2, -1)],
+                AfterHeaders = [.. Fixture.Card("one"), .. Fixture.Card("(( seg: ENDtext ))")],
+            },
             "junk text count" => Plain with { Binary = [(3505, 2, 777)] },
             "extensions 2.0" => Plain with { Extensions = 2, Binary = [(3501, 1, 2), (3507, 4, 2)], Little = true },
             "extensions 2.1" => Plain with { Extensions = 1, Binary = [(3501, 2, 0x0201), (3507, 2, 1), (3509, 2, 1)] },
@@ -57,11 +68,19 @@ public sealed class FormatTests : Sandbox
             "two intervals" => Plain with { Fields = _ => [(117, 2, 4000)] },
             _ => Plain,
         };
-        byte[] bytes = [.. oddity == "tape label" ? Fixture.Card("0001SY1.0RECORD")[..128] : [], .. fixture.Segy(), .. oddity.Contains("trailer", StringComparison.Ordinal) ? Fixture.Card("the end") : []];
+        byte[] bytes =
+        [
+            .. oddity == "tape label" ? Fixture.Card("0001SY1.0RECORD")[..128] : [],
+            .. fixture.Segy(),
+            .. oddity.Contains("trailer", StringComparison.Ordinal) ? Fixture.Card("the end") : [],
+        ];
         var (gathers, warnings) = Open(bytes);
         Assert.Equal(fixture.Expected(), Samples(gathers));
         Assert.Equal(0.002, gathers[0].Interval);
-        Assert.True(warning is null ? warnings.Length == 0 : warnings.Contains(warning, StringComparison.Ordinal), warnings);
+        Assert.True(
+            warning is null ? warnings.Length == 0 : warnings.Contains(warning, StringComparison.Ordinal),
+            warnings
+        );
 
         Put("in.sgy", bytes);
         Succeed("convert @in.sgy @same.sgy --sample-format same");
@@ -75,7 +94,9 @@ public sealed class FormatTests : Sandbox
     [Fact]
     public void AppliesTimeScalarsAndWeights()
     {
-        var (gathers, _) = Open((Plain with { Format = 3, Fields = _ => [(109, 2, -125), (215, 2, -10), (169, 2, 1)] }).Segy());
+        var (gathers, _) = Open(
+            (Plain with { Format = 3, Fields = _ => [(109, 2, -125), (215, 2, -10), (169, 2, 1)] }).Segy()
+        );
         Assert.Equal((-0.0125, Fixture.Value(0, 1) / 2), (gathers[0].Time.First, gathers[0].Samples[1]));
     }
 
@@ -89,7 +110,10 @@ public sealed class FormatTests : Sandbox
         var (gathers, warnings) = Open(bytes);
         Assert.Equal(gather.Samples.ToArray(), Samples(gathers));
         Assert.Contains("labelled IBM", warnings);
-        Assert.NotEqual(gather.Samples.ToArray(), Samples(Open(bytes, new() { SampleFormat = SampleFormat.Ibm }).Gathers));
+        Assert.NotEqual(
+            gather.Samples.ToArray(),
+            Samples(Open(bytes, new() { SampleFormat = SampleFormat.Ibm }).Gathers)
+        );
     }
 
     [Theory]
@@ -99,7 +123,13 @@ public sealed class FormatTests : Sandbox
     [InlineData(1028, true)]
     public void ReadsSuFromFilesAndPipesAndWritesItBackUnchanged(int samples, bool little)
     {
-        var fixture = new Fixture { Samples = samples, Little = little, Traces = 40, Fields = trace => [(181, 4, 0x01020304), (229, 4, trace)] };
+        var fixture = new Fixture
+        {
+            Samples = samples,
+            Little = little,
+            Traces = 40,
+            Fields = trace => [(181, 4, 0x01020304), (229, 4, trace)],
+        };
         Assert.Equal(fixture.Expected(), Samples(Open(fixture.Su()).Gathers));
         Assert.Equal(fixture.Su(), Succeed("convert - -", fixture.Su()).Output);
     }
@@ -142,15 +172,24 @@ public sealed class FormatTests : Sandbox
         var (gathers, _) = Open([.. fixture.Segd(revision), .. fixture.Segd(revision, 0x13)]);
         Assert.Equal([12, 13], gathers.Select(gather => gather.Read(0, HeaderField.Record)));
         Assert.Equal(fixture.Expected(-1), gathers[1].Samples.ToArray());
-        Assert.Equal((new Sampling(10, 0.002), false, true), (gathers[0].Time, gathers[0].IsLive(0), gathers[0].IsLive(1)));
+        Assert.Equal(
+            (new Sampling(10, 0.002), false, true),
+            (gathers[0].Time, gathers[0].IsLive(0), gathers[0].IsLive(1))
+        );
     }
 
     [Fact]
     public void ReadsPastFourGigabytes()
     {
         // A sparse file: only its first and last traces take room.
-        const long Traces = 20_000, Size = 240 + 4 * 60_000;
-        var fixture = new Fixture { Samples = 60_000, Traces = 1, Fields = _ => [(115, 4, 0), (9, 4, 7)] };
+        const long Traces = 20_000,
+            Size = 240 + 4 * 60_000;
+        var fixture = new Fixture
+        {
+            Samples = 60_000,
+            Traces = 1,
+            Fields = _ => [(115, 4, 0), (9, 4, 7)],
+        };
         using (var file = File.OpenWrite(Put("big.sgy", fixture.Segy())))
         {
             file.Position = 3600 + (Traces - 1) * Size;
@@ -165,18 +204,32 @@ public sealed class FormatTests : Sandbox
 
     [Fact]
     public void RoundTripsKeepEverySampleAndByte() =>
-        Gen.Select(Gen.Int[1, 20], Gen.Int[1, 70], Gen.Bool, Gen.Int[0, 2], Gen.Int).Sample((traces, samples, little, kind, seed) =>
-        {
-            var gather = new Gather(new(samples, 0.004, -0.1), Geometry.Line(traces, 5.25, 12.5));
-            Truth.Noise(traces * samples, seed, Math.Pow(10, seed % 20)).CopyTo(gather.Samples);
-            var options = new WriteOptions { Format = kind == 0 ? SeismicFormat.Su : SeismicFormat.Segy, SampleFormat = kind == 2 ? SampleFormat.Ibm : SampleFormat.Ieee, ByteOrder = little ? ByteOrder.Little : ByteOrder.Big };
-            var bytes = Write(gather, options);
-            using var reader = SeismicReader.Open(new MemoryStream(bytes), "memory");
-            var back = Assert.Single(reader.Gathers());
-            Truth.AtLeast(kind == 2 ? 120 : 999, Truth.Decibels(gather.Samples, back.Samples));
-            Assert.Equal((gather.Time, gather.Geometry.Receivers[^1]), (back.Time, back.Geometry.Receivers[^1]));
-            Assert.Equal(bytes, Write(back, options with { Like = reader }));
-        }, seed: "0N0XIzNsQ0O2", iter: 300, threads: 1);
+        Gen.Select(Gen.Int[1, 20], Gen.Int[1, 70], Gen.Bool, Gen.Int[0, 2], Gen.Int)
+            .Sample(
+                (traces, samples, little, kind, seed) =>
+                {
+                    var gather = new Gather(new(samples, 0.004, -0.1), Geometry.Line(traces, 5.25, 12.5));
+                    Truth.Noise(traces * samples, seed, Math.Pow(10, seed % 20)).CopyTo(gather.Samples);
+                    var options = new WriteOptions
+                    {
+                        Format = kind == 0 ? SeismicFormat.Su : SeismicFormat.Segy,
+                        SampleFormat = kind == 2 ? SampleFormat.Ibm : SampleFormat.Ieee,
+                        ByteOrder = little ? ByteOrder.Little : ByteOrder.Big,
+                    };
+                    var bytes = Write(gather, options);
+                    using var reader = SeismicReader.Open(new MemoryStream(bytes), "memory");
+                    var back = Assert.Single(reader.Gathers());
+                    Truth.AtLeast(kind == 2 ? 120 : 999, Truth.Decibels(gather.Samples, back.Samples));
+                    Assert.Equal(
+                        (gather.Time, gather.Geometry.Receivers[^1]),
+                        (back.Time, back.Geometry.Receivers[^1])
+                    );
+                    Assert.Equal(bytes, Write(back, options with { Like = reader }));
+                },
+                seed: "0N0XIzNsQ0O2",
+                iter: 300,
+                threads: 1
+            );
 
     [Theory]
     [InlineData("segy")]
@@ -204,12 +257,18 @@ public sealed class FormatTests : Sandbox
             var start = kind.StartsWith("segy", StringComparison.Ordinal) && bytes.Length > 3200 ? 3200 : 0;
             for (var change = random.Next(12); change > 0 && bytes.Length > 0; change--)
             {
-                bytes[random.Next(start, trial % 2 == 0 ? bytes.Length : Math.Min(bytes.Length, start + 900))] = (byte)(random.Next(3) == 0 ? 255 : random.Next(random.Next(2) == 0 ? 4 : 256));
+                bytes[random.Next(start, trial % 2 == 0 ? bytes.Length : Math.Min(bytes.Length, start + 900))] = (byte)(
+                    random.Next(3) == 0 ? 255 : random.Next(random.Next(2) == 0 ? 4 : 256)
+                );
             }
 
             try
             {
-                using var reader = SeismicReader.Open(kind == "pipe" ? new Pipe(bytes) : new MemoryStream(bytes), "mutant", new() { Salvage = trial % 3 == 0 });
+                using var reader = SeismicReader.Open(
+                    kind == "pipe" ? new Pipe(bytes) : new MemoryStream(bytes),
+                    "mutant",
+                    new() { Salvage = trial % 3 == 0 }
+                );
                 Assert.InRange(SeismicSummary.Read(reader).Traces, 0, bytes.Length);
             }
             catch (SeismicFormatException)
@@ -224,33 +283,97 @@ public sealed class FormatTests : Sandbox
     [SkippableFact]
     public void SegyioReadsWhatWeWrite()
     {
-        Put("in.sgy", (Plain with { Format = 3, Little = true, Binary = [(3505, 2, -1)], AfterHeaders = Fixture.Card("((SEG: EndText))"), Fields = _ => [(115, 2, 462)] }).Segy(-1));
-        foreach (var (name, flags, open) in new[] { ("a.sgy", "", "open(f"), ("b.sgy", "--sample-format ibm", "open(f"), ("c.sgy", "--byte-order little", "open(f, endian='little'"), ("d.su", "", "su.open(f, endian='little'") })
+        Put(
+            "in.sgy",
+            (
+                Plain with
+                {
+                    Format = 3,
+                    Little = true,
+                    Binary = [(3505, 2, -1)],
+                    AfterHeaders = Fixture.Card("((SEG: EndText))"),
+                    Fields = _ => [(115, 2, 462)],
+                }
+            ).Segy(-1)
+        );
+        foreach (
+            var (name, flags, open) in new[]
+            {
+                ("a.sgy", "", "open(f"),
+                ("b.sgy", "--sample-format ibm", "open(f"),
+                ("c.sgy", "--byte-order little", "open(f, endian='little'"),
+                ("d.su", "", "su.open(f, endian='little'"),
+            }
+        )
         {
             Succeed($"convert @in.sgy @{name} {flags}");
-            Assert.Equal($"12 10 40 {Plain.Expected(-1).Sum()}", Segyio($"f = r'{At(name)}'\ns = segyio.{open}, ignore_geometry=True)\nprint(s.tracecount, s.header[11][115], s.header[11][37], int(s.trace.raw[:].sum()))"));
+            Assert.Equal(
+                $"12 10 40 {Plain.Expected(-1).Sum()}",
+                Segyio(
+                    $"f = r'{At(name)}'\ns = segyio.{open}, ignore_geometry=True)\nprint(s.tracecount, s.header[11][115], s.header[11][37], int(s.trace.raw[:].sum()))"
+                )
+            );
         }
     }
 
     [SkippableFact]
     public void OpensEveryReferenceFileWithTheValuesThatSegyioReads()
     {
-        foreach (var file in Directory.GetFiles(Truth.Data("field")).Concat(Directory.GetFiles(Truth.Data("formats"), "*.*", SearchOption.AllDirectories)).Where(file => !file.EndsWith(".gz", StringComparison.Ordinal)))
+        foreach (
+            var file in Directory
+                .GetFiles(Truth.Data("field"))
+                .Concat(Directory.GetFiles(Truth.Data("formats"), "*.*", SearchOption.AllDirectories))
+                .Where(file => !file.EndsWith(".gz", StringComparison.Ordinal))
+        )
         {
             Succeed($"info {file}");
         }
 
-        foreach (var name in new[] { "field/land-18-shots.sgy", "field/streamer-4-shots.sgy", "field/seabed-z.sgy", "formats/segy/f3.sgy", "formats/segy/shot-gather.sgy" })
+        foreach (
+            var name in new[]
+            {
+                "field/land-18-shots.sgy",
+                "field/streamer-4-shots.sgy",
+                "field/seabed-z.sgy",
+                "formats/segy/f3.sgy",
+                "formats/segy/shot-gather.sgy",
+            }
+        )
         {
-            var theirs = Segyio($"print(abs(segyio.open(r'{Truth.Data(name)}', ignore_geometry=True).trace.raw[:].astype(float)).sum())");
-            Truth.Near(double.Parse(theirs, CultureInfo.InvariantCulture), Samples(Truth.Read(Truth.Data(name))).Sum(value => Math.Abs((double)value)), 1e-9);
+            var theirs = Segyio(
+                $"print(abs(segyio.open(r'{Truth.Data(name)}', ignore_geometry=True).trace.raw[:].astype(float)).sum())"
+            );
+            Truth.Near(
+                double.Parse(theirs, CultureInfo.InvariantCulture),
+                Samples(Truth.Read(Truth.Data(name))).Sum(value => Math.Abs((double)value)),
+                1e-9
+            );
         }
 
         var f3 = Samples(Truth.Read(Truth.Data("formats/segy/f3.sgy")));
-        Assert.All("1lsb 1msb 2msb 3msb 5msb 6msb 7lsb 7msb 9msb".Split(' '), format => Assert.Equal(f3, Samples(Truth.Read(Truth.Data($"formats/segy/Format{format}.sgy")))));
-        using var values = new StreamReader(new GZipStream(File.OpenRead(Truth.Data("formats/20bit-values.txt.gz")), CompressionMode.Decompress));
-        Truth.AtLeast(130, Truth.Decibels([.. values.ReadToEnd().Trim().Split('\n').Select(line => float.Parse(line, CultureInfo.InvariantCulture))], Truth.Load("formats/20bit.seg2").Samples));
-        Assert.Equal((86, 2001), Truth.Load("formats/sercel.segd") is var segd ? (segd.Count, segd.SampleCount) : default);
+        Assert.All("1lsb 1msb 2msb 3msb 5msb 6msb 7lsb 7msb 9msb".Split(' '), format =>
+            Assert.Equal(f3, Samples(Truth.Read(Truth.Data($"formats/segy/Format{format}.sgy"))))
+        );
+        using var values = new StreamReader(
+            new GZipStream(File.OpenRead(Truth.Data("formats/20bit-values.txt.gz")), CompressionMode.Decompress)
+        );
+        Truth.AtLeast(
+            130,
+            Truth.Decibels(
+                [
+                    .. values
+                        .ReadToEnd()
+                        .Trim()
+                        .Split('\n')
+                        .Select(line => float.Parse(line, CultureInfo.InvariantCulture)),
+                ],
+                Truth.Load("formats/20bit.seg2").Samples
+            )
+        );
+        Assert.Equal(
+            (86, 2001),
+            Truth.Load("formats/sercel.segd") is var segd ? (segd.Count, segd.SampleCount) : default
+        );
         Assert.Equal(220 * 0.3048, Truth.Load("field/land-18-shots.sgy").Geometry.Distance(1), 1e-9);
     }
 
@@ -262,7 +385,8 @@ public sealed class FormatTests : Sandbox
         return (gathers, string.Join('\n', reader.Warnings));
     }
 
-    internal static float[] Samples(List<Gather> gathers) => [.. gathers.SelectMany(gather => gather.Samples.ToArray())];
+    internal static float[] Samples(List<Gather> gathers) =>
+        [.. gathers.SelectMany(gather => gather.Samples.ToArray())];
 
     private static byte[] Write(Gather gather, WriteOptions options)
     {

@@ -6,7 +6,8 @@ namespace NativeSeis.Tests.IO;
 
 public sealed class GeometryTests : Sandbox
 {
-    private const string Table = "record,channel,sx,sy,gx,gy\n1,1,0,0,10.5,0\n1,2,0,0,20.5,0\n1,3,0,0,30.5,0\n1,4,0,0,1040.5,0\n";
+    private const string Table =
+        "record,channel,sx,sy,gx,gy\n1,1,0,0,10.5,0\n1,2,0,0,20.5,0\n1,3,0,0,30.5,0\n1,4,0,0,1040.5,0\n";
 
     private static readonly Fixture Shot = new() { Traces = 4 };
 
@@ -20,9 +21,25 @@ public sealed class GeometryTests : Sandbox
     [InlineData(1, 1, 3, "marked as angles")]
     public void ScalarsAreCheckedAgainstTheOffsets(int scalar, double stored, int unit, string? warning)
     {
-        var (gathers, warnings) = Open((Shot with { Fields = trace => [(71, 2, scalar), (73, 4, (long)(5000 * stored)), (81, 4, (long)((5010 + 10 * trace) * stored)), (89, 2, unit)] }).Segy());
+        var (gathers, warnings) = Open(
+            (
+                Shot with
+                {
+                    Fields = trace =>
+                        [
+                            (71, 2, scalar),
+                            (73, 4, (long)(5000 * stored)),
+                            (81, 4, (long)((5010 + 10 * trace) * stored)),
+                            (89, 2, unit),
+                        ],
+                }
+            ).Segy()
+        );
         Assert.Equal(new Position(5040), gathers[0].Geometry.Receivers[3]);
-        Assert.True(warning is null ? warnings.Length == 0 : warnings.Contains(warning, StringComparison.Ordinal), warnings);
+        Assert.True(
+            warning is null ? warnings.Length == 0 : warnings.Contains(warning, StringComparison.Ordinal),
+            warnings
+        );
     }
 
     [Theory]
@@ -33,7 +50,17 @@ public sealed class GeometryTests : Sandbox
     {
         // At 60° N a second of latitude is 30.948 m, and one of longitude 15.500 m.
         var scale = unit == 3 ? 1e7 : 100;
-        var fixture = Shot with { Fields = trace => [(37, 4, 0), (89, 2, unit), (77, 4, (long)(sixtyDegrees * scale)), (81, 4, (long)(trace == 3 ? 9 * second * scale : 0)), (85, 4, (long)((sixtyDegrees + (trace == 3 ? 0 : 9 + trace) * second) * scale))] };
+        var fixture = Shot with
+        {
+            Fields = trace =>
+                [
+                    (37, 4, 0),
+                    (89, 2, unit),
+                    (77, 4, (long)(sixtyDegrees * scale)),
+                    (81, 4, (long)(trace == 3 ? 9 * second * scale : 0)),
+                    (85, 4, (long)((sixtyDegrees + (trace == 3 ? 0 : 9 + trace) * second) * scale)),
+                ],
+        };
         var geometry = Open(fixture.Segy(), new() { CoordinateScale = 1 / scale }).Gathers[0].Geometry;
         Truth.Near(9 * 30.948, geometry.Distance(0), 1e-3);
         Truth.Near(9 * 15.5, geometry.Distance(3), 1e-3);
@@ -42,16 +69,35 @@ public sealed class GeometryTests : Sandbox
     [Fact]
     public void FeetDepthsAndRemappedBytesAreHonoured()
     {
-        var fixture = Shot with { Binary = [(3255, 2, 2)], Fields = trace => [(181, 4, 10 + 10 * trace), (41, 4, -300), (49, 4, 150), (69, 2, -10)] };
-        var gather = Open(fixture.Segy(), new() { HeaderMap = new Dictionary<HeaderField, HeaderField> { [HeaderField.ReceiverX] = HeaderField.Parse("181") } }).Gathers[0];
-        Assert.Equal((GeometrySource.Coordinates, new Position(40 * 0.3048, 0, 30 * 0.3048), 15 * 0.3048), (gather.GeometrySource, gather.Geometry.Receivers[3], gather.Geometry.Sources[0].Depth));
+        var fixture = Shot with
+        {
+            Binary = [(3255, 2, 2)],
+            Fields = trace => [(181, 4, 10 + 10 * trace), (41, 4, -300), (49, 4, 150), (69, 2, -10)],
+        };
+        var gather = Open(
+            fixture.Segy(),
+            new()
+            {
+                HeaderMap = new Dictionary<HeaderField, HeaderField>
+                {
+                    [HeaderField.ReceiverX] = HeaderField.Parse("181"),
+                },
+            }
+        ).Gathers[0];
+        Assert.Equal(
+            (GeometrySource.Coordinates, new Position(40 * 0.3048, 0, 30 * 0.3048), 15 * 0.3048),
+            (gather.GeometrySource, gather.Geometry.Receivers[3], gather.Geometry.Sources[0].Depth)
+        );
     }
 
     [Fact]
     public void NothingIsInvented()
     {
         var bare = (Shot with { Binary = [(3217, 2, 0)], Fields = _ => [(37, 4, 0), (117, 2, 0)] }).Segy();
-        Assert.Contains("--offsets", Assert.Throws<SeismicFormatException>(() => Open(bare).Gathers[0].Geometry).Message);
+        Assert.Contains(
+            "--offsets",
+            Assert.Throws<SeismicFormatException>(() => Open(bare).Gathers[0].Geometry).Message
+        );
         Assert.Contains("--dt", Assert.Throws<SeismicFormatException>(() => Open(bare).Gathers[0].Time).Message);
         var given = Open(bare, new() { Offsets = (100, -25), Interval = 0.001 }).Gathers[0];
         Assert.Equal((25, 0.001), (given.Geometry.Distance(3), given.Time.Interval));
@@ -61,13 +107,24 @@ public sealed class GeometryTests : Sandbox
     public void UnsortedFilesAreRegroupedAndWrittenBackInOrder()
     {
         var fixture = new Fixture { Fields = trace => [(9, 4, 1 + trace % 3), (21, 4, 50 + trace % 2)] };
-        Assert.Equal([1, 4, 7, 10], Open(fixture.Segy()).Gathers[0] is var first ? Enumerable.Range(0, first.Count).Select(first.TraceNumber) : []);
-        Assert.Equal([6, 6], Open(fixture.Segy(), new() { GatherBy = [HeaderField.Ensemble] }).Gathers.Select(gather => gather.Count));
+        Assert.Equal(
+            [1, 4, 7, 10],
+            Open(fixture.Segy()).Gathers[0] is var first
+                ? Enumerable.Range(0, first.Count).Select(first.TraceNumber)
+                : []
+        );
+        Assert.Equal(
+            [6, 6],
+            Open(fixture.Segy(), new() { GatherBy = [HeaderField.Ensemble] }).Gathers.Select(gather => gather.Count)
+        );
 
         Put("in.sgy", fixture.Segy());
         Succeed("groundroll @in.sgy @out.sgy --method lowcut --corners 0:0:500:500");
         Truth.AtLeast(100, Truth.Decibels(Samples(Truth.Read(At("in.sgy"))), Samples(Truth.Read(At("out.sgy")))));
-        Assert.Equal(File.ReadAllBytes(At("in.sgy")).Skip(3600).Chunk(280).Select(trace => trace[..240]), File.ReadAllBytes(At("out.sgy")).Skip(3600).Chunk(280).Select(trace => trace[..240]));
+        Assert.Equal(
+            File.ReadAllBytes(At("in.sgy")).Skip(3600).Chunk(280).Select(trace => trace[..240]),
+            File.ReadAllBytes(At("out.sgy")).Skip(3600).Chunk(280).Select(trace => trace[..240])
+        );
     }
 
     [Fact]
@@ -92,7 +149,10 @@ public sealed class GeometryTests : Sandbox
     public void ShardsCoverEveryGatherOnce(int count)
     {
         var fixture = new Fixture { Traces = 23, PerShot = 7 };
-        var gathers = Enumerable.Range(0, count).SelectMany(index => Open(fixture.Segy(), new() { Shard = (index, count) }).Gathers).ToList();
+        var gathers = Enumerable
+            .Range(0, count)
+            .SelectMany(index => Open(fixture.Segy(), new() { Shard = (index, count) }).Gathers)
+            .ToList();
         Assert.Equal([7, 7, 7, 2], gathers.Select(gather => gather.Count));
         Assert.Equal(fixture.Expected(), Samples(gathers));
     }
@@ -107,17 +167,28 @@ public sealed class GeometryTests : Sandbox
     public void ATableReadsTheSameHoweverItWasSaved(string form)
     {
         Put("in.sgy", Shot.Segy());
-        Put("table.csv", form switch
-        {
-            "marked" => Encoding.UTF8.GetBytes("\uFEFF" + Table.ToUpperInvariant().ReplaceLineEndings("\r\n")),
-            "utf-16" => Encoding.Unicode.GetBytes("\uFEFF" + Table),
-            "semicolons" => Encoding.UTF8.GetBytes("sep=;\n" + Table.Replace(',', ';').Replace('.', ',')),
-            "titled" => Encoding.Latin1.GetBytes("Línea 7,,,,,\n\n" + Table.Replace("\n1,3", "\n,,,,,\n\"1\", 3", StringComparison.Ordinal).Replace("gx", "Receiver X (m)", StringComparison.Ordinal)),
-            "tabs" => Encoding.UTF8.GetBytes(Table.Replace(',', '\t')),
-            _ => Encoding.UTF8.GetBytes(Table),
-        });
+        Put(
+            "table.csv",
+            form switch
+            {
+                "marked" => Encoding.UTF8.GetBytes("\uFEFF" + Table.ToUpperInvariant().ReplaceLineEndings("\r\n")),
+                "utf-16" => Encoding.Unicode.GetBytes("\uFEFF" + Table),
+                "semicolons" => Encoding.UTF8.GetBytes("sep=;\n" + Table.Replace(',', ';').Replace('.', ',')),
+                "titled" => Encoding.Latin1.GetBytes(
+                    "Línea 7,,,,,\n\n"
+                        + Table
+                            .Replace("\n1,3", "\n,,,,,\n\"1\", 3", StringComparison.Ordinal)
+                            .Replace("gx", "Receiver X (m)", StringComparison.Ordinal)
+                ),
+                "tabs" => Encoding.UTF8.GetBytes(Table.Replace(',', '\t')),
+                _ => Encoding.UTF8.GetBytes(Table),
+            }
+        );
         Succeed("convert @in.sgy @out.sgy --positions @table.csv");
-        Assert.Equal([10.5, 20.5, 30.5, 1040.5], Truth.Read(At("out.sgy"))[0].Geometry.Receivers.ToArray().Select(receiver => receiver.X));
+        Assert.Equal(
+            [10.5, 20.5, 30.5, 1040.5],
+            Truth.Read(At("out.sgy"))[0].Geometry.Receivers.ToArray().Select(receiver => receiver.X)
+        );
     }
 
     [Theory]
@@ -139,14 +210,24 @@ public sealed class GeometryTests : Sandbox
     [InlineData(false)]
     public void SpsFilesPlaceEveryChannel(bool modern)
     {
-        string Point(char kind, int line, int point, double x) => FormattableString.Invariant(
-            $"{(modern ? $"{kind}{line,10:F2}{point,10:F2}  1      {(kind == 'S' ? 8 : 0),4:F1}" : $"{kind}{line,-16}{point,8}1      {(kind == 'S' ? 8 : 0),4:F1}"),-46}{x,9:F1}{4000000 + line,10:F1}{120,6:F1}\n");
+        string Point(char kind, int line, int point, double x) =>
+            FormattableString.Invariant(
+                $"{(modern ? $"{kind}{line, 10:F2}{point, 10:F2}  1      {(kind == 'S' ? 8 : 0), 4:F1}" : $"{kind}{line, -16}{point, 8}1      {(kind == 'S' ? 8 : 0), 4:F1}"), -46}{x, 9:F1}{4000000 + line, 10:F1}{120, 6:F1}\n"
+            );
         Put("a.sps", Point('S', 5, 1, 500000));
         Put("a.rps", string.Concat(Enumerable.Range(0, 4).Select(i => Point('R', 7, 101 + 2 * i, 500100 + 25 * i))));
-        Put("a.xps", modern ? "XTAPE1        111      5.00      1.001    1    41      7.00    107.00    101.001" : "XTAPE1    1115                      11   1   417                    107     1011");
+        Put(
+            "a.xps",
+            modern
+                ? "XTAPE1        111      5.00      1.001    1    41      7.00    107.00    101.001"
+                : "XTAPE1    1115                      11   1   417                    107     1011"
+        );
         var table = PositionTable.ReadSps(At("a.xps"), At("a.sps"), At("a.rps"));
         var geometry = Open(Shot.Segy(), new() { Positions = table }).Gathers[0].Geometry;
-        Assert.Equal((new Position(500000, 4000005, -112), new Position(500150, 4000007, -120)), (geometry.Sources[0], geometry.Receivers[1]));
+        Assert.Equal(
+            (new Position(500000, 4000005, -112), new Position(500150, 4000007, -120)),
+            (geometry.Sources[0], geometry.Receivers[1])
+        );
     }
 
     [Fact]
@@ -155,15 +236,28 @@ public sealed class GeometryTests : Sandbox
         var (random, refused) = (new Random(4), 0);
         for (var trial = 0; trial < 600; trial++)
         {
-            var bytes = Encoding.UTF8.GetBytes(trial % 2 == 0 ? Table : "S      5.00      1.00  1       8.0             500000.0 4000005.0 120.0\nR      7.00    101.00  1                       500000.0 4000005.0\nXTAPE1        111      5.00      1.001    1    41      7.00    101.00    101.001");
+            var bytes = Encoding.UTF8.GetBytes(
+                trial % 2 == 0
+                    ? Table
+                    : "S      5.00      1.00  1       8.0             500000.0 4000005.0 120.0\nR      7.00    101.00  1                       500000.0 4000005.0\nXTAPE1        111      5.00      1.001    1    41      7.00    101.00    101.001"
+            );
             for (var change = 0; change < 3; change++)
             {
-                bytes[random.Next(bytes.Length)] = random.Next(2) == 0 ? (byte)random.Next(256) : ",;\"\n.-e9 "u8[random.Next(9)];
+                bytes[random.Next(bytes.Length)] =
+                    random.Next(2) == 0 ? (byte)random.Next(256) : ",;\"\n.-e9 "u8[random.Next(9)];
             }
 
             var path = Put("table", bytes.AsSpan(0, trial % 5 == 0 ? random.Next(bytes.Length) : bytes.Length));
-            var error = Record.Exception(() => Open(Shot.Segy(), new() { Positions = trial % 2 == 0 ? PositionTable.ReadCsv(path) : PositionTable.ReadSps(path) }));
-            refused += error is null ? 0 : Assert.IsType<SeismicFormatException>(error).File.Length > 0 ? 1 : 0;
+            var error = Record.Exception(() =>
+                Open(
+                    Shot.Segy(),
+                    new() { Positions = trial % 2 == 0 ? PositionTable.ReadCsv(path) : PositionTable.ReadSps(path) }
+                )
+            );
+            refused +=
+                error is null ? 0
+                : Assert.IsType<SeismicFormatException>(error).File.Length > 0 ? 1
+                : 0;
         }
 
         Assert.InRange(refused, 100, 599);

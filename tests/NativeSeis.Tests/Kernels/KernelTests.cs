@@ -7,19 +7,25 @@ using NativeSeis.Kernels;
 
 namespace NativeSeis.Tests.Kernels;
 
-/// <summary>Each vector kernel against a plain loop. The build runs these at every vector width, and with intrinsics off.</summary>
+/// <summary>
+/// Each vector kernel against a plain loop. The build runs these at every vector width, and with intrinsics off.
+/// </summary>
 [Trait("Category", "Kernel")]
 public sealed class KernelTests
 {
     [Fact]
     public void ComplexFunctionsMatchDoublePrecision()
     {
-        var values = MemoryMarshal.Cast<float, ComplexVector>(Truth.Noise(400 * ComplexVector.Count, 1, 4).AsSpan()).ToArray();
+        var values = MemoryMarshal
+            .Cast<float, ComplexVector>(Truth.Noise(400 * ComplexVector.Count, 1, 4).AsSpan())
+            .ToArray();
         foreach (var (a, b) in values.Zip(values.Skip(1)))
         {
             for (var lane = 0; lane < ComplexVector.Count; lane++)
             {
-                Complex x = a[lane], y = b[lane], root = Complex.Sqrt(x);
+                Complex x = a[lane],
+                    y = b[lane],
+                    root = Complex.Sqrt(x);
                 Close(x * y, (a * b)[lane]);
                 Close(x / y, (a / b)[lane]);
                 Close(x + x * Complex.Conjugate(y), a.PlusConjugate(a, b)[lane]);
@@ -51,7 +57,19 @@ public sealed class KernelTests
             var (bytes, samples) = (new byte[4 * length], new float[length]);
             random.NextBytes(bytes);
             SampleCodec.Decode(SampleFormat.Ibm, ByteOrder.Big, bytes, samples);
-            Assert.Equal(bytes.Chunk(4).Select(b => (float)((b[0] < 128 ? 1 : -1) * (b[1] * 65536 + b[2] * 256 + b[3]) / 16777216.0 * Math.Pow(16, b[0] % 128 - 64))), samples);
+            Assert.Equal(
+                bytes
+                    .Chunk(4)
+                    .Select(b =>
+                        (float)(
+                            (b[0] < 128 ? 1 : -1)
+                            * (b[1] * 65536 + b[2] * 256 + b[3])
+                            / 16777216.0
+                            * Math.Pow(16, b[0] % 128 - 64)
+                        )
+                    ),
+                samples
+            );
         }
     }
 
@@ -59,11 +77,24 @@ public sealed class KernelTests
     public void TheSmootherSolvesItsNormalEquations()
     {
         const int Traces = 13;
-        double[] weights = [.. Truth.Noise(Traces, 2).Select(value => (double)value * value)], links = [.. Truth.Noise(Traces, 3).Select(value => 0.1 + value * value)];
-        var difference = Matrix<double>.Build.Dense(Traces - 1, Traces, (i, j) => Math.Sqrt(3 * links[i]) * (j == i + 1 ? 1 : j == i ? -1 : 0));
+        double[] weights = [.. Truth.Noise(Traces, 2).Select(value => (double)value * value)],
+            links = [.. Truth.Noise(Traces, 3).Select(value => 0.1 + value * value)];
+        var difference = Matrix<double>.Build.Dense(Traces - 1, Traces, (i, j) => Math.Sqrt(3 * links[i])
+            * (
+                j == i + 1 ? 1
+                : j == i ? -1
+                : 0
+            ));
         var diagonal = Matrix<double>.Build.DenseOfDiagonalArray(weights);
         var data = Truth.Noise(Traces * 3 * ComplexVector.Count, 4);
-        var expected = (diagonal + difference.TransposeThisAndMultiply(difference)).Solve(diagonal * Matrix<double>.Build.DenseOfRowMajor(Traces, data.Length / Traces, data.Select(value => (double)value)));
+        var expected = (diagonal + difference.TransposeThisAndMultiply(difference)).Solve(
+            diagonal
+                * Matrix<double>.Build.DenseOfRowMajor(
+                    Traces,
+                    data.Length / Traces,
+                    data.Select(value => (double)value)
+                )
+        );
 
         var smoother = new OffsetSmoother();
         smoother.Factor(weights, links, 3);
@@ -86,14 +117,18 @@ public sealed class KernelTests
         transform.Forward(2, spectra, blocks, blocks, 1);
         for (var bin = 0; bin < blocks * ComplexVector.Count; bin++)
         {
-            Close(bin <= length / 2 ? Complex.FromPolarCoordinates(1, Math.Tau * bin / length) : 0, spectra[bin / ComplexVector.Count][bin % ComplexVector.Count]);
+            Close(
+                bin <= length / 2 ? Complex.FromPolarCoordinates(1, Math.Tau * bin / length) : 0,
+                spectra[bin / ComplexVector.Count][bin % ComplexVector.Count]
+            );
         }
     }
 
     [Fact]
     public void PredictionCarriesTwoWavesAcrossAGap()
     {
-        static ComplexVector Wave(int j) => (Complex32)(Complex.FromPolarCoordinates(3, 2.1 * j) + Complex.FromPolarCoordinates(1, -0.4 * j));
+        static ComplexVector Wave(int j) =>
+            (Complex32)(Complex.FromPolarCoordinates(3, 2.1 * j) + Complex.FromPolarCoordinates(1, -0.4 * j));
         int[] traces = [.. Enumerable.Range(0, 40).Select(j => j is 20 or 21 or 39 ? -1 : j)];
         ComplexVector[] line = [.. traces.Select(j => j < 0 ? default : Wave(j))];
         Prediction.FillGaps(line, traces);
@@ -102,10 +137,11 @@ public sealed class KernelTests
 
     [Fact]
     public void QuantilesMatchASort() => Assert.All(Enumerable.Range(1, 60), count =>
-    {
-        double[] values = [.. Truth.Noise(count, count).Select(value => Math.Round(value * 3.0))];
-        Assert.Equal(values.Order().ElementAt((int)(0.3 * count)), Robust.Quantile([.. values], 0.3));
-    });
+        {
+            double[] values = [.. Truth.Noise(count, count).Select(value => Math.Round(value * 3.0))];
+            Assert.Equal(values.Order().ElementAt((int)(0.3 * count)), Robust.Quantile([.. values], 0.3));
+        });
 
-    private static void Close(Complex expected, Complex actual) => Assert.True(Complex.Abs(expected - actual) <= 2e-5 * Complex.Abs(expected), $"{actual} is not {expected}");
+    private static void Close(Complex expected, Complex actual) =>
+        Assert.True(Complex.Abs(expected - actual) <= 2e-5 * Complex.Abs(expected), $"{actual} is not {expected}");
 }

@@ -13,7 +13,9 @@ public sealed class FiniteDifferenceTests
     {
         var time = new Sampling(1600, 0.001);
         var (record, _) = Run(HalfSpace, SourceKind.Force, time, Geometry.Line(2, 700, 700), Field.Vz);
-        var lag = Enumerable.Range(600, 100).MaxBy(shift => Enumerable.Range(0, 900).Sum(i => (double)record[i] * record[1600 + i + shift]));
+        var lag = Enumerable
+            .Range(600, 100)
+            .MaxBy(shift => Enumerable.Range(0, 900).Sum(i => (double)record[i] * record[1600 + i + shift]));
         Truth.Near(1072, 700 / (lag * 0.001), 0.003);
     }
 
@@ -22,12 +24,34 @@ public sealed class FiniteDifferenceTests
     [InlineData("lossy", SourceKind.Explosion, 10, 0, Field.Vx, 350, 2.2)]
     [InlineData("half-space", SourceKind.Force, 0, 20, Field.Vx, 1400, 1.6)]
     [InlineData("sea", SourceKind.Explosion, 10, 50, Field.Pressure, 1000, 1.2)]
-    public void MatchesTheExactModellerOutToTwentyWavelengths(string earth, SourceKind kind, double sourceDepth, double depth, Field field, double reach, double duration)
+    public void MatchesTheExactModellerOutToTwentyWavelengths(
+        string earth,
+        SourceKind kind,
+        double sourceDepth,
+        double depth,
+        Field field,
+        double reach,
+        double duration
+    )
     {
-        var model = earth switch { "layered" => Layered, "lossy" => Weathered, "sea" => new(new Layer(1500, 0, 1000, 80), new Layer(2500, 1200, 2000)), _ => HalfSpace };
-        var (time, geometry) = (new Sampling((int)(duration / 0.004), 0.004), Geometry.Line(5, -reach / 5, -reach / 5, depth, sourceDepth));
-        var (exact, (record, _)) = (Record(model, Line(kind), time, geometry, new Channel(field)), Run(model, kind, time, geometry, field));
-        Assert.All(Enumerable.Range(0, 5), trace => Truth.AtLeast(20, Truth.Decibels(exact, record, i => i / time.Count == trace), $"trace {trace}"));
+        var model = earth switch
+        {
+            "layered" => Layered,
+            "lossy" => Weathered,
+            "sea" => new(new Layer(1500, 0, 1000, 80), new Layer(2500, 1200, 2000)),
+            _ => HalfSpace,
+        };
+        var (time, geometry) = (
+            new Sampling((int)(duration / 0.004), 0.004),
+            Geometry.Line(5, -reach / 5, -reach / 5, depth, sourceDepth)
+        );
+        var (exact, (record, _)) = (
+            Record(model, Line(kind), time, geometry, new Channel(field)),
+            Run(model, kind, time, geometry, field)
+        );
+        Assert.All(Enumerable.Range(0, 5), trace =>
+            Truth.AtLeast(20, Truth.Decibels(exact, record, i => i / time.Count == trace), $"trace {trace}")
+        );
     }
 
     [Theory]
@@ -37,12 +61,19 @@ public sealed class FiniteDifferenceTests
     {
         // The wide grid's edges are too far away to be heard in time.
         var (time, spacing) = (new Sampling(150, 0.004), layered ? 1.0 : 3);
-        GridModel Grid(double half) => Sample(layered ? Layered : HalfSpace, new((int)(2 * half / spacing) + 1, spacing, -half), 20);
+        GridModel Grid(double half) =>
+            Sample(layered ? Layered : HalfSpace, new((int)(2 * half / spacing) + 1, spacing, -half), 20);
         var geometry = Geometry.Line(3, 21, 21, 0, 3);
         float[] Shot(double half, double depth)
         {
             var record = new float[3 * time.Count];
-            using var modeller = new FiniteDifferenceModeller(time, Grid(half), Line(SourceKind.Force), new() { Spacing = spacing, Depth = depth }, new() { Threads = 2 });
+            using var modeller = new FiniteDifferenceModeller(
+                time,
+                Grid(half),
+                Line(SourceKind.Force),
+                new() { Spacing = spacing, Depth = depth },
+                new() { Threads = 2 }
+            );
             modeller.Record(geometry, [Field.Vz], record);
             return record;
         }
@@ -57,7 +88,12 @@ public sealed class FiniteDifferenceTests
     {
         var (time, record) = (new Sampling(severe ? 2600 : 6400, 0.004), new float[severe ? 2600 : 6400]);
         var model = severe ? new(new Layer(1500, 200, 1700, 12), new Layer(1700, 500, 2300)) : Layered;
-        using var modeller = new FiniteDifferenceModeller(time, model, Line(SourceKind.Force), new() { CellsPerWavelength = severe ? 22 : 12, Depth = 30 });
+        using var modeller = new FiniteDifferenceModeller(
+            time,
+            model,
+            Line(SourceKind.Force),
+            new() { CellsPerWavelength = severe ? 22 : 12, Depth = 30 }
+        );
         var grid = modeller.Record(Geometry.Line(1, 20, 0), [Field.Vz], record);
         Assert.InRange(grid.Steps, 50_000, 200_000);
         Assert.Equal(severe, grid.Sponged);
@@ -68,34 +104,76 @@ public sealed class FiniteDifferenceTests
     [Trait("Category", "Kernel")]
     public void GriddedLayeredAndThreadedRunsAgreeWithTheTruth()
     {
-        var (time, geometry, model) = (new Sampling(50, 0.004), Geometry.Line(2, 30, 30, 0, 9), new EarthModel(new Layer(1800, 1200, 1500, null, 20)));
+        var (time, geometry, model) = (
+            new Sampling(50, 0.004),
+            Geometry.Line(2, 30, 30, 0, 9),
+            new EarthModel(new Layer(1800, 1200, 1500, null, 20))
+        );
         var options = new FiniteDifferenceOptions { Spacing = 3, Depth = 45 };
-        float[] layered = new float[100], threaded = new float[100], gridded = new float[100];
-        using FiniteDifferenceModeller one = new(time, model, Line(SourceKind.Explosion, 20), options), three = new(time, model, Line(SourceKind.Explosion, 20), options, new() { Threads = 3 }),
+        float[] layered = new float[100],
+            threaded = new float[100],
+            gridded = new float[100];
+        using FiniteDifferenceModeller one = new(time, model, Line(SourceKind.Explosion, 20), options),
+            three = new(time, model, Line(SourceKind.Explosion, 20), options, new() { Threads = 3 }),
             cells = new(time, Sample(model, new(21, 3), 5), Line(SourceKind.Explosion, 20), options);
         one.Record(geometry, [Field.Vz], layered);
         three.Record(geometry, [Field.Vz], threaded);
         cells.Record(geometry, [Field.Vz], gridded);
         Assert.Equal(layered, threaded);
         Truth.AtLeast(80, Truth.Decibels(layered, gridded));
-        Truth.AtLeast(25, Truth.Decibels(Record(model, Line(SourceKind.Explosion, 20), time, geometry, new Channel(Field.Vz)), layered));
+        Truth.AtLeast(
+            25,
+            Truth.Decibels(
+                Record(model, Line(SourceKind.Explosion, 20), time, geometry, new Channel(Field.Vz)),
+                layered
+            )
+        );
     }
 
     [Fact]
     public void AnUnstableStepOrAHugeGridIsRefused()
     {
-        using FiniteDifferenceModeller hasty = new(new(10, 0.004), HalfSpace, Line(SourceKind.Force), new() { Spacing = 3, TimeStep = 0.002 }), vast = new(new(10, 0.004), HalfSpace, Line(SourceKind.Force), new() { Spacing = 0.001 });
-        Assert.Contains("the limit is 0.00101 s", Assert.Throws<ArgumentException>(() => hasty.Record(Geometry.Line(1, 9, 0), [Field.Vz], new float[10])).Message);
-        Assert.Contains("past the limit", Assert.Throws<ArgumentException>(() => vast.Record(Geometry.Line(1, 9, 0), [Field.Vz], new float[10])).Message);
+        using FiniteDifferenceModeller hasty =
+                new(new(10, 0.004), HalfSpace, Line(SourceKind.Force), new() { Spacing = 3, TimeStep = 0.002 }),
+            vast = new(new(10, 0.004), HalfSpace, Line(SourceKind.Force), new() { Spacing = 0.001 });
+        Assert.Contains(
+            "the limit is 0.00101 s",
+            Assert
+                .Throws<ArgumentException>(() => hasty.Record(Geometry.Line(1, 9, 0), [Field.Vz], new float[10]))
+                .Message
+        );
+        Assert.Contains(
+            "past the limit",
+            Assert
+                .Throws<ArgumentException>(() => vast.Record(Geometry.Line(1, 9, 0), [Field.Vz], new float[10]))
+                .Message
+        );
     }
 
     private static GridModel Sample(EarthModel model, Sampling x, int rows)
     {
-        float[] Each(Func<Layer, double> value) => [.. Enumerable.Range(0, x.Count * rows).Select(i => (float)value(model.Layers[model.LayerAt(i % rows * x.Interval)]))];
-        return new(x, Each(layer => layer.Vp), Each(layer => layer.Vs), Each(layer => layer.Density), model.Layers[0].Q is null ? [] : Each(layer => layer.Q!.Value));
+        float[] Each(Func<Layer, double> value) =>
+            [
+                .. Enumerable
+                    .Range(0, x.Count * rows)
+                    .Select(i => (float)value(model.Layers[model.LayerAt(i % rows * x.Interval)])),
+            ];
+        return new(
+            x,
+            Each(layer => layer.Vp),
+            Each(layer => layer.Vs),
+            Each(layer => layer.Density),
+            model.Layers[0].Q is null ? [] : Each(layer => layer.Q!.Value)
+        );
     }
 
-    private static (float[] Record, FiniteDifferenceGrid Grid) Run(EarthModel model, SourceKind kind, Sampling time, Geometry geometry, Field field)
+    private static (float[] Record, FiniteDifferenceGrid Grid) Run(
+        EarthModel model,
+        SourceKind kind,
+        Sampling time,
+        Geometry geometry,
+        Field field
+    )
     {
         var record = new float[geometry.Count * time.Count];
         using var modeller = new FiniteDifferenceModeller(time, model, Line(kind), null, new() { Threads = 2 });

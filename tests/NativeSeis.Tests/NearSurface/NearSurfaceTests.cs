@@ -8,11 +8,25 @@ namespace NativeSeis.Tests.NearSurface;
 
 public sealed class NearSurfaceTests
 {
-    private static readonly EarthModel Benchmark = new(new Layer(360, 80, 1800, 2), new Layer(1000, 120, 1800, 4), new Layer(1400, 180, 1800, 8), new Layer(1400, 360, 1800));
+    private static readonly EarthModel Benchmark = new(
+        new Layer(360, 80, 1800, 2),
+        new Layer(1000, 120, 1800, 4),
+        new Layer(1400, 180, 1800, 8),
+        new Layer(1400, 360, 1800)
+    );
 
     [Fact]
     public void AHalfSpaceHasOneModeAtRayleighsRoot() =>
-        Assert.Equal(1000 * Math.Sqrt(2 - 2 / Math.Sqrt(3)), Assert.Single(RayleighModes.PhaseVelocities(new(new Layer(1000 * Math.Sqrt(3), 1000, 2000, 30), new Layer(1000 * Math.Sqrt(3), 1000, 2000)), 40)), 1e-3);
+        Assert.Equal(
+            1000 * Math.Sqrt(2 - 2 / Math.Sqrt(3)),
+            Assert.Single(
+                RayleighModes.PhaseVelocities(
+                    new(new Layer(1000 * Math.Sqrt(3), 1000, 2000, 30), new Layer(1000 * Math.Sqrt(3), 1000, 2000)),
+                    40
+                )
+            ),
+            1e-3
+        );
 
     [SkippableFact]
     public void TheModeSolverAndThePicksMatchTheBenchmark()
@@ -23,26 +37,65 @@ public sealed class NearSurfaceTests
             mode += line.StartsWith("# Mode", StringComparison.Ordinal) ? 1 : 0;
             if (line.Split(' ') is [var frequency, var slowness] && line[0] != '#' && ++points > 0)
             {
-                Truth.Near(1 / double.Parse(slowness, CultureInfo.InvariantCulture), RayleighModes.PhaseVelocities(Benchmark, double.Parse(frequency, CultureInfo.InvariantCulture))[mode], 0.005);
+                Truth.Near(
+                    1 / double.Parse(slowness, CultureInfo.InvariantCulture),
+                    RayleighModes.PhaseVelocities(Benchmark, double.Parse(frequency, CultureInfo.InvariantCulture))[
+                        mode
+                    ],
+                    0.005
+                );
             }
         }
 
         Assert.True(mode == 3 && points > 80);
         var picks = Estimate("known/dispersion/input.su").Curves.SelectMany(curve => curve.Picks).ToArray();
         Assert.InRange(picks.Length, 40, 500);
-        Assert.All(picks, pick => Truth.Near(RayleighModes.PhaseVelocities(Benchmark, pick.Frequency, 1)[0], pick.Velocity, 0.03));
+        Assert.All(picks, pick =>
+            Truth.Near(RayleighModes.PhaseVelocities(Benchmark, pick.Frequency, 1)[0], pick.Velocity, 0.03)
+        );
     }
 
     [Fact]
     public void FirstBreaksAndUpholeTimesGiveTheirLayers()
     {
         var (time, random) = (new Sampling(1200, 0.00025, -0.02), new Random(1));
-        static double Arrival(double x) => Math.Min(x / 500, x / 1800 + 2 * 8 * Math.Sqrt(1 / 500.0 / 500 - 1 / 1800.0 / 1800));
-        var picks = Enumerable.Range(1, 48).Select(i => (2.0 * i, FirstBreaks.Pick(time,
-            [.. Enumerable.Range(0, time.Count).Select(n => (float)(Math.Sin(400 * Math.Max(0, time[n] - Arrival(2 * i))) * (time[n] > Arrival(2 * i) + 0.03 ? 5 : 1) + 0.04 * (random.NextDouble() - 0.5)))]))).ToArray();
+        static double Arrival(double x) =>
+            Math.Min(x / 500, x / 1800 + 2 * 8 * Math.Sqrt(1 / 500.0 / 500 - 1 / 1800.0 / 1800));
+        var picks = Enumerable
+            .Range(1, 48)
+            .Select(i =>
+                (
+                    2.0 * i,
+                    FirstBreaks.Pick(
+                        time,
+                        [
+                            .. Enumerable
+                                .Range(0, time.Count)
+                                .Select(n =>
+                                    (float)(
+                                        Math.Sin(400 * Math.Max(0, time[n] - Arrival(2 * i)))
+                                            * (time[n] > Arrival(2 * i) + 0.03 ? 5 : 1)
+                                        + 0.04 * (random.NextDouble() - 0.5)
+                                    )
+                                ),
+                        ]
+                    )
+                )
+            )
+            .ToArray();
         Assert.All(picks, pick => Assert.Equal(Arrival(pick.Item1), pick.Item2, 0.0006));
         picks[30].Item2 = 0.2;
-        foreach (var layers in new[] { FirstBreaks.FromRefractions(picks), FirstBreaks.FromUphole(Enumerable.Range(1, 10).Select(i => (2.0 * i, Math.Min(2.0 * i, 8) / 500 + Math.Max(0, 2.0 * i - 8) / 1800))) })
+        foreach (
+            var layers in new[]
+            {
+                FirstBreaks.FromRefractions(picks),
+                FirstBreaks.FromUphole(
+                    Enumerable
+                        .Range(1, 10)
+                        .Select(i => (2.0 * i, Math.Min(2.0 * i, 8) / 500 + Math.Max(0, 2.0 * i - 8) / 1800))
+                ),
+            }
+        )
         {
             Assert.Equal(2, layers.Count);
             Truth.Near(500, layers[0].Velocity, 0.03);
@@ -56,7 +109,10 @@ public sealed class NearSurfaceTests
     {
         var (time, spread, wavelet) = (new Sampling(750, 0.002), Geometry.Line(48, 8, 4), Wavelet.Ricker(18, 0.1));
         using var estimator = new NearSurfaceEstimator(time, null, new() { Threads = 2 });
-        var report = estimator.Estimate(spread, Record(Weathered, new(SourceKind.Force, wavelet), time, spread, new Channel(Field.Vz)));
+        var report = estimator.Estimate(
+            spread,
+            Record(Weathered, new(SourceKind.Force, wavelet), time, spread, new Channel(Field.Vz))
+        );
         var top = report.Model!.Layers[0];
         Truth.Near(280, top.Vs, 0.03);
         Truth.Near(700, top.Vp, 0.15);
@@ -71,7 +127,9 @@ public sealed class NearSurfaceTests
     [InlineData("masw-two-modes.dat", 20, 185, 215)]
     [InlineData("masw-two-modes.dat", 40, 280, 320)]
     public void FieldRecordsShowTheirModes(string name, double frequency, double least, double most) =>
-        Assert.Contains(Estimate("field/" + name).Curves.SelectMany(curve => curve.Picks), pick => Math.Abs(pick.Frequency - frequency) < 1 && pick.Velocity > least && pick.Velocity < most);
+        Assert.Contains(Estimate("field/" + name).Curves.SelectMany(curve => curve.Picks), pick =>
+            Math.Abs(pick.Frequency - frequency) < 1 && pick.Velocity > least && pick.Velocity < most
+        );
 
     [Fact]
     public void ShotsShareASimulationAndAWrongModelAddsNoNoise()
@@ -79,7 +137,9 @@ public sealed class NearSurfaceTests
         var (time, spread) = (new Sampling(600, 0.004), Geometry.Line(60, 20, 10));
         var (input, answer) = Shot(Weathered, time, spread);
         var options = new ElasticOptions { Model = Weathered };
-        using ElasticFilter first = new(time, options), second = new(time, options), wrong = new(time, new() { Model = new(new Layer(3000, 1700, 2300)) });
+        using ElasticFilter first = new(time, options),
+            second = new(time, options),
+            wrong = new(time, new() { Model = new(new Layer(3000, 1700, 2300)) });
         Truth.AtLeast(7, Truth.Decibels(answer, first.Clean(spread, input).Output, Truth.Beyond(spread, time)));
         second.Clean(Geometry.Line(60, -20, -10), Truth.Sum(input, answer));
         Assert.Equal(1, options.Simulations.Runs);
@@ -94,10 +154,25 @@ public sealed class NearSurfaceTests
     [InlineData(false, 20)]
     public void MeetsItsFiguresOnTheReferenceExplosion(bool known, double rise)
     {
-        var (input, answer) = (Truth.Load("known/land-explosive/input.sgy"), Truth.Load("known/land-explosive/answer.sgy"));
-        using var filter = new ElasticFilter(input.Time, new() { Model = known ? NativeSeis.IO.ModelJson.Read(Truth.Data("known/land-explosive/model.json")) : null }, new() { Threads = 2 });
-        bool Counts(int i) => input.Geometry.Distance(i / 1000) is >= 100 and var distance && input.Time[i % 1000] > distance / 750;
-        Truth.AtLeast(rise, Truth.Decibels(answer.Samples, filter.Clean(input.Geometry, input.Samples).Output, Counts) - Truth.Decibels(answer.Samples, input.Samples, Counts));
+        var (input, answer) = (
+            Truth.Load("known/land-explosive/input.sgy"),
+            Truth.Load("known/land-explosive/answer.sgy")
+        );
+        using var filter = new ElasticFilter(
+            input.Time,
+            new()
+            {
+                Model = known ? NativeSeis.IO.ModelJson.Read(Truth.Data("known/land-explosive/model.json")) : null,
+            },
+            new() { Threads = 2 }
+        );
+        bool Counts(int i) =>
+            input.Geometry.Distance(i / 1000) is >= 100 and var distance && input.Time[i % 1000] > distance / 750;
+        Truth.AtLeast(
+            rise,
+            Truth.Decibels(answer.Samples, filter.Clean(input.Geometry, input.Samples).Output, Counts)
+                - Truth.Decibels(answer.Samples, input.Samples, Counts)
+        );
         Truth.Near(320, filter.Model!.Layers[0].Vs, 0.05);
         Truth.Near(800, filter.Model.Layers[0].Vp, 0.15);
     }

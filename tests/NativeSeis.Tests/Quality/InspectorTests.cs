@@ -17,7 +17,9 @@ public sealed class InspectorTests
     {
         var (time, geometry, samples) = Shot(kind);
         var random = new Random(seed);
-        var planted = Enumerable.Range(0, geometry.Count / 14).ToDictionary(i => 14 * i + 2 + random.Next(9), i => Faults[(i + seed) % Faults.Length]);
+        var planted = Enumerable
+            .Range(0, geometry.Count / 14)
+            .ToDictionary(i => 14 * i + 2 + random.Next(9), i => Faults[(i + seed) % Faults.Length]);
         foreach (var (trace, fault) in planted)
         {
             Plant(fault, time, samples.AsSpan(trace * time.Count, time.Count), trace);
@@ -25,7 +27,11 @@ public sealed class InspectorTests
 
         var channels = Inspect(time, geometry, samples).Channels;
         Assert.All(planted, fault => Assert.Equal(fault.Value, channels[fault.Key].Fault));
-        Assert.InRange(channels.Where((channel, trace) => channel.Fault != None && !planted.ContainsKey(trace)).Count(), 0, 0.02 * geometry.Count);
+        Assert.InRange(
+            channels.Where((channel, trace) => channel.Fault != None && !planted.ContainsKey(trace)).Count(),
+            0,
+            0.02 * geometry.Count
+        );
     }
 
     [SkippableTheory]
@@ -36,10 +42,17 @@ public sealed class InspectorTests
     {
         var (time, geometry, samples) = Shot(kind);
         var (source, good) = (geometry.Sources[0], Inspect(time, geometry, samples));
-        Assert.True(good.Status <= (kind == "field" ? ShotStatus.Warn : ShotStatus.Pass), string.Join("; ", good.Reasons));
+        Assert.True(
+            good.Status <= (kind == "field" ? ShotStatus.Warn : ShotStatus.Pass),
+            string.Join("; ", good.Reasons)
+        );
         Truth.AtLeast(3, good.GroundRoll!.RemovedDecibels);
 
-        var moved = Inspect(time, new(source with { X = source.X + east, Y = source.Y + north }, geometry.Receivers), samples);
+        var moved = Inspect(
+            time,
+            new(source with { X = source.X + east, Y = source.Y + north }, geometry.Receivers),
+            samples
+        );
         Assert.StartsWith("geometry", moved.Reasons.Count > 0 ? moved.Reasons[0] : "");
         Assert.InRange(moved.ApparentSource!.Value.DistanceTo(source), 0, 0.3 * double.Hypot(east, north));
         Assert.StartsWith("misfire", Inspect(time, geometry, Truth.Noise(samples.Length, 1)).Reasons[0]);
@@ -53,7 +66,10 @@ public sealed class InspectorTests
     {
         var shot = Truth.Load("field/" + name, new() { Offsets = (1408, -25) });
         var quality = Inspect(shot.Time, shot.Geometry, [.. shot.Samples]);
-        Assert.Equal(bad, Enumerable.Range(1, shot.Count).Where(channel => quality.Channels[channel - 1].Fault != None));
+        Assert.Equal(
+            bad,
+            Enumerable.Range(1, shot.Count).Where(channel => quality.Channels[channel - 1].Fault != None)
+        );
         Assert.Null(quality.ApparentSource);
     }
 
@@ -62,8 +78,13 @@ public sealed class InspectorTests
     {
         var shot = Truth.Load("field/streamer-4-shots.sgy");
         Truth.Near(10, Inspect(shot.Time, shot.Geometry, [.. shot.Samples]).NotchDepth!.Value, 0.06);
-        var deeper = new Geometry(shot.Geometry.Sources, [.. shot.Geometry.Receivers.ToArray().Select(place => place with { Depth = 14 })]);
-        Assert.Contains(Inspect(shot.Time, deeper, [.. shot.Samples]).Reasons, reason => reason.Contains("headers at 14.0 m", StringComparison.Ordinal));
+        var deeper = new Geometry(
+            shot.Geometry.Sources,
+            [.. shot.Geometry.Receivers.ToArray().Select(place => place with { Depth = 14 })]
+        );
+        Assert.Contains(Inspect(shot.Time, deeper, [.. shot.Samples]).Reasons, reason =>
+            reason.Contains("headers at 14.0 m", StringComparison.Ordinal)
+        );
     }
 
     private static ShotQuality Inspect(Sampling time, Geometry geometry, float[] samples)
@@ -80,18 +101,33 @@ public sealed class InspectorTests
     {
         if (kind == "field")
         {
-            return Truth.Load("field/land-3d-line.sgy") is var shot ? (shot.Time, shot.Geometry, [.. shot.Samples]) : default;
+            return Truth.Load("field/land-3d-line.sgy") is var shot
+                ? (shot.Time, shot.Geometry, [.. shot.Samples])
+                : default;
         }
 
-        var (time, geometry) = (Shots.Time, kind == "line" ? Geometry.Line(160, -954, 12) : Shots.Patch(new(30, 40), 20));
+        var (time, geometry) = (
+            Shots.Time,
+            kind == "line" ? Geometry.Line(160, -954, 12) : Shots.Patch(new(30, 40), 20)
+        );
         var samples = Shots.Guided(geometry).Input;
-        NativeSeis.Modelling.SyntheticShot.AddReflections(time, geometry, NativeSeis.Modelling.Wavelet.Ricker(30, 0), [new(0.06, 2500, 20 * Truth.Rms(samples))], samples);
+        NativeSeis.Modelling.SyntheticShot.AddReflections(
+            time,
+            geometry,
+            NativeSeis.Modelling.Wavelet.Ricker(30, 0),
+            [new(0.06, 2500, 20 * Truth.Rms(samples))],
+            samples
+        );
         return (time, geometry, Truth.Sum(samples, Truth.Noise(samples.Length, 9, 0.01 * Truth.Rms(samples))));
     }
 
     private static void Plant(ChannelFault fault, Sampling time, Span<float> trace, int seed)
     {
-        var (rms, peak, noise) = ((float)Truth.Rms(trace), trace.ToArray().Max(Math.Abs), Truth.Noise(trace.Length, seed));
+        var (rms, peak, noise) = (
+            (float)Truth.Rms(trace),
+            trace.ToArray().Max(Math.Abs),
+            Truth.Noise(trace.Length, seed)
+        );
         for (var i = 0; i < trace.Length; i++)
         {
             trace[i] = fault switch

@@ -23,7 +23,13 @@ public abstract class Sandbox : IDisposable
     protected static string Segyio(string script)
     {
         Skip.IfNot(Directory.Exists("/usr/lib/python3/dist-packages/segyio"), "python3-segyio is not installed");
-        using var python = Process.Start(new ProcessStartInfo("/usr/bin/python3", ["-c", "import segyio, segyio.su\n" + script]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var python = Process.Start(
+            new ProcessStartInfo("/usr/bin/python3", ["-c", "import segyio, segyio.su\n" + script])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
         return (python.StandardOutput.ReadToEnd() + python.StandardError.ReadToEnd()).Trim();
     }
 
@@ -54,11 +60,22 @@ public abstract class Sandbox : IDisposable
     }
 
     /// <summary>Runs a command line, in which @name is a file of this folder.</summary>
-    protected Outcome Run(string line, byte[]? input = null, Stream? output = null, CancellationToken cancellation = default)
+    protected Outcome Run(
+        string line,
+        byte[]? input = null,
+        Stream? output = null,
+        CancellationToken cancellation = default
+    )
     {
         using var captured = new MemoryStream();
         using var error = new StringWriter();
-        var code = Application.Run([.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word.Replace("@", Folder + Path.DirectorySeparatorChar, StringComparison.Ordinal))], new(() => new Pipe(input ?? []), () => output ?? captured, error, cancellation));
+        var code = Application.Run(
+            [
+                .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                    .Select(word => word.Replace("@", Folder + Path.DirectorySeparatorChar, StringComparison.Ordinal)),
+            ],
+            new(() => new Pipe(input ?? []), () => output ?? captured, error, cancellation)
+        );
         return new(code, captured.ToArray(), error.ToString());
     }
 
@@ -76,7 +93,11 @@ public abstract class Sandbox : IDisposable
         var outcome = Run(line);
         Assert.All(words, word => Assert.Contains(word, outcome.Error, StringComparison.Ordinal));
         Assert.Equal(code, outcome.Code);
-        Assert.InRange(outcome.Error[outcome.Error.IndexOf("error: ", StringComparison.Ordinal)..].Trim().Split('\n').Length, 1, 2);
+        Assert.InRange(
+            outcome.Error[outcome.Error.IndexOf("error: ", StringComparison.Ordinal)..].Trim().Split('\n').Length,
+            1,
+            2
+        );
         Assert.Equal(before, Files);
     }
 

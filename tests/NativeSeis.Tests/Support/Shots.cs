@@ -17,7 +17,17 @@ internal static class Shots
     {
         var (axis, random) = (time ?? Time, new Random(seed));
         var samples = new float[geometry.Count * axis.Count];
-        Reflection[] events = [.. Enumerable.Range(0, 14).Select(_ => axis.Last * (0.12 + 0.83 * random.NextDouble())).Select(t => new Reflection(t, 2000 + 550 * t, (random.Next(2) * 2 - 1) * (0.4 + random.NextDouble()) / (0.6 + t)))];
+        Reflection[] events =
+        [
+            .. Enumerable
+                .Range(0, 14)
+                .Select(_ => axis.Last * (0.12 + 0.83 * random.NextDouble()))
+                .Select(t => new Reflection(
+                    t,
+                    2000 + 550 * t,
+                    (random.Next(2) * 2 - 1) * (0.4 + random.NextDouble()) / (0.6 + t)
+                )),
+        ];
         SyntheticShot.AddReflections(axis, geometry, Wavelet.Ricker(24, 0), events, samples);
         return samples;
     }
@@ -39,14 +49,34 @@ internal static class Shots
     }
 
     /// <summary>Receiver lines 150 m apart, turned about the source.</summary>
-    public static Geometry Patch(Position source, double degrees, int lines = 5, int stations = 70, double spacing = 20, double apart = 150)
+    public static Geometry Patch(
+        Position source,
+        double degrees,
+        int lines = 5,
+        int stations = 70,
+        double spacing = 20,
+        double apart = 150
+    )
     {
         var (sin, cos) = Math.SinCos(double.DegreesToRadians(degrees));
-        return new(source, [.. Enumerable.Range(0, lines * stations).Select(i => (X: spacing * (i % stations - 0.46 * stations), Y: apart * (i / stations - 0.43 * lines)))
-            .Select(p => new Position(source.X + p.X * cos - p.Y * sin, source.Y + p.X * sin + p.Y * cos))]);
+        return new(
+            source,
+            [
+                .. Enumerable
+                    .Range(0, lines * stations)
+                    .Select(i =>
+                        (X: spacing * (i % stations - 0.46 * stations), Y: apart * (i / stations - 0.43 * lines))
+                    )
+                    .Select(p => new Position(source.X + p.X * cos - p.Y * sin, source.Y + p.X * sin + p.Y * cos)),
+            ]
+        );
     }
 
-    public static (float[] Output, GroundRollReport Report) Clean(this GroundRollFilter filter, Geometry geometry, ReadOnlySpan<float> input)
+    public static (float[] Output, GroundRollReport Report) Clean(
+        this GroundRollFilter filter,
+        Geometry geometry,
+        ReadOnlySpan<float> input
+    )
     {
         var output = new float[input.Length];
         return (output, filter.Apply(geometry, input, output));

@@ -5,9 +5,11 @@ namespace NativeSeis.Tests;
 /// <summary>Scores against known answers, and the reference records where they are present.</summary>
 internal static class Truth
 {
-    private static readonly string? Shared = new DirectoryInfo(AppContext.BaseDirectory).Lineage()
+    private static readonly string? Shared = new DirectoryInfo(AppContext.BaseDirectory)
+        .Lineage()
         .Where(folder => File.Exists(Path.Combine(folder.FullName, "NativeSeis.sln")))
-        .Select(root => Path.GetFullPath(Path.Combine(root.FullName, "..", "shared", "data"))).FirstOrDefault(Directory.Exists);
+        .Select(root => Path.GetFullPath(Path.Combine(root.FullName, "..", "shared", "data")))
+        .FirstOrDefault(Directory.Exists);
 
     /// <summary>A reference file's path. Skips the test if the reference data are absent.</summary>
     public static string Data(string name)
@@ -25,10 +27,15 @@ internal static class Truth
     }
 
     /// <summary>10 log10(|answer|² / |answer - result|²) over the samples that count.</summary>
-    public static double Decibels(ReadOnlySpan<float> answer, ReadOnlySpan<float> result, Func<int, bool>? counts = null)
+    public static double Decibels(
+        ReadOnlySpan<float> answer,
+        ReadOnlySpan<float> result,
+        Func<int, bool>? counts = null
+    )
     {
         Assert.Equal(answer.Length, result.Length);
-        double signal = 0, error = 1e-300;
+        double signal = 0,
+            error = 1e-300;
         for (var i = 0; i < answer.Length; i++)
         {
             if (counts?.Invoke(i) ?? true)
@@ -42,23 +49,40 @@ internal static class Truth
     }
 
     /// <summary>Leaves out the outer tenth of the traces at each end.</summary>
-    public static Func<int, bool> Inner(int traces, Sampling time) => i => i / time.Count >= traces / 10 && i / time.Count < traces - traces / 10;
+    public static Func<int, bool> Inner(int traces, Sampling time) =>
+        i => i / time.Count >= traces / 10 && i / time.Count < traces - traces / 10;
 
     /// <summary>Leaves out the traces within 100 m of the source.</summary>
-    public static Func<int, bool> Beyond(Geometry geometry, Sampling time) => i => geometry.Distance(i / time.Count) >= 100;
+    public static Func<int, bool> Beyond(Geometry geometry, Sampling time) =>
+        i => geometry.Distance(i / time.Count) >= 100;
 
-    public static void AtLeast(double least, double value, string what = "") => Assert.True(value >= least, $"{what} is {value:F2}, below {least}".Trim());
+    public static void AtLeast(double least, double value, string what = "") =>
+        Assert.True(value >= least, $"{what} is {value:F2}, below {least}".Trim());
 
-    public static void Near(double expected, double value, double fraction) => Assert.InRange(value / expected, 1 - fraction, 1 + fraction);
+    public static void Near(double expected, double value, double fraction) =>
+        Assert.InRange(value / expected, 1 - fraction, 1 + fraction);
 
-    public static double Median(IEnumerable<double> values) => values.Order().ToArray() is var sorted ? sorted[sorted.Length / 2] : 0;
+    public static double Median(IEnumerable<double> values) =>
+        values.Order().ToArray() is var sorted ? sorted[sorted.Length / 2] : 0;
 
-    public static double Rms(ReadOnlySpan<float> samples) => Math.Sqrt(samples.ToArray().Average(sample => (double)sample * sample));
+    public static double Rms(ReadOnlySpan<float> samples) =>
+        Math.Sqrt(samples.ToArray().Average(sample => (double)sample * sample));
 
     public static float[] Noise(int count, int seed, double rms = 1)
     {
         var random = new Random(seed);
-        return [.. Enumerable.Range(0, count).Select(_ => (float)(rms * Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble())))];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ =>
+                    (float)(
+                        rms
+                        * Math.Sqrt(-2 * Math.Log(1 - random.NextDouble()))
+                        * Math.Cos(Math.Tau * random.NextDouble())
+                    )
+                ),
+        ];
     }
 
     public static float[] Sum(ReadOnlySpan<float> a, ReadOnlySpan<float> b, float factor = 1)
@@ -68,5 +92,6 @@ internal static class Truth
         return sum;
     }
 
-    private static IEnumerable<DirectoryInfo> Lineage(this DirectoryInfo folder) => folder.Parent is { } parent ? parent.Lineage().Prepend(folder) : [folder];
+    private static IEnumerable<DirectoryInfo> Lineage(this DirectoryInfo folder) =>
+        folder.Parent is { } parent ? parent.Lineage().Prepend(folder) : [folder];
 }
