@@ -165,9 +165,18 @@ Task("figures")
     .Does(() =>
     {
         Install("fonts-dejavu-core");
-        Run("dotnet", "run --project bench/NativeSeis.Figures -c Release --disable-build-servers -- docs");
+        Run("dotnet", "run --project bench/NativeSeis.Figures -c Release --disable-build-servers -- pictures docs");
         CopyFile("artifacts/demo/demo.png", "docs/images/demo.png");
+        CopyFile("artifacts/demo/guided.png", "docs/images/guided.png");
     });
+
+Task("accuracy")
+    .Does(() =>
+        Run(
+            "dotnet",
+            "run --project bench/NativeSeis.Figures -c Release --disable-build-servers -- accuracy docs ../shared/data"
+        )
+    );
 
 Task("test")
     .IsDependentOn("pack")

@@ -15,15 +15,16 @@ internal sealed class Manual(string folder)
         Console.WriteLine($"Drew images/{name}");
     }
 
-    /// <summary>Replaces the page's table. The first row is its heading.</summary>
-    public void Table(string page, IReadOnlyList<string[]> rows)
+    /// <summary>Replaces the page's table, or the one with a name. The first row is its heading.</summary>
+    public void Table(string page, IReadOnlyList<string[]> rows, string? name = null)
     {
         var lines = rows.Select(row => $"| {string.Join(" | ", row)} |\n").ToList();
         lines.Insert(1, string.Concat(Enumerable.Repeat("|---", rows[0].Length)) + "|\n");
         var path = Path.Combine(folder, page);
+        var marker = name is null ? "table" : $"table {name}";
         File.WriteAllText(
             path,
-            Regex.Replace(File.ReadAllText(path), "(?s)(?<=<!-- table -->\n).*(?=<!-- end -->)", _ =>
+            Regex.Replace(File.ReadAllText(path), $"(?s)(?<=<!-- {marker} -->\n).*?(?=<!-- end -->)", _ =>
                 string.Concat(lines)
             )
         );

@@ -1,4 +1,5 @@
 using NativeSeis.GroundRoll;
+using NativeSeis.IO;
 using NativeSeis.Modelling;
 
 namespace NativeSeis.Figures;
@@ -7,6 +8,13 @@ namespace NativeSeis.Figures;
 internal static class Records
 {
     public static ComputeOptions Compute { get; } = new() { Threads = Environment.ProcessorCount };
+
+    /// <summary>The first gather of a file.</summary>
+    public static Gather Read(string path)
+    {
+        using var reader = SeismicReader.Open(path);
+        return reader.Gathers().First();
+    }
 
     public static float[] Exact(
         EarthModel earth,

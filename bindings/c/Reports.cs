@@ -16,6 +16,8 @@ internal static class Reports
             ["removedDb"] = Number(report.RemovedDecibels),
             ["cone"] = Number(report.ConeVelocity),
             ["maxFrequency"] = Number(report.HighestFrequency),
+            ["groundRollConfidence"] = Number(report.Confidence),
+            ["reflectionShare"] = Number(report.ReflectionShare),
             ["modes"] = List(report.Modes, mode => new JsonObject
             {
                 ["velocity"] = Number(mode.Velocity),

@@ -54,15 +54,52 @@ public sealed class Figure(int columns = 1)
         string timeLabel = "Time (s)"
     ) => Add(title, GatherPanel.Create(time, geometry, samples, clip ?? Clip(samples), timeLabel));
 
+    /// <summary>Adds three panels, balanced by one gain: input, output, and what was removed.</summary>
+    public Figure AddRemoval(
+        Sampling time,
+        Geometry? geometry,
+        ReadOnlySpan<float> input,
+        ReadOnlySpan<float> output
+    ) => AddRemoval(time, geometry, input, output, new());
+
     /// <summary>Adds three panels on one scale: input, output, and what was removed.</summary>
-    public Figure AddRemoval(Sampling time, Geometry? geometry, ReadOnlySpan<float> input, ReadOnlySpan<float> output)
+    public Figure AddRemoval(
+        Sampling time,
+        Geometry? geometry,
+        ReadOnlySpan<float> input,
+        ReadOnlySpan<float> output,
+        RemovalView view
+    )
     {
+        ArgumentNullException.ThrowIfNull(view);
+        if (output.Length != input.Length)
+        {
+            throw new ArgumentException(
+                $"The input has {input.Length} samples and the output {output.Length}.",
+                nameof(output)
+            );
+        }
+
+        if (!view.TrueAmplitudes)
+        {
+            var balanced = SharedGain.Apply(time.Count, input, output);
+            input = balanced.Input;
+            output = balanced.Output;
+        }
+
         var removed = new float[input.Length];
         System.Numerics.Tensors.TensorPrimitives.Subtract(input, output, removed);
 
-        // The output's level is the one that shows whether reflections were taken.
-        var clip = Math.Max(Clip(output), 0.02f * Clip(input));
-        return AddGather("Input", time, geometry, input, clip)
+        // The output's level is the one that shows whether reflections were taken, unless next to nothing is left.
+        const float LeastShareOfInput = 0.02f;
+        var clip = Math.Max(Clip(output), LeastShareOfInput * Clip(input));
+        var drawInput = GatherPanel.Create(time, geometry, input, clip, "Time (s)");
+        if (view.Analysis is not null && geometry is not null)
+        {
+            drawInput += AnalysisOverlay.Create(geometry, view.Analysis);
+        }
+
+        return Add(view.TrueAmplitudes ? "Input" : "Input, balanced", drawInput)
             .AddGather("Output", time, geometry, output, clip)
             .AddGather("Removed", time, geometry, removed, clip);
     }

@@ -6,10 +6,14 @@ namespace NativeSeis.Cli.Commands;
 
 internal sealed class DemoCommand : Verb
 {
+    /// <summary>A split spread of 30 m stations or closer, as in production.</summary>
+    private const int Seed = 10;
+
     private readonly Argument<string> folder = File("DIR", "Where to put the files.");
 
     public DemoCommand()
-        : base("demo", "Makes a synthetic 3-D shot, removes its ground roll and draws the result.") => Takes([folder]);
+        : base("demo", "Makes a lifelike raw shot and a guided wave in 3-D, cleans both and draws the results.") =>
+        Takes([folder]);
 
     public override string Notes =>
         """
@@ -19,14 +23,57 @@ internal sealed class DemoCommand : Verb
 
     public override void Run(Job job)
     {
-        // Six lines of 25 m stations over a layer that thickens from 20 to 32 m. The guided wave is aliased above 13
-        // Hz.
+        string Name(string file) => Job.InFolder(job.Get(folder), file);
+        job.Create(Name("shot.sgy"), new() { Note = "NativeSeis demo: a modelled raw land shot" }).Write(LandShot());
+        job.Create(Name("guided.sgy"), new() { Note = "NativeSeis demo: a guided wave and six reflections" })
+            .Write(GuidedShot());
+        job.Commit();
+
+        string[][] commands =
+        [
+            ["groundroll", Name("shot.sgy"), Name("clean.sgy"), "--plot", Name("demo.png"), "--plot-analysis"],
+            [
+                "groundroll",
+                Name("guided.sgy"),
+                Name("guided-clean.sgy"),
+                "--map",
+                Name("thickness.csv"),
+                "--plot",
+                Name("guided.png"),
+            ],
+        ];
+        foreach (var command in commands)
+        {
+            job.Terminal.Note("nativeseis " + string.Join(' ', command.Select(Path.GetFileName)));
+            job.ExitCode = Application.Run(command, job.Terminal);
+            if (job.ExitCode != 0)
+            {
+                return;
+            }
+        }
+
+        job.Terminal.Print($"The pictures are {Name("demo.png")} and {Name("guided.png")}");
+    }
+
+    private static Gather LandShot()
+    {
+        var shot = RawShot.Create(Seed, new() { Threads = Environment.ProcessorCount });
+        var gather = new Gather(shot.Time, shot.Geometry);
+        shot.Recorded.CopyTo(gather.Samples);
+        return gather;
+    }
+
+    /// <summary>
+    /// Six lines of 25 m stations over a layer that thickens from 20 to 32 m. The wave is aliased above 13 Hz.
+    /// </summary>
+    private static Gather GuidedShot()
+    {
         var time = new Sampling(750, 0.004);
-        var geometry = new Geometry(
-            new Position(1040, 470),
-            [.. Enumerable.Range(0, 480).Select(i => new Position(25 * (i % 80), 180 * (i / 80)))]
-        );
-        var shot = new Gather(time, geometry);
+        var receivers =
+            from line in Enumerable.Range(0, 6)
+            from station in Enumerable.Range(0, 80)
+            select new Position(25 * station, 180 * line);
+        var geometry = new Geometry(new Position(1040, 470), [.. receivers]);
         Reflection[] reflections =
         [
             new(0.5, 2100, 1),
@@ -36,36 +83,19 @@ internal sealed class DemoCommand : Verb
             new(2.1, 3300, -0.6),
             new(2.6, 3600, 0.5),
         ];
-        SyntheticShot.AddReflections(time, geometry, Wavelet.Ricker(25, 0), reflections, shot.Samples);
+        static double Thickness(double x, double y) => 26 + 6 * Math.Sin((x + 0.6 * y) / 500);
+
+        var gather = new Gather(time, geometry);
+        SyntheticShot.AddReflections(time, geometry, Wavelet.Ricker(25, delay: 0), reflections, gather.Samples);
         SyntheticShot.AddGuidedWave(
             time,
             geometry,
             Wavelet.Ricker(18),
-            650,
-            (x, y) => 26 + 6 * Math.Sin((x + 0.6 * y) / 500),
-            60,
-            shot.Samples
+            velocity: 650,
+            Thickness,
+            amplitude: 60,
+            gather.Samples
         );
-
-        string Name(string file) => Job.InFolder(job.Get(folder), file);
-        job.Create(Name("shot.sgy"), new() { Note = "NativeSeis demo: a guided wave and six reflections" }).Write(shot);
-        job.Commit();
-
-        string[] command =
-        [
-            "groundroll",
-            Name("shot.sgy"),
-            Name("clean.sgy"),
-            "--map",
-            Name("thickness.csv"),
-            "--plot",
-            Name("demo.png"),
-        ];
-        job.Terminal.Note("nativeseis " + string.Join(' ', command.Select(Path.GetFileName)));
-        job.ExitCode = Application.Run(command, job.Terminal);
-        if (job.ExitCode == 0)
-        {
-            job.Terminal.Print($"The picture is {Name("demo.png")}");
-        }
+        return gather;
     }
 }

@@ -23,15 +23,7 @@ internal sealed class GroundRollCommand : Verb
         "FILE.csv",
         "Writes the layer thickness at each receiver, merged over all shots. --plot then draws it too."
     );
-    private readonly Option<string?> plot = Text(
-        "--plot",
-        "FILE.png",
-        "Draws one gather's input, output and removed part."
-    );
-    private readonly Option<int?> plotGather = Whole(
-        "--plot-gather",
-        "Which gather to draw, counted from 1. [default: 1]"
-    );
+    private readonly RemovalPlot plot = new();
     private readonly Option<string?> report = Text(
         "--report",
         "FILE.jsonl",
@@ -43,19 +35,7 @@ internal sealed class GroundRollCommand : Verb
 
     public GroundRollCommand()
         : base("groundroll", "Removes ground roll and guided waves.") =>
-        Takes([
-            from,
-            to,
-            .. method.All,
-            noise,
-            map,
-            plot,
-            plotGather,
-            report,
-            .. input.All,
-            .. output.All,
-            .. compute.All,
-        ]);
+        Takes([from, to, .. method.All, noise, map, .. plot.All, report, .. input.All, .. output.All, .. compute.All]);
 
     public override string Notes =>
         $"""
@@ -64,7 +44,7 @@ internal sealed class GroundRollCommand : Verb
             {InputFlags.Hint}
 
             Example:
-              nativeseis groundroll shots.sgy clean.sgy --map thickness.csv --plot shot.png
+              nativeseis groundroll shots.sgy clean.sgy --plot shot.png --plot-analysis
             """;
 
     public override void Run(Job job)
@@ -75,11 +55,7 @@ internal sealed class GroundRollCommand : Verb
         var removed = job.Get(noise) is { } name
             ? job.Create(name, output.Read(job, reader, "removed by " + method.Describe(job)))
             : null;
-        var (table, picture, lines) = (
-            job.CreateFile(job.Get(map)),
-            job.CreatePicture(job.Get(plot)),
-            job.CreateFile(job.Get(report))
-        );
+        var (table, picture, lines) = (job.CreateFile(job.Get(map)), plot.Create(job), job.CreateFile(job.Get(report)));
         var (thickness, tally, figure) = (new ThicknessMap(), new GroundRollTally(job.Terminal), new Figure(4));
 
         job.Stream(
@@ -103,14 +79,9 @@ internal sealed class GroundRollCommand : Verb
                     thickness.Add(done.Filter.Thickness.Slice(trace, receiver ? 1 : 0));
                 }
 
-                if (picture is not null && tally.Gathers == (job.Get(plotGather) ?? 1))
+                if (picture is not null && tally.Gathers == plot.Wanted(job))
                 {
-                    figure.AddRemoval(
-                        gather.Time,
-                        gather.GeometrySource is null ? null : gather.Geometry,
-                        gather.Samples,
-                        result
-                    );
+                    plot.Add(job, figure, gather, result, method.Pins(job));
                 }
 
                 if (removed is not null)
@@ -121,7 +92,7 @@ internal sealed class GroundRollCommand : Verb
             }
         );
 
-        if (picture is not null && tally.Gathers < (job.Get(plotGather) ?? 1))
+        if (picture is not null && tally.Gathers < plot.Wanted(job))
         {
             job.Terminal.Warn($"{reader.Name} has {tally.Gathers} gathers, so the picture shows none.");
         }

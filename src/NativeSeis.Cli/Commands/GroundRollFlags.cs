@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NativeSeis.Analysis;
 using NativeSeis.GroundRoll;
 using NativeSeis.IO;
 using static NativeSeis.Cli.Verb;
@@ -10,7 +11,7 @@ internal sealed class GroundRollFlags
 {
     public const string Notes = """
         Methods:
-          auto      Any modes, aliased or scattered. It may take steep shallow reflections inside the cone.
+          auto      Any modes, aliased or scattered. It leaves ground roll that is faint or crosses few traces.
           thinness  One guided mode, measured and subtracted; maps the layer. Other modes stay.
           elastic   Simulates a layered near surface and subtracts it. It needs flat layers, and seconds a shot.
           fk        The standard fan. Aliased ground roll wraps into its pass band and stays.
@@ -46,7 +47,7 @@ internal sealed class GroundRollFlags
     private readonly Option<double?> reflections = Number(
         "--reflection-velocity",
         "M/S",
-        "For auto: a typical moveout velocity. [default: 2600, less over very slow ground]"
+        "For auto: the shallow reflections' moveout velocity. [default: the first breaks']"
     );
     private readonly Option<int?> modes = Whole(
         "--modes",
@@ -88,6 +89,17 @@ internal sealed class GroundRollFlags
 
     public Option[] All =>
         [method, velocity, strength, cone, highest, reflections, modes, model, sourceDepth, engine, plain, corners];
+
+    /// <summary>What the options tell the analysis of a gather. The fan's velocity is no mode's.</summary>
+    public AnalysisOptions Pins(Job job) =>
+        new()
+        {
+            Velocity = job.Get(method) == Method.Fk ? null : job.Get(velocity),
+            ConeVelocity = job.Get(cone),
+            HighestFrequency = job.Get(highest),
+            ReflectionVelocity = job.Get(reflections),
+            Sensitivity = job.Get(strength) ?? 1,
+        };
 
     public string Describe(Job job) => job.Describe(All);
 

@@ -36,6 +36,8 @@ internal sealed class GroundRollTally(Terminal terminal)
                     ["removedDb"] = Json.Round(report.RemovedDecibels, 2),
                     ["cone"] = Json.Round(report.ConeVelocity, 0),
                     ["maxFrequency"] = Json.Round(report.HighestFrequency, 1),
+                    ["groundRollConfidence"] = Json.Round(report.Confidence, 2),
+                    ["reflectionShare"] = Json.Round(report.ReflectionShare, 3),
                     ["modes"] = Json.List(
                         report.Modes.Select(mode => new JsonObject
                         {

@@ -1,178 +1,202 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Fourier;
 
 /// <summary>
-/// Short-time spectra of a line of traces, in half-overlapping sine windows whose centres follow the hyperbolas √(τ² +
-/// r²/v²). Phases are measured from those centres, so a reflection of that velocity is the same on every trace. Only
-/// the lowest few frequencies are wanted, so they are summed directly, one in each lane.
+/// Short-time spectra of a line of traces, in half-overlapping sine windows whose centres follow the hyperbolas
+/// √(τ² + r²/v²). Phases are measured from those centres, so a reflection of that velocity is the same on every trace.
+/// Only the lowest few frequencies are wanted, so they are summed directly, one in each lane.
 /// </summary>
-internal sealed class LineFrames
+/// <param name="bins">Frequencies in a frame: a multiple of 16, which fills whole vectors at every width.</param>
+internal sealed class LineFrames(int bins)
 {
-    private readonly Scratch<ComplexVector> table = new();
+    /// <summary>Moveout velocities grow with time by about this share a second, in a compacting basin.</summary>
+    private const double VelocityGrowth = 0.3;
+
+    /// <summary>No crustal rock is faster than this, in m/s.</summary>
+    private const double FastestRock = 7000;
+
+    /// <summary>The tables' rows are padded to a multiple of this, the widest vector.</summary>
+    private const int Alignment = 16;
+
+    /// <summary>The fewest samples in a window, and the most, which bounds the tables.</summary>
+    private const int ShortestWindow = 16,
+        LongestWindow = 1 << 15;
+
+    private readonly Scratch<ComplexVector> forward = new();
     private readonly Scratch<float> backward = new();
     private readonly Scratch<float> window = new();
     private readonly Scratch<float> padded = new();
     private readonly Scratch<float> cover = new();
-    private readonly Scratch<double> distances = new();
+    private readonly Scratch<double> centres = new();
     private Sampling time;
-    private double velocity;
     private int length;
-
-    public int Frames { get; private set; }
-
-    /// <summary>Frequencies in a frame: a multiple of 16.</summary>
-    public int Bins { get; private set; }
+    private int stride;
 
     /// <summary>Vectors in a frame.</summary>
-    public int Blocks => Bins / ComplexVector.Count;
+    public int Blocks => bins / ComplexVector.Count;
+
+    public int Count { get; private set; }
 
     /// <summary>A window's length, in seconds.</summary>
     public double Duration => length * time.Interval;
 
-    public ReadOnlySpan<double> Distances => distances.Span;
+    /// <summary>The length in seconds that a window of about this duration has on a time axis.</summary>
+    public static double Fit(Sampling time, double duration) => Samples(time, duration) * time.Interval;
 
-    public void Design(
-        Sampling axis,
-        double duration,
-        double highestFrequency,
-        double moveoutVelocity,
-        Geometry geometry,
-        ReadOnlySpan<int> traces
-    )
+    /// <summary>Places the windows on each trace of a line.</summary>
+    /// <param name="axis">The traces' time axis.</param>
+    /// <param name="duration">A window's length, in seconds.</param>
+    /// <param name="velocity">The moveout velocity at time zero, in m/s.</param>
+    /// <param name="distances">Each trace's distance from the source, in metres.</param>
+    public void Design(Sampling axis, double duration, double velocity, ReadOnlySpan<double> distances)
     {
-        var samples = 16 * Math.Clamp((int)Math.Round(duration / axis.Interval / 16), 1, 1 << 12);
-        var bins =
-            16
-            * (int)
-                Math.Ceiling(
-                    Math.Clamp(highestFrequency * samples * axis.Interval, 1, Math.Min(samples / 2, 128)) / 16
-                );
-        (time, velocity, Frames) = (
-            axis,
-            moveoutVelocity,
-            (int)(Math.Max(0, axis.Last) / (samples * axis.Interval / 2)) + 2
-        );
-        distances.Take(traces.Length);
-        for (var j = 0; j < traces.Length; j++)
-        {
-            distances[j] = geometry.Distance(traces[j]);
-        }
+        time = axis;
+        Tabulate(Samples(axis, duration));
 
-        if ((samples, bins) == (length, Bins))
+        // A record that starts late needs no frames for the time before it, but those that moveout carries into it.
+        var hop = Duration / 2;
+        var longestMoveout = Math.Min(TensorPrimitives.Max(distances) / velocity, time.Count * time.Interval);
+        var firstFrame = Math.Floor(Math.Max(0, time.First - longestMoveout) / hop);
+        Count = (int)Math.Clamp(time.Last / hop - firstFrame, 0, 4.0 * time.Count / length + 1) + 2;
+        centres.Take((long)distances.Length * Count);
+        for (var frame = 0; frame < Count; frame++)
         {
-            return;
-        }
-
-        (length, Bins) = (samples, bins);
-        var forward = table.Take((long)length * Blocks).Floats();
-        window.Take(length);
-        backward.Take(2L * Bins * length);
-        for (var i = 0; i < length * Bins; i++)
-        {
-            var (sample, bin, lanes) = (i / Bins, i % Bins, ComplexVector.Count);
-            var weight = window[sample] = (float)Math.Sin(Math.PI * (sample + 0.5) / length);
-            var (sin, cos) = 2 * bin < length ? float.SinCosPi(2f * (sample * bin % length) / length) : default;
-            (forward[i + i / lanes * lanes], forward[i + i / lanes * lanes + lanes]) = (weight * cos, weight * sin);
-            (backward[2 * bin * length + sample], backward[(2 * bin + 1) * length + sample]) = (
-                weight * cos * (bin == 0 ? 1 : 2) / length,
-                weight * sin * 2 / length
-            );
+            var tau = (firstFrame + frame) * hop;
+            var moveout = Math.Min(velocity * (1 + VelocityGrowth * tau), Math.Max(velocity, FastestRock));
+            for (var trace = 0; trace < distances.Length; trace++)
+            {
+                var delay = distances[trace] / moveout;
+                centres[trace * Count + frame] = Math.Sqrt(tau * tau + delay * delay);
+            }
         }
     }
 
     /// <summary>The time of a frame's centre on a trace.</summary>
-    public double Centre(int trace, int frame) =>
-        (frame * Duration / 2, distances[trace] / velocity) is var (tau, delay)
-            ? Math.Sqrt(tau * tau + delay * delay)
-            : 0;
+    public double Centre(int trace, int frame) => centres[trace * Count + frame];
 
     /// <summary>The frequencies of one block, in Hz.</summary>
     [MethodImpl(Simd.Inline)]
     public Vector<float> Frequencies(int block) => Simd.Indices(block) * (float)(1 / Duration);
 
-    /// <summary>Fills one trace's row of a shaped panel.</summary>
+    /// <summary>Fills one trace's row of a shaped panel, from its samples less a bias, times a scale.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Analyse(int trace, ReadOnlySpan<float> samples, float scale, ComplexCells cells)
+    public void Analyse(int trace, ReadOnlySpan<float> samples, float bias, float scale, ComplexCells cells)
     {
-        var room = padded.Zeroed(time.Count + 2L * length);
-        System.Numerics.Tensors.TensorPrimitives.Multiply(samples, scale, room[length..]);
-        var (waves, blocks) = (table.Length, Blocks);
-        var kernel = table.Span;
-        for (var frame = 0; frame < Frames; frame++)
+        var room = padded.Zeroed(time.Count + 2L * stride);
+        var record = room.Slice(length, time.Count);
+        TensorPrimitives.Multiply(samples, scale, record);
+        TensorPrimitives.Subtract(record, bias * scale, record);
+        for (var frame = 0; frame < Count; frame++)
         {
             var (start, turns) = Place(trace, frame);
             var piece = room.Slice(start, length);
-            for (var block = 0; block < blocks; block++)
+            for (var block = 0; block < Blocks; block++)
             {
-                ComplexVector even = default,
-                    odd = default;
-                for (int i = 0, at = block; at < waves; i += 2, at += 2 * blocks)
+                // Two sums hide the latency of the additions.
+                var waves = forward.Row(block, length);
+                ComplexVector even = default;
+                ComplexVector odd = default;
+                for (var i = 0; i + 1 < piece.Length; i += 2)
                 {
-                    even = even.Plus(kernel[at], new Vector<float>(piece[i]));
-                    odd = odd.Plus(kernel[at + blocks], new Vector<float>(piece[i + 1]));
+                    even = even.Plus(waves[i], new Vector<float>(piece[i]));
+                    odd = odd.Plus(waves[i + 1], new Vector<float>(piece[i + 1]));
                 }
 
-                cells[(trace * Frames + frame) * blocks + block] =
-                    (even + odd) * ComplexVector.Phasor(Simd.Indices(block) * -turns);
+                var toCentre = ComplexVector.Phasor(Simd.Indices(block) * -turns);
+                cells[(trace * Count + frame) * Blocks + block] = (even + odd) * toCentre;
             }
         }
     }
 
-    /// <summary>
-    /// The way back, from the lowest <paramref name="bins"/> frequencies. The result is valid until the next call.
-    /// </summary>
+    /// <summary>The way back, for one trace. The result is valid until the next call.</summary>
     [MethodImpl(Simd.Hot)]
-    public Span<float> Synthesise(int trace, ComplexCells cells, int bins, float scale)
+    public Span<float> Synthesise(int trace, ComplexCells cells)
     {
-        Span<float> sum = padded.Zeroed(time.Count + 2L * length),
-            weights = cover.Zeroed(sum.Length),
-            taper = window.Span;
-        var (lanes, kernel) = (ComplexVector.Count, backward.Length / (2 * Bins));
+        var sum = padded.Zeroed(time.Count + 2L * stride);
+        var weights = cover.Zeroed(sum.Length);
         Span<ComplexVector> spectrum = stackalloc ComplexVector[Blocks];
-        Span<float> values = spectrum.Floats(),
-            shapes = backward.Span;
-        for (var frame = 0; frame < Frames; frame++)
+        for (var frame = 0; frame < Count; frame++)
         {
             var (start, turns) = Place(trace, frame);
-            for (var block = 0; block < spectrum.Length; block++)
+            for (var block = 0; block < Blocks; block++)
             {
-                spectrum[block] =
-                    cells[(trace * Frames + frame) * Blocks + block]
-                    * ComplexVector.Phasor(Simd.Indices(block) * turns)
-                    * scale;
+                var toStart = ComplexVector.Phasor(Simd.Indices(block) * turns);
+                spectrum[block] = cells[(trace * Count + frame) * Blocks + block] * toStart;
             }
 
-            for (var i = 0; i < length; i += lanes)
+            if (Simd.Energy(spectrum) > 0)
             {
-                Vector<float> real = new(sum[(start + i)..]),
-                    imaginary = default,
-                    weight = new(taper[i..]);
-                for (var bin = 0; bin < Math.Min(bins, Bins); bin++)
-                {
-                    real = Simd.Fma(
-                        new(values[bin + bin / lanes * lanes]),
-                        new(shapes[(2 * bin * kernel + i)..]),
-                        real
-                    );
-                    imaginary = Simd.Fma(
-                        new(values[bin + bin / lanes * lanes + lanes]),
-                        new(shapes[((2 * bin + 1) * kernel + i)..]),
-                        imaginary
-                    );
-                }
-
-                (real + imaginary).CopyTo(sum[(start + i)..]);
-                Simd.Fma(weight, weight, new(weights[(start + i)..])).CopyTo(weights[(start + i)..]);
+                AddWaves(spectrum.Floats(), sum.Slice(start, stride));
             }
+
+            var covered = weights.Slice(start, stride);
+            TensorPrimitives.MultiplyAdd(window.Span, window.Span, covered, covered);
         }
 
         // Far from the source the early frames crowd together, and cover their samples more than once.
-        System.Numerics.Tensors.TensorPrimitives.Max(weights, 1, weights);
-        System.Numerics.Tensors.TensorPrimitives.Divide(sum, weights, sum);
+        TensorPrimitives.Max(weights, 1, weights);
+        TensorPrimitives.Divide(sum, weights, sum);
         return sum.Slice(length, time.Count);
+    }
+
+    private static int Samples(Sampling time, double duration) =>
+        2 * (int)Math.Clamp(Math.Round(duration / time.Interval / 2), ShortestWindow / 2, LongestWindow / 2);
+
+    [MethodImpl(Simd.Hot)]
+    private void AddWaves(ReadOnlySpan<float> spectrum, Span<float> samples)
+    {
+        var lanes = Vector<float>.Count;
+        var sums = MemoryMarshal.Cast<float, Vector<float>>(samples);
+        var waves = MemoryMarshal.Cast<float, Vector<float>>(backward.Span);
+        for (var bin = 0; bin < bins; bin++)
+        {
+            var real = new Vector<float>(spectrum[bin + bin / lanes * lanes]);
+            var imaginary = new Vector<float>(spectrum[bin + bin / lanes * lanes + lanes]);
+            var cosine = waves.Slice(2 * bin * sums.Length, sums.Length);
+            var sine = waves.Slice((2 * bin + 1) * sums.Length, sums.Length);
+            for (var i = 0; i < sums.Length; i++)
+            {
+                sums[i] = Simd.Fma(real, cosine[i], Simd.Fma(imaginary, sine[i], sums[i]));
+            }
+        }
+    }
+
+    /// <summary>Tabulates the windowed waves of both directions. bins from the Nyquist frequency up are zero.</summary>
+    private void Tabulate(int samples)
+    {
+        if (samples == length)
+        {
+            return;
+        }
+
+        length = samples;
+        stride = (length + Alignment - 1) / Alignment * Alignment;
+        var lanes = ComplexVector.Count;
+        var analysing = forward.Zeroed((long)length * Blocks).Floats();
+        window.Zeroed(stride);
+        backward.Zeroed(2L * bins * stride);
+        for (var sample = 0; sample < length; sample++)
+        {
+            var taper = (float)Math.Sin(Math.PI * (sample + 0.5) / length);
+            window[sample] = taper;
+            for (var bin = 0; bin < Math.Min(bins, length / 2); bin++)
+            {
+                var (sin, cos) = float.SinCosPi(2f * (sample * bin % length) / length);
+                var lane = 2 * lanes * (bin / lanes * length + sample) + bin % lanes;
+                analysing[lane] = taper * cos / length;
+                analysing[lane + lanes] = taper * sin / length;
+
+                // Every frequency but zero stands for its negative too.
+                var sides = bin == 0 ? 1 : 2;
+                backward[2 * bin * stride + sample] = sides * taper * cos;
+                backward[(2 * bin + 1) * stride + sample] = sides * taper * sin;
+            }
+        }
     }
 
     /// <summary>

@@ -13,6 +13,11 @@ internal sealed class Band
     /// <summary>The power-weighted mean frequency, in Hz.</summary>
     public double Mean { get; private set; }
 
+    /// <summary>
+    /// The power-weighted geometric mean frequency, in Hz. High frequencies move it less than the mean.
+    /// </summary>
+    public double GeometricMean { get; private set; }
+
     public Band Measure(Worker worker, FrequencyAxis axis, Traces gather, ReadOnlySpan<int> traces, int batches = 2)
     {
         var (transform, blocks, wanted) = (
@@ -46,12 +51,18 @@ internal sealed class Band
         // A bias or a drift is no part of the band.
         var bins = sum.Floats();
         bins[..2].Clear();
-        (step, total, var moment) = (axis.Step, 1e-30, 0.0);
-        for (var bin = 0; bin < bins.Length; bin++)
+        step = axis.Step;
+        total = 1e-30;
+        double moment = 0;
+        double logMoment = 0;
+        for (var bin = 2; bin < bins.Length; bin++)
         {
-            (total, moment) = (total + bins[bin], moment + (double)bins[bin] * bin);
+            total += bins[bin];
+            moment += (double)bins[bin] * bin;
+            logMoment += bins[bin] * Math.Log(bin);
         }
 
+        GeometricMean = Math.Exp(logMoment / total) * step;
         Mean = Math.Max(1, moment / total) * step;
         return this;
     }

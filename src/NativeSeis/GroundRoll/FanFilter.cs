@@ -1,5 +1,7 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using NativeSeis.Analysis;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 
@@ -9,8 +11,8 @@ namespace NativeSeis.GroundRoll;
 public sealed record FanOptions
 {
     /// <summary>
-    /// The apparent velocity at which half passes, in m/s. The default is 4 times that of the strongest mode, up to
-    /// 1500 m/s, and never under 1.6 times.
+    /// The apparent velocity at which half passes, in m/s. By default it is found from the noise cone, and only the
+    /// cone is changed. A velocity that is given applies to the whole record.
     /// </summary>
     public double? Velocity { get; init; }
 
@@ -19,17 +21,29 @@ public sealed record FanOptions
 }
 
 /// <summary>
-/// The standard f-k fan, line by line: plane waves slower than a cut velocity are rejected. Traces are scaled by √r
+/// The standard f-k fan, line by line: plane waves slower than a cut velocity are rejected. Traces are balanced
 /// meanwhile, and each line is taken as evenly spaced. Aliased ground roll wraps into the pass band, and stays.
 /// </summary>
 public sealed class FanFilter : GroundRollFilter
 {
+    /// <summary>
+    /// The cut lies this many times above the cone's front, so that the front falls at the foot of the taper.
+    /// </summary>
+    private const double CutOverFront = 1.3;
+
+    /// <summary>The reach of the automatic gain each way, in periods of the ground roll.</summary>
+    private const double GainPeriods = 0.7;
+
+    /// <summary>The stations by which a line is carried past its ends, so that they do not ring.</summary>
+    private const int Extension = 16;
+
     private readonly FanOptions options;
     private readonly FrequencyAxis axis;
     private readonly FkEngine engine;
     private readonly ArrayLayout layout = new();
-    private readonly GuidedModeSearch search = new();
     private readonly Scratch<float> gains = new();
+    private readonly Scratch<float> balancedSamples = new();
+    private readonly Scratch<float> runningLevels = new();
 
     /// <summary>Designs the filter for a time axis.</summary>
     public FanFilter(Sampling time, FanOptions? options = null, ComputeOptions? compute = null)
@@ -50,35 +64,77 @@ public sealed class FanFilter : GroundRollFilter
             return GroundRollReport.Untouched(obstacle);
         }
 
-        var mode = options.Velocity is null
-            ? search.Find(Crew.Lead, axis, geometry, layout.Lines, input, Levels, null)
-            : null;
-        if (
-            (
-                options.Velocity
-                ?? (mode is null ? null : Math.Max(1.6 * mode.Velocity, Math.Min(4 * mode.Velocity, 1500)))
-            )
-            is not { } velocity
-        )
+        if (options.Velocity is { } given)
         {
-            return GroundRollReport.Untouched("no slow wave was found to set the fan's velocity by");
+            Filter(geometry, given, spreading: 0.5, input, output);
+            return new();
         }
 
+        Analyser.Run(geometry, input, Levels, AnalysisOptions.None);
+        var cone = Analyser.Cone;
+        if (cone.Confidence == 0)
+        {
+            return GroundRollReport.Untouched(
+                Analyser.Obstacle ?? "no slow wave was found to set the fan's velocity by"
+            );
+        }
+
+        FilterBalanced(geometry, cone, input, output);
+        ConfineToCone(input, output);
+        return new()
+        {
+            Modes = [.. Analyser.FindModes().Select(GroundRollMode.Of)],
+            ConeVelocity = cone.Front,
+            Confidence = cone.Confidence,
+        };
+    }
+
+    /// <summary>
+    /// A raw record's near traces would ring over all the rest, so it is filtered under a gain that is then undone.
+    /// </summary>
+    private void FilterBalanced(Geometry geometry, NoiseCone cone, Traces input, Traces output)
+    {
+        var balanced = Traces.In(balancedSamples, input.Count, Time.Count);
+        var levels = Traces.In(runningLevels, input.Count, Time.Count);
+        var length = GainPeriods / (cone.Frequency * Time.Interval);
+        Crew.For(input.Count, (worker, trace) =>
+        {
+            if (Levels[trace] > 0)
+            {
+                worker.Own<AutomaticGain>().Measure(input[trace], Levels[trace], length, levels[trace]);
+                TensorPrimitives.Divide(input[trace], levels[trace], balanced[trace]);
+                balanced[trace].CopyTo(output[trace]);
+            }
+        });
+
+        Filter(geometry, CutOverFront * cone.Front, spreading: 0, balanced, output);
+        Crew.For(input.Count, (_, trace) =>
+        {
+            if (Levels[trace] > 0)
+            {
+                TensorPrimitives.Multiply(output[trace], levels[trace], output[trace]);
+            }
+        });
+    }
+
+    /// <summary>
+    /// Filters each line, with its traces scaled meanwhile by distance to the power <paramref name="spreading"/>.
+    /// </summary>
+    private void Filter(Geometry geometry, double velocity, double spreading, Traces input, Traces output)
+    {
         foreach (var patch in layout.Patches.Where(patch => patch.X >= GuidedModeSearch.ShortestLine))
         {
             var cells = layout.Cells(patch);
             gains.Take(cells.Length);
             for (var cell = 0; cell < cells.Length; cell++)
             {
-                gains[cell] =
-                    cells[cell] < 0 ? 1 : (float)Math.Sqrt(Math.Max(1, geometry.Distance(cells[cell]) / patch.StepX));
+                var stations = cells[cell] < 0 ? 1 : geometry.Distance(cells[cell]) / patch.StepX;
+                gains[cell] = (float)Math.Pow(Math.Max(1, stations), spreading);
             }
 
-            engine.Prepare(patch.Grid(axis, 0) with { Extension = 16 }, cells, 1, gains.Span);
+            engine.Prepare(patch.Grid(axis, 0) with { Extension = Extension }, cells, 1, gains.Span);
             engine.Apply(new Fan((float)velocity, (float)options.Taper), [input], [output]);
         }
-
-        return new() { Modes = mode is null ? [] : [new(mode.Velocity, mode.LowFrequency, mode.HighFrequency)] };
     }
 
     private sealed class Fan(float velocity, float taper) : IFkOperator

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using NativeSeis.Analysis;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.GroundRoll;
@@ -18,6 +19,7 @@ public abstract class GroundRollFilter : IDisposable
     {
         Time = time.Checked();
         Crew = new(compute);
+        Analyser = new(Crew, Time);
     }
 
     /// <summary>The time axis of the gathers.</summary>
@@ -29,6 +31,9 @@ public abstract class GroundRollFilter : IDisposable
     public virtual ReadOnlySpan<ThicknessSample> Thickness => [];
 
     private protected Crew Crew { get; }
+
+    /// <summary>The first look at a gather, which a method runs if it needs it.</summary>
+    internal Analyser Analyser { get; }
 
     private protected TraceLevels Levels { get; } = new();
 
@@ -62,6 +67,35 @@ public abstract class GroundRollFilter : IDisposable
     /// Cleans the output, which starts as a copy of the input. <see cref="Levels"/> is already measured.
     /// </summary>
     private protected abstract GroundRollReport Remove(Geometry geometry, Traces input, Traces output);
+
+    /// <summary>
+    /// Puts back what a method took ahead of the cone and from the first breaks, as <see cref="Analyser"/> found them.
+    /// </summary>
+    /// <param name="input">The recorded samples.</param>
+    /// <param name="output">The cleaned samples.</param>
+    /// <param name="anywhere">The share of the removal that stands all the same, from 0 to 1.</param>
+    private protected void ConfineToCone(Traces input, Traces output, double anywhere = 0)
+    {
+        var onset = RemovalOnset.Of(Analyser);
+        var confined = (float)((1 - anywhere) * Analyser.Cone.Confidence);
+        Crew.ForBatches(input.Count, (worker, first, count) =>
+        {
+            var noise = worker.Own<Scratch<float>>().Take(Time.Count);
+            for (var trace = first; trace < first + count; trace++)
+            {
+                if (Levels[trace] > 0)
+                {
+                    TensorPrimitives.Subtract(input[trace], output[trace], noise);
+                    TensorPrimitives.MultiplyAdd(noise, (float)-anywhere, input[trace], output[trace]);
+                    if (confined > 0)
+                    {
+                        onset.Mute(Time, Analyser.Shot.Geometry.Distance(trace), noise);
+                        TensorPrimitives.MultiplyAdd(noise, -confined, output[trace], output[trace]);
+                    }
+                }
+            }
+        });
+    }
 
     /// <summary>The live traces' energy before over their energy after, in dB.</summary>
     private protected double Removed(Traces input, Traces output)

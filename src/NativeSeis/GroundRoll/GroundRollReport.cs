@@ -1,3 +1,5 @@
+using NativeSeis.Analysis;
+
 namespace NativeSeis.GroundRoll;
 
 /// <summary>One surface-wave mode that a filter found.</summary>
@@ -12,6 +14,9 @@ public sealed record GroundRollMode(double Velocity, double LowFrequency, double
     /// The effective layer thickness in metres, the median over the gather, where the method measures one.
     /// </summary>
     public double? Thickness { get; init; }
+
+    internal static GroundRollMode Of(SurfaceMode mode) =>
+        new(mode.Velocity, mode.Curve.Picks[0].Frequency, mode.Curve.Picks[^1].Frequency);
 }
 
 /// <summary>What a filter found in one gather, and what it did.</summary>
@@ -29,7 +34,16 @@ public sealed record GroundRollReport
     /// <summary>The top of the band that was worked on, in Hz, where the method has one.</summary>
     public double? HighestFrequency { get; init; }
 
-    /// <summary>Why little or nothing was done, if so.</summary>
+    /// <summary>From 0 to 1: how plainly the gather shows ground roll, where the method looks.</summary>
+    public double? Confidence { get; init; }
+
+    /// <summary>
+    /// From 0 to 1: the share of the removed part, with its amplitudes balanced, that lines up as reflections do. Only
+    /// the default method measures it.
+    /// </summary>
+    public double? ReflectionShare { get; init; }
+
+    /// <summary>Why little or nothing was done, or why the result is doubtful.</summary>
     public string? Warning { get; init; }
 
     internal static GroundRollReport Untouched(string reason) =>

@@ -1,39 +1,50 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace NativeSeis.Kernels;
 
+/// <summary>The weight that a cell's neighbour on either side gets in a local mean, along each axis.</summary>
+internal readonly record struct Neighbourhood(float AlongLine, float InTime, float InFrequency);
+
 /// <summary>
-/// One real value for every trace of a line, frame and frequency, with frequency fastest and in the SIMD lanes.
-/// Smoothing along the line is an exponential mean from both sides.
+/// One real value for every trace of a line, frame of time and frequency. Frequency is fastest and fills the SIMD
+/// lanes.
 /// </summary>
 internal sealed class Panel
 {
     private readonly Scratch<Vector<float>> cells = new();
     private readonly Scratch<Vector<float>> spare = new();
-    private int bins;
+    private readonly OffsetSmoother smoother = new();
 
     public int Traces { get; private set; }
 
+    public int Frames { get; private set; }
+
+    /// <summary>Vectors in one frame.</summary>
+    public int Blocks { get; private set; }
+
     /// <summary>Vectors in one trace's row.</summary>
-    public int Width { get; private set; }
+    public int Width => Frames * Blocks;
 
     public Span<Vector<float>> Cells => cells.Span;
 
     /// <summary>Gives the panel a shape, and arbitrary contents.</summary>
-    public Span<Vector<float>> Shape(int traces, int frames, int frequencies)
+    public Span<Vector<float>> Shape(int traces, int frames, int blocks)
     {
-        (Traces, Width, bins) = (traces, frames * frequencies / Vector<float>.Count, frequencies);
+        Traces = traces;
+        Frames = frames;
+        Blocks = blocks;
         return cells.Take((long)traces * Width);
     }
 
-    public Span<Vector<float>> Like(Panel other) =>
-        Shape(other.Traces, other.Width * Vector<float>.Count / other.bins, other.bins);
+    /// <summary>Gives the panel the shape of another, and arbitrary contents.</summary>
+    public Span<Vector<float>> Like(Panel other) => Shape(other.Traces, other.Frames, other.Blocks);
 
     public Span<Vector<float>> Row(int trace) => cells.Row(trace, Width);
 
-    /// <summary>Smooths along the line over about this many traces each way.</summary>
-    public Panel Smooth(OffsetSmoother smoother, double length)
+    /// <summary>Takes an exponential mean along the line, over about this many traces each way.</summary>
+    public Panel Smooth(double length)
     {
         smoother.FactorEven(Traces, length);
         smoother.Solve(Cells, Cells);
@@ -41,49 +52,17 @@ internal sealed class Panel
     }
 
     /// <summary>
-    /// Mixes each cell with its neighbours in time and in frequency, each of which gets the given weight.
+    /// Mixes each cell with its nearest neighbours. Unlike <see cref="Smooth"/> it has no tail, so a loud cell cannot
+    /// swamp distant ones. A cell on an edge is its own neighbour.
     /// </summary>
-    [MethodImpl(Simd.Hot)]
-    public Panel Blur(float inTime, float inFrequency)
+    public Panel Blur(Neighbourhood weights)
     {
-        var (lanes, length) = (Vector<float>.Count, Width * Vector<float>.Count);
-        var padded = spare.Take(Width + 2 * bins / lanes).Floats();
-        Vector<float> own = new(1 - 2 * (inTime + inFrequency)),
-            time = new(inTime),
-            frequency = new(inFrequency);
-        for (var trace = 0; trace < Traces; trace++)
+        if (weights.AlongLine > 0)
         {
-            // The first and last frames are their own neighbours. A frame's top frequency meets the next one's zero,
-            // where there is little.
-            var row = Row(trace);
-            row.Floats().CopyTo(padded[bins..]);
-            padded.Slice(bins, bins).CopyTo(padded);
-            padded.Slice(length, bins).CopyTo(padded[(length + bins)..]);
-            ref var centre = ref padded[bins];
-            for (var i = 0; i < row.Length; i++, centre = ref Unsafe.Add(ref centre, lanes))
-            {
-                var later =
-                    Vector.LoadUnsafe(ref Unsafe.Add(ref centre, bins))
-                    + Vector.LoadUnsafe(ref Unsafe.Subtract(ref centre, bins));
-                var higher =
-                    Vector.LoadUnsafe(ref Unsafe.Add(ref centre, 1))
-                    + Vector.LoadUnsafe(ref Unsafe.Subtract(ref centre, 1));
-                row[i] = Simd.Fma(time, later, Simd.Fma(frequency, higher, own * row[i]));
-            }
+            BlurAlongLine(weights.AlongLine);
         }
 
-        return this;
-    }
-
-    /// <summary>
-    /// Becomes the harmonic mean of another panel along the line: the level that persists, whatever bursts cross it.
-    /// </summary>
-    [MethodImpl(Simd.Hot)]
-    public Panel Background(Panel power, OffsetSmoother smoother, double length)
-    {
-        System.Numerics.Tensors.TensorPrimitives.Reciprocal<float>(power.Cells.Floats(), Like(power).Floats());
-        Smooth(smoother, length);
-        System.Numerics.Tensors.TensorPrimitives.Reciprocal<float>(Cells.Floats(), Cells.Floats());
+        BlurWithinTraces(weights.InTime, weights.InFrequency);
         return this;
     }
 
@@ -100,47 +79,84 @@ internal sealed class Panel
 
         return this;
     }
-}
 
-/// <summary>A complex <see cref="Panel"/>.</summary>
-internal sealed class ComplexPanel
-{
-    public Panel Re { get; } = new();
-
-    public Panel Im { get; } = new();
-
-    public ComplexCells Cells => new(Re.Cells, Im.Cells);
-
-    public ComplexCells Like(Panel other) => new(Re.Like(other), Im.Like(other));
-
-    public ComplexPanel Blur(float inTime, float inFrequency)
+    /// <summary>Becomes its own weighted mean along the line. The spare panel is overwritten.</summary>
+    public Panel Mean(Panel weights, double length, Panel spare)
     {
-        Re.Blur(inTime, inFrequency);
-        Im.Blur(inTime, inFrequency);
+        TensorPrimitives.Multiply(Cells.Floats(), weights.Cells.Floats(), Cells.Floats());
+        weights.Cells.CopyTo(spare.Like(weights));
+        TensorPrimitives.Divide(Smooth(length).Cells.Floats(), spare.Smooth(length).Cells.Floats(), Cells.Floats());
         return this;
     }
 
-    public ComplexPanel Smooth(OffsetSmoother smoother, double length)
+    /// <summary>
+    /// Becomes the weighted harmonic mean of some powers along the line: the level that persists, whatever bursts cross
+    /// it. The powers may be this panel. The spare panel is overwritten.
+    /// </summary>
+    public Panel Persisting(Panel power, Panel weights, double length, Panel spare)
     {
-        Re.Smooth(smoother, length);
-        Im.Smooth(smoother, length);
+        TensorPrimitives.Divide(weights.Cells.Floats(), power.Cells.Floats(), Like(power).Floats());
+        weights.Cells.CopyTo(spare.Like(weights));
+        TensorPrimitives.Divide(spare.Smooth(length).Cells.Floats(), Smooth(length).Cells.Floats(), Cells.Floats());
         return this;
     }
-}
 
-/// <summary>The cells of a <see cref="ComplexPanel"/>.</summary>
-internal readonly ref struct ComplexCells(Span<Vector<float>> re, Span<Vector<float>> im)
-{
-    private readonly Span<Vector<float>> re = re,
-        im = im;
-
-    public int Length => re.Length;
-
-    public ComplexVector this[int i]
+    [MethodImpl(Simd.Hot)]
+    private void BlurAlongLine(float weight)
     {
-        [MethodImpl(Simd.Inline)]
-        get => new(re[i], im[i]);
-        [MethodImpl(Simd.Inline)]
-        set => (re[i], im[i]) = (value.Re, value.Im);
+        var side = new Vector<float>(weight);
+        var own = new Vector<float>(1 - 2 * weight);
+        var before = spare.Take(Width);
+        Row(0).CopyTo(before);
+        for (var trace = 0; trace < Traces; trace++)
+        {
+            var row = Row(trace);
+            var after = Row(Math.Min(trace + 1, Traces - 1));
+            for (var i = 0; i < row.Length; i++)
+            {
+                var centre = row[i];
+                row[i] = Simd.Fma(side, before[i] + after[i], own * centre);
+                before[i] = centre;
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void BlurWithinTraces(float inTime, float inFrequency)
+    {
+        var lanes = Vector<float>.Count;
+        var bins = Blocks * lanes;
+        var padded = spare.Take(Width + 2 * Blocks).Floats();
+        var time = new Vector<float>(inTime);
+        var frequency = new Vector<float>(inFrequency);
+        var own = new Vector<float>(1 - 2 * (inTime + inFrequency));
+        var lowestLane = Vector.Equals(Vector<float>.Indices, Vector<float>.Zero);
+        var highestLane = Vector.Equals(Vector<float>.Indices, new Vector<float>(lanes - 1));
+        for (var trace = 0; trace < Traces; trace++)
+        {
+            var row = Row(trace);
+            row.Floats().CopyTo(padded[bins..]);
+            row.Floats()[..bins].CopyTo(padded);
+            row.Floats()[^bins..].CopyTo(padded[^bins..]);
+            for (int i = 0, block = 0; i < row.Length; i++, block = block + 1 == Blocks ? 0 : block + 1)
+            {
+                ref var earlierFrame = ref padded[i * lanes];
+                var earlier = Vector.LoadUnsafe(ref earlierFrame);
+                var later = Vector.LoadUnsafe(ref earlierFrame, (nuint)(2 * bins));
+                var lower = Vector.LoadUnsafe(ref earlierFrame, (nuint)(bins - 1));
+                var higher = Vector.LoadUnsafe(ref earlierFrame, (nuint)(bins + 1));
+                if (block == 0)
+                {
+                    lower = Vector.ConditionalSelect(lowestLane, row[i], lower);
+                }
+
+                if (block == Blocks - 1)
+                {
+                    higher = Vector.ConditionalSelect(highestLane, row[i], higher);
+                }
+
+                row[i] = Simd.Fma(time, earlier + later, Simd.Fma(frequency, lower + higher, own * row[i]));
+            }
+        }
     }
 }

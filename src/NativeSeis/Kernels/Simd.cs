@@ -76,6 +76,9 @@ internal static class Simd
         : x >= 1 ? 1
         : x * x * (3 - 2 * x);
 
+    /// <summary>The same taper, rising between two values.</summary>
+    public static double Ramp(double x, double from, double to) => Ramp((x - from) / (to - from));
+
     /// <summary>The indices that one block of lanes covers.</summary>
     [MethodImpl(Inline)]
     public static Vector<float> Indices(int block) =>

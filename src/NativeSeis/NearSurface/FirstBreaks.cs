@@ -1,4 +1,4 @@
-using NativeSeis.Kernels;
+using NativeSeis.Analysis;
 
 namespace NativeSeis.NearSurface;
 
@@ -10,50 +10,22 @@ public readonly record struct Refractor(double Velocity, double? Thickness);
 /// <summary>Picks first arrivals, and turns them or uphole times into flat layers.</summary>
 public static class FirstBreaks
 {
-    /// <summary>The first arrival's time on a trace, in seconds, or NaN if none stands out.</summary>
-    /// <remarks>
-    /// The first rise clear of the noise before it brackets the arrival, and Akaike's criterion places it.
-    /// </remarks>
+    /// <summary>The thinnest layer given, in metres. Scattered picks can otherwise make one negative.</summary>
+    private const double ThinnestLayer = 0.1;
+
+    /// <summary>
+    /// A line whose intercept exceeds this share of its travel time is a head wave, not the direct one.
+    /// </summary>
+    private const double HeadWaveIntercept = 0.05;
+
+    /// <summary>
+    /// The first arrival's time on one trace of an impulsive source, in seconds, or NaN if none stands out.
+    /// </summary>
+    /// <remarks><see cref="ShotAnalyser"/> picks a whole gather, and copes with vibrators and noise.</remarks>
     public static double Pick(Sampling time, ReadOnlySpan<float> trace)
     {
         Require.Gather(trace, 1, time.Checked());
-        var peak = Simd.Peak(trace);
-        if (!float.IsNormal(peak))
-        {
-            return double.NaN;
-        }
-
-        // Nothing arrives before the shot, so what is recorded then measures the noise.
-        var (start, strong) = (time.IndexAtOrAfter(0), 0);
-        for (strong = start; strong < trace.Length && Math.Abs(trace[strong]) < 0.5f * peak; )
-        {
-            strong++;
-        }
-
-        var rise = -1;
-        double sum = 0,
-            squares = 0;
-        for (var i = 0; i <= strong && i + 2 < trace.Length && rise < 0; i++)
-        {
-            var (mean, deviation) =
-                i < 4 ? (0, 0.01) : (sum / i, Math.Sqrt(Math.Max(0, squares / i - sum * sum / i / i)));
-            var level = Math.Max(5 * deviation, 0.004);
-            rise =
-                i >= start
-                && Math.Abs(trace[i] / peak - mean) > level
-                && Math.Abs(trace[i + 1] / peak - mean) + Math.Abs(trace[i + 2] / peak - mean) > level
-                    ? i
-                    : -1;
-            (sum, squares) = (sum + trace[i] / peak, squares + Math.Pow(trace[i] / peak, 2));
-        }
-
-        // Without a sudden rise, the whole stretch up to the strong arrival is searched.
-        var end = Math.Min(trace.Length, (rise < 0 ? strong : rise) + 4);
-        var first = rise < 0 ? 0 : Math.Max(0, rise - 60);
-        var (split, contrast) = Akaike(trace[first..end], peak);
-        return rise >= 0 ? time[Math.Max(start, contrast > 4 ? Math.Min(rise, first + split) : rise)]
-            : contrast > 9 && first + split >= start ? time[first + split]
-            : double.NaN;
+        return Onset.Pick(time, trace);
     }
 
     /// <summary>
@@ -69,38 +41,27 @@ public static class FirstBreaks
         double sourceDepth = 0
     )
     {
-        var lines = Segments(picks);
-        if (lines is [var only] && only.Intercept > 0.05 * only.Slowness * picks.Max(pick => pick.Distance))
+        (double Distance, double Time)[] all = [.. picks];
+        var segments = TravelTimeSegments.Fit(all);
+        if (
+            segments is [var only]
+            && only.Intercept > HeadWaveIntercept * only.Slowness * all.Max(pick => pick.Distance)
+        )
         {
             // Every pick is a head wave. The direct wave is at most as fast as the line from the shot to the nearest.
-            var nearest = picks.Where(pick => pick.Time > 0).MinBy(pick => pick.Distance);
-            lines.InsertRange(
-                0,
-                nearest.Time / double.Hypot(nearest.Distance, sourceDepth) is var slowness
-                && slowness > 1.15 * only.Slowness
-                    ? [(slowness, 0.0)]
-                    : []
-            );
+            var nearest = all.Where(pick => pick.Time > 0).MinBy(pick => pick.Distance);
+            var slowness = nearest.Time / double.Hypot(nearest.Distance, sourceDepth);
+            if (slowness > TravelTimeSegments.LeastContrast * only.Slowness)
+            {
+                segments.Insert(0, new(slowness, Intercept: 0));
+            }
         }
 
         List<Refractor> layers = [];
-        for (var n = 0; n < lines.Count; n++)
+        for (var n = 0; n < segments.Count; n++)
         {
-            // A delay common to all picks, from the trigger or the wavelet, shows as the direct wave's intercept.
-            double Vertical(int layer) =>
-                Math.Sqrt(
-                    lines[layer].Slowness * lines[layer].Slowness - lines[n + 1].Slowness * lines[n + 1].Slowness
-                );
-            var left =
-                n + 1 == lines.Count
-                    ? 0
-                    : lines[n + 1].Intercept
-                        - Math.Max(0, lines[0].Intercept)
-                        + sourceDepth * Vertical(0)
-                        - layers.Select((layer, i) => 2 * layer.Thickness!.Value * Vertical(i)).Sum();
-            layers.Add(
-                new(1 / lines[n].Slowness, n + 1 == lines.Count ? null : Math.Max(0.1, left / (2 * Vertical(n))))
-            );
+            double? thickness = n + 1 < segments.Count ? Thickness(segments, layers, sourceDepth) : null;
+            layers.Add(new(1 / segments[n].Slowness, thickness));
         }
 
         return layers;
@@ -112,114 +73,43 @@ public static class FirstBreaks
     /// <param name="times">Depths in metres and uphole times in seconds.</param>
     public static IReadOnlyList<Refractor> FromUphole(IEnumerable<(double Depth, double Time)> times)
     {
-        var lines = Segments(times.Prepend((0, 0)));
-        double Top(int n) =>
-            n == 0 ? 0 : (lines[n].Intercept - lines[n - 1].Intercept) / (lines[n - 1].Slowness - lines[n].Slowness);
-        return
-        [
-            .. lines.Select(
-                (line, n) =>
-                    new Refractor(1 / line.Slowness, n + 1 == lines.Count ? null : Math.Max(0.1, Top(n + 1) - Top(n)))
-            ),
-        ];
-    }
-
-    /// <summary>Where a window is best cut into a quiet part and a loud one, and their ratio of variances.</summary>
-    private static (int Split, double Contrast) Akaike(ReadOnlySpan<float> window, float peak)
-    {
-        double total = 0,
-            before = 0;
-        foreach (var sample in window)
+        var segments = TravelTimeSegments.Fit(times.Prepend((0, 0)));
+        List<Refractor> layers = [];
+        double top = 0;
+        for (var n = 0; n + 1 < segments.Count; n++)
         {
-            total += Math.Pow(sample / peak, 2);
+            // A layer ends where its segment crosses the next.
+            var bottom =
+                (segments[n + 1].Intercept - segments[n].Intercept) / (segments[n].Slowness - segments[n + 1].Slowness);
+            layers.Add(new(1 / segments[n].Slowness, Math.Max(ThinnestLayer, bottom - top)));
+            top = bottom;
         }
 
-        var best = (Value: double.MaxValue, Split: 0, Contrast: 0.0);
-        for (var k = 1; k + 2 < window.Length; k++)
+        if (segments.Count > 0)
         {
-            before += Math.Pow(window[k - 1] / peak, 2);
-            double quiet = before / k + 1e-7,
-                loud = (total - before) / (window.Length - k) + 1e-7,
-                value = k * Math.Log(quiet) + (window.Length - k) * Math.Log(loud);
-            best = k >= 3 && value < best.Value ? (value, k, loud / quiet) : best;
+            layers.Add(new(1 / segments[^1].Slowness, null));
         }
 
-        return (best.Split, best.Contrast);
+        return layers;
     }
 
     /// <summary>
-    /// Straight segments of falling slope. Another is added only if it takes off two fifths of the misfit.
+    /// The next layer's thickness, from the intercept of the head wave along its base: Σ 2h √(pᵢ² - p²).
     /// </summary>
-    private static List<(double Slowness, double Intercept)> Segments(IEnumerable<(double X, double T)> picks)
+    private static double Thickness(List<TravelTimeSegment> segments, List<Refractor> above, double sourceDepth)
     {
-        // At most 40 points, dense near the source, each the median of its neighbours: robust, and few enough to try
-        // every cut.
-        var all = picks.Where(pick => double.IsFinite(pick.X + pick.T)).OrderBy(pick => pick.X).ToArray();
-        (double X, double T)[] points =
-        [
-            .. all.Index()
-                .GroupBy(pick => (int)(40 * Math.Sqrt((double)pick.Index / all.Length)))
-                .Select(group =>
-                    group
-                        .Select(pick => pick.Item)
-                        .OrderBy(pick => pick.T / Math.Max(pick.X, 1e-9))
-                        .ElementAt(group.Count() / 2)
-                ),
-        ];
-        var fits = new Dictionary<(int, int), (double Slowness, double Intercept, double Misfit)>();
-        (double Slowness, double Intercept, double Misfit) Line(int from, int to)
-        {
-            if (!fits.TryGetValue((from, to), out var fit))
-            {
-                var part = points[from..to];
-                var slope = Robust.Median([
-                    .. part.SelectMany(
-                        (a, i) => part.Skip(i + 1).Where(b => b.X > a.X + 1e-6).Select(b => (b.T - a.T) / (b.X - a.X))
-                    ),
-                ]);
-                var intercept = Robust.Median([.. part.Select(point => point.T - slope * point.X)]);
-                fits[(from, to)] = fit = (
-                    slope,
-                    intercept,
-                    part.Sum(point => Math.Abs(point.T - intercept - slope * point.X))
-                );
-            }
+        var head = segments[above.Count + 1];
+        double VerticalSlowness(int layer) =>
+            Math.Sqrt(segments[layer].Slowness * segments[layer].Slowness - head.Slowness * head.Slowness);
 
-            return fit;
+        // A delay common to all picks, from the trigger or the wavelet, shows as the direct wave's intercept.
+        var delay = Math.Max(0, segments[0].Intercept);
+        var left = head.Intercept - delay + sourceDepth * VerticalSlowness(0);
+        for (var layer = 0; layer < above.Count; layer++)
+        {
+            left -= 2 * above[layer].Thickness!.Value * VerticalSlowness(layer);
         }
 
-        List<(double, double)> best = [];
-        var least = double.MaxValue;
-        int[] inner = [.. Enumerable.Range(2, Math.Max(0, points.Length - 3))];
-        foreach (
-            var choices in (IEnumerable<int[]>[])
-                [
-                    [
-                        [],
-                    ],
-                    inner.Select(a => new[] { a }),
-                    inner.SelectMany(a => inner.Where(b => b > a + 1).Select(b => new[] { a, b })),
-                ]
-        )
-        {
-            var lines = choices
-                .Select(cuts => cuts.Prepend(0).Zip(cuts.Append(points.Length), Line).ToArray())
-                .Where(candidate =>
-                    candidate[^1].Slowness > 1e-4
-                    && candidate
-                        .Zip(candidate.Skip(1))
-                        .All(pair =>
-                            pair.First.Slowness > 1.15 * pair.Second.Slowness
-                            && pair.Second.Intercept > pair.First.Intercept
-                        )
-                )
-                .MinBy(candidate => candidate.Sum(line => line.Misfit));
-            if (lines?.Sum(line => line.Misfit + 1e-9) is { } misfit && misfit < 0.6 * least)
-            {
-                (best, least) = ([.. lines.Select(line => (line.Slowness, line.Intercept))], misfit);
-            }
-        }
-
-        return best;
+        return Math.Max(ThinnestLayer, left / (2 * VerticalSlowness(above.Count)));
     }
 }

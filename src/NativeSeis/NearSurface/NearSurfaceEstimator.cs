@@ -1,3 +1,4 @@
+using NativeSeis.Analysis;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 using NativeSeis.Modelling;
@@ -77,8 +78,8 @@ public sealed class NearSurfaceEstimator : IDisposable
     private readonly Sampling time;
     private readonly Crew crew;
     private readonly TraceLevels levels = new();
-    private readonly ReceiverLines lines = new();
-    private readonly DispersionPicker picker = new();
+    private readonly Analyser analyser;
+    private readonly DispersionImage image = new();
 
     /// <summary>Prepares for gathers on a time axis.</summary>
     public NearSurfaceEstimator(Sampling time, NearSurfaceOptions? options = null, ComputeOptions? compute = null)
@@ -87,6 +88,7 @@ public sealed class NearSurfaceEstimator : IDisposable
         Require.Within(this.options.Layers, 2, 8, "The number of layers");
         Require.Within(this.options.SourceDepth, 0, 1e4, "The source's depth");
         crew = new(compute);
+        analyser = new(crew, this.time);
     }
 
     /// <summary>Estimates the near surface under one shot gather.</summary>
@@ -117,17 +119,15 @@ public sealed class NearSurfaceEstimator : IDisposable
     private NearSurfaceReport Run(Geometry geometry, Traces gather)
     {
         levels.Measure(crew, gather);
-        lines.Find(geometry, levels.Peaks);
-        double[] breaks =
-        [
-            .. Enumerable.Range(0, geometry.Count).Select(trace => FirstBreaks.Pick(time, gather[trace])),
-        ];
-        if (lines.Spacing == 0)
+        analyser.Run(geometry, gather, levels, AnalysisOptions.None);
+        analyser.PickFirstBreaks();
+        double[] breaks = [.. analyser.Shot.Facts.ToArray().Select(trace => trace.FirstBreak)];
+        if (analyser.Lines.Spacing == 0)
         {
             return new() { FirstBreaks = breaks };
         }
 
-        var depth = options.SourceDepth ?? Burial(geometry, lines.Order);
+        var depth = options.SourceDepth ?? Burial(geometry, analyser.Lines.Order);
         var refractors =
             options.Uphole.Count > 0
                 ? FirstBreaks.FromUphole(options.Uphole)
@@ -135,18 +135,14 @@ public sealed class NearSurfaceEstimator : IDisposable
                     [.. breaks.Select((pick, trace) => (geometry.Distance(trace), pick))],
                     depth
                 );
+        if (!analyser.Cone.IsLikely)
+        {
+            return new() { FirstBreaks = breaks, Refractors = refractors };
+        }
+
         var axis = FrequencyAxis.Pad(time, Math.Max(1.2, Math.Min(4, 3 / (time.Count * time.Interval))));
-        var curves = picker.Pick(
-            crew.Lead,
-            axis,
-            geometry,
-            lines,
-            gather,
-            levels,
-            GroundRoll.GuidedModeSearch.Fastest,
-            time.Nyquist,
-            160
-        );
+        image.Make(crew.Lead, axis, analyser, analyser.Cone.Front, time.Nyquist, rows: 160);
+        var curves = DispersionPicker.Pick(image, analyser.Cone, analyser.Lines.Spacing);
 
         // Guided P waves and refractions make ridges too, far faster than the surface waves.
         var slow = curves.Count > 0 ? curves.MaxBy(curve => curve.Strength)!.Picks.Min(pick => pick.Velocity) : 0;
@@ -174,7 +170,16 @@ public sealed class NearSurfaceEstimator : IDisposable
             refractors.Count > 0 && refractors[0].Velocity > 1.3 * slow ? refractors : []
         );
         var source = new Source(depth > 0 ? SourceKind.Explosion : SourceKind.Force, Wavelet.Ricker(1));
-        var waveforms = new WaveformFit(crew, time, geometry, gather.All, lines.Order.ToArray(), curves, source, depth);
+        var waveforms = new WaveformFit(
+            crew,
+            time,
+            geometry,
+            gather.All,
+            analyser.Lines.Order.ToArray(),
+            curves,
+            source,
+            depth
+        );
         var best = Polish(
             inversion,
             waveforms,
@@ -235,7 +240,7 @@ public sealed class NearSurfaceEstimator : IDisposable
     private (Sampling, Sampling, IReadOnlyList<float>)? Image(List<DispersionCurve> curves)
     {
         const int Rows = 240;
-        if (picker.Frequencies is not [var first, var second, ..] || second == first)
+        if (image.Frequencies is not [var first, var second, ..] || second == first)
         {
             return null;
         }
@@ -244,12 +249,12 @@ public sealed class NearSurfaceEstimator : IDisposable
         var (low, high) = picks.Count > 0 ? (0.6 * picks.Min(), 1.4 * picks.Max()) : (50, 2500);
         var velocities = new Sampling(Rows, (high - low) / (Rows - 1), low);
         return (
-            new(picker.Frequencies.Length, second - first, first),
+            new(image.Frequencies.Length, second - first, first),
             velocities,
             [
                 .. Enumerable
-                    .Range(0, picker.Frequencies.Length * Rows)
-                    .Select(i => picker.At(i / Rows, velocities[i % Rows])),
+                    .Range(0, image.Frequencies.Length * Rows)
+                    .Select(i => image.At(i / Rows, velocities[i % Rows])),
             ]
         );
     }
@@ -272,12 +277,12 @@ public sealed class NearSurfaceEstimator : IDisposable
                     crew.Lead,
                     FrequencyAxis.Pad(time, 1.2),
                     gather,
-                    [.. lines.Order.ToArray().OrderBy(geometry.Distance).Take(32)]
+                    [.. analyser.Lines.Order.ToArray().OrderBy(geometry.Distance).Take(32)]
                 )
                 .Mean,
             time.Nyquist / 3
         );
-        int[] near = WaveletMatch.NearTraces(geometry, lines.Order, model.SlowestVelocity / frequency);
+        int[] near = WaveletMatch.NearTraces(geometry, analyser.Lines.Order, model.SlowestVelocity / frequency);
         var span = new Sampling(
             Math.Max(
                 1,

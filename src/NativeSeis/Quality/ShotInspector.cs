@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
+using NativeSeis.Analysis;
 using NativeSeis.Deghosting;
 using NativeSeis.GroundRoll;
 using NativeSeis.Kernels;
-using NativeSeis.NearSurface;
 using static System.FormattableString;
 
 namespace NativeSeis.Quality;
@@ -26,6 +26,8 @@ public sealed class ShotInspector : IDisposable
     private readonly PolarityCheck polarity;
     private readonly AutoFilter filter;
     private readonly FkDeghoster deghoster;
+    private readonly Analyser analyser;
+    private readonly TraceLevels levels = new();
     private readonly ReceiverLines lines = new();
     private readonly Scratch<float> copy = new();
 
@@ -33,6 +35,7 @@ public sealed class ShotInspector : IDisposable
     public ShotInspector(Sampling time, QualityOptions? options = null, ComputeOptions? compute = null)
     {
         (Time, this.options, crew) = (time.Checked(), (options ?? new()).Checked(), new(compute));
+        analyser = new(crew, Time);
         (meter, polarity, filter, deghoster) = (
             new(time, this.options),
             new(time),
@@ -187,7 +190,7 @@ public sealed class ShotInspector : IDisposable
                 input,
                 output,
                 good,
-                CheckSource(geometry, input, good, quality, findings),
+                CheckSource(geometry, output, good, quality, findings),
                 findings
             );
         }
@@ -208,12 +211,12 @@ public sealed class ShotInspector : IDisposable
                 .Where(trace => double.IsFinite(measures[trace].Level))
                 .OrderBy(geometry.Distance),
         ];
-        double[] levels = Deviations(geometry, order, trace => measures[trace].Level),
+        double[] loudness = Deviations(geometry, order, trace => measures[trace].Level),
             backgrounds = Deviations(geometry, order, trace => measures[trace].Background);
 
         // Beside the source a trace may be any amount louder than the next.
         bool Loud(int trace) =>
-            levels[trace] > options.NoisyDecibels
+            loudness[trace] > options.NoisyDecibels
                 ? measures[trace].Contrast < 20
                     || geometry.Distance(trace) > 3 * geometry.Distance(order[0]) + 0.02 * geometry.Distance(order[^1])
                 : backgrounds[trace] > options.NoisyDecibels && measures[trace].Background > measures[trace].Level - 20;
@@ -223,11 +226,11 @@ public sealed class ShotInspector : IDisposable
                 (measure, trace) =>
                     new ChannelQuality(
                         measure.Fault != ChannelFault.None ? measure.Fault
-                            : levels[trace] < -options.WeakDecibels ? ChannelFault.Weak
+                            : loudness[trace] < -options.WeakDecibels ? ChannelFault.Weak
                             : Loud(trace) ? ChannelFault.Noisy
                             : ChannelFault.None,
                         measure.Level,
-                        levels[trace],
+                        loudness[trace],
                         measure.Hum
                     )
             ),
@@ -249,14 +252,16 @@ public sealed class ShotInspector : IDisposable
 
     private ShotQuality CheckSource(
         Geometry geometry,
-        Traces input,
+        Traces usable,
         int[] good,
         ShotQuality quality,
         List<(ShotStatus, string)> findings
     )
     {
-        var times = new double[good.Length];
-        crew.For(good.Length, (_, i) => times[i] = FirstBreaks.Pick(Time, input[good[i]]));
+        levels.Measure(crew, usable);
+        analyser.FindArrivals(geometry, usable, levels);
+        analyser.PickFirstBreaks();
+        var times = Array.ConvertAll(good, trace => analyser.Shot.Facts[trace].FirstBreak);
         var apparent = SourceCheck.Find(
             geometry,
             [.. good.Zip(times).Where(pick => pick.Second > Math.Max(0, Time.First))],

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Numerics.Tensors;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
@@ -44,6 +43,11 @@ public sealed record ElasticOptions
 /// </remarks>
 public sealed class ElasticFilter : GroundRollFilter
 {
+    /// <summary>
+    /// A model that explains less than half of the energy is not borne out: it gives no modes and no map.
+    /// </summary>
+    private const double LeastDecibels = 3;
+
     private readonly ElasticOptions options;
     private readonly ComputeOptions compute;
     private readonly ReceiverLines lines = new();
@@ -82,27 +86,27 @@ public sealed class ElasticFilter : GroundRollFilter
                     "the model does not fit: no flat layers explain a fifth of the near traces. --method auto needs no model"
                 )
             : Subtract(Model, geometry, input, output);
-        thickness.Take(geometry.Count);
-        for (var trace = 0; trace < geometry.Count; trace++)
+        ThinnessMethod.Unmeasured(geometry, thickness.Take(geometry.Count));
+        if (report.Modes.Count > 0)
         {
-            var share =
-                Levels[trace] > 0
-                    ? 1
-                        - Math.Pow(
-                            TensorPrimitives.Norm<float>(output[trace]) / TensorPrimitives.Norm<float>(input[trace]),
-                            2
-                        )
-                    : 0;
-            thickness[trace] = new(
-                geometry.Receivers[trace].X,
-                geometry.Receivers[trace].Y,
-                Model?.Layers[0].Thickness ?? double.NaN,
-                Model?.Layers[0].Vs ?? double.NaN,
-                share > 0 ? share : 0
-            );
+            Map(Model!.Layers[0], input, output);
         }
 
         return report;
+    }
+
+    private void Map(Layer top, Traces input, Traces output)
+    {
+        for (var trace = 0; trace < input.Count; trace++)
+        {
+            var left = TensorPrimitives.Norm<float>(output[trace]) / TensorPrimitives.Norm<float>(input[trace]);
+            thickness[trace] = thickness[trace] with
+            {
+                Thickness = top.Thickness ?? double.NaN,
+                Velocity = top.Vs,
+                Confidence = Levels[trace] > 0 && left < 1 ? 1 - left * left : 0,
+            };
+        }
     }
 
     private NearSurfaceReport Estimate(Geometry geometry, Traces input)
@@ -201,87 +205,30 @@ public sealed class ElasticFilter : GroundRollFilter
         });
 
         var removed = Removed(input, output);
+        if (removed < LeastDecibels)
+        {
+            var explained = 100 * (1 - Math.Pow(10, -removed / 10));
+            return new()
+            {
+                ConeVelocity = front,
+                Warning = FormattableString.Invariant(
+                    $"the model does not fit: it explains only {explained:F0} % of the energy, and the rest is left. --method auto needs no model"
+                ),
+            };
+        }
+
+        var velocities = RayleighModes.PhaseVelocities(model, frequency, 4);
         return new()
         {
             Modes =
             [
-                .. RayleighModes
-                    .PhaseVelocities(model, frequency, 4)
-                    .Select(velocity => new GroundRollMode(velocity, band.Quantile(0.01), band.Quantile(0.98))),
+                .. velocities.Select(velocity => new GroundRollMode(
+                    velocity,
+                    band.Quantile(0.01),
+                    band.Quantile(0.98)
+                )),
             ],
             ConeVelocity = front,
-            Warning =
-                removed < 3
-                    ? FormattableString.Invariant(
-                        $"the model does not fit: it explains only {100 * (1 - Math.Pow(10, -removed / 10)):F0} % of the energy, and the rest is left. --method auto needs no model"
-                    )
-                    : null,
         };
-    }
-
-    /// <summary>Fits one line's simulation to its data, in place.</summary>
-    private sealed class LocalMatch
-    {
-        private const double Length = 1.2;
-
-        private readonly LineFrames frames = new();
-        private readonly OffsetSmoother smoother = new();
-        private readonly ComplexPanel data = new(),
-            model = new(),
-            cross = new();
-        private readonly Panel dataPower = new(),
-            modelPower = new();
-
-        public void Match(
-            Sampling time,
-            double frequency,
-            double wavelength,
-            Geometry geometry,
-            int[] line,
-            Traces recorded,
-            Traces simulated,
-            Traces noise
-        )
-        {
-            frames.Design(time, 7 / frequency, 4 * frequency, double.PositiveInfinity, geometry, line);
-            dataPower.Shape(line.Length, frames.Frames, frames.Bins);
-            ComplexCells d = data.Like(dataPower),
-                m = model.Like(dataPower),
-                c = cross.Like(dataPower);
-
-            // Each trace is scaled by its own data, so that the near ones do not outvote the rest; those in the
-            // source's near field, where the model is worst, count less still.
-            float Scale(int j) =>
-                (float)(0.05 + Simd.Ramp(frames.Distances[j] / (2 * wavelength))) / Simd.Peak(recorded[line[j]]);
-            for (var j = 0; j < line.Length; j++)
-            {
-                frames.Analyse(j, recorded[line[j]], Scale(j), d);
-                frames.Analyse(j, simulated[line[j]], Scale(j), m);
-            }
-
-            for (var i = 0; i < c.Length; i++)
-            {
-                c[i] = d[i].TimesConjugate(m[i]);
-            }
-
-            cross.Smooth(smoother, Length).Blur(0.02f, 0.1f);
-            Span<Vector<float>> dd = dataPower.Power(data, 1e-10f).Smooth(smoother, Length).Blur(0.02f, 0.1f).Cells,
-                mm = modelPower.Power(model, 1e-10f).Smooth(smoother, Length).Blur(0.02f, 0.1f).Cells;
-            for (var j = 0; j < line.Length; j++)
-            {
-                frames.Analyse(j, noise[line[j]], Scale(j), m);
-            }
-
-            for (var i = 0; i < c.Length; i++)
-            {
-                // By chance alone the squared coherence is about a fifth.
-                m[i] *= c[i] * (Simd.Ramp(c[i].Norm / (dd[i] * mm[i]) * 4 - Vector<float>.One) / mm[i]);
-            }
-
-            for (var j = 0; j < line.Length; j++)
-            {
-                frames.Synthesise(j, m, frames.Bins, 1 / Scale(j)).CopyTo(noise[line[j]]);
-            }
-        }
     }
 }

@@ -1,3 +1,4 @@
+using NativeSeis.Analysis;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.GroundRoll;
@@ -49,6 +50,48 @@ public sealed class ThinnessFilter : GroundRollFilter
     /// <inheritdoc/>
     public override ReadOnlySpan<ThicknessSample> Thickness => thickness.Span;
 
-    private protected override GroundRollReport Remove(Geometry geometry, Traces input, Traces output) =>
-        method.Subtract(geometry, output, options, thickness.Take(geometry.Count));
+    private protected override GroundRollReport Remove(Geometry geometry, Traces input, Traces output)
+    {
+        ThinnessMethod.Unmeasured(geometry, thickness.Take(geometry.Count));
+        if (method.Subtract(geometry, output, options) is not { } fit)
+        {
+            var where = options.Velocity is null ? "" : " at the velocity given";
+            return GroundRollReport.Untouched(method.Obstacle ?? $"no ground roll was found{where}");
+        }
+
+        // A wave that is guided even by the strict test for land needs no second look. Any other may be a first break
+        // or a reflection.
+        var cone = new NoiseCone { Confidence = 1 };
+        if (fit.Guided(cone) < 1)
+        {
+            Analyser.Run(geometry, input, Levels, AnalysisOptions.None);
+            cone = Analyser.Cone;
+        }
+
+        var guided = fit.Guided(cone);
+        var inCone = cone.Confidence > 0 && fit.Mode.Velocity < cone.Front;
+        if (guided == 0 && !inCone)
+        {
+            input.All.CopyTo(output.All);
+            return GroundRollReport.Untouched(Analyser.Obstacle ?? "no ground roll that obeys the law was found");
+        }
+
+        if (guided < 1)
+        {
+            ConfineToCone(input, output, anywhere: guided);
+        }
+
+        if (guided >= NoiseCone.Likely || (fit.GivesThickness && cone.IsLikely))
+        {
+            method.Map(thickness.Span);
+            return new() { Modes = [fit.Mode] };
+        }
+
+        return new()
+        {
+            Modes = cone.IsLikely ? [fit.Mode with { Thickness = null }] : [],
+            Warning =
+                "the strongest wave obeys the law poorly, so only part of it is removed and no thickness is given",
+        };
+    }
 }

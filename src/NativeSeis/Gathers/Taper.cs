@@ -1,0 +1,20 @@
+using NativeSeis.Kernels;
+
+namespace NativeSeis;
+
+/// <summary>Mutes with a smooth edge.</summary>
+internal static class Taper
+{
+    /// <summary>
+    /// Silences a trace before a time, and fades it in from there over a length. Both are in seconds.
+    /// </summary>
+    public static void FadeIn(Sampling time, double start, double length, Span<float> trace)
+    {
+        var first = time.IndexAtOrAfter(start);
+        trace[..first].Clear();
+        for (var i = first; i < trace.Length && time[i] < start + length; i++)
+        {
+            trace[i] *= (float)Simd.Ramp((time[i] - start) / length);
+        }
+    }
+}

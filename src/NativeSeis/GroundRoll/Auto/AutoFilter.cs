@@ -1,0 +1,111 @@
+using NativeSeis.Analysis;
+using NativeSeis.Kernels;
+
+namespace NativeSeis.GroundRoll;
+
+/// <summary>
+/// The default method, for ground roll of any number of modes, aliased or scattered. It removes only what is shown to
+/// be ground roll: a wave inside the cone and band that <see cref="ShotAnalyser"/> finds, which the reflections do not
+/// explain, and which is too slow for one or stands well above the background. A truly dispersive guided wave is first
+/// subtracted as by <see cref="ThinnessFilter"/>.
+/// </summary>
+/// <remarks>
+/// A gather that shows no ground roll is left as it is. The report says how much of the removed part looks like
+/// reflections, and warns if that is much. Where a number of this method or of the analysis is marked as tuned, it was
+/// fitted on modelled raw shots, with fourteen field records held to the figures of docs/accuracy.md.
+/// </remarks>
+/// <example>
+/// <code>
+/// using var filter = new AutoFilter(gather.Time);
+/// var report = filter.Apply(gather.Geometry, gather.Samples, cleaned);
+/// </code>
+/// </example>
+public sealed class AutoFilter : GroundRollFilter
+{
+    /// <summary>
+    /// A warning is given from this share of reflections in the removed part. Clean removals stay under it.
+    /// </summary>
+    private const double DoubtfulShare = 0.1;
+
+    private readonly AutoOptions options;
+    private readonly AnalysisOptions pins;
+    private readonly GuidedStage guided;
+    private readonly ConeSeparation separation;
+
+    /// <summary>Designs the filter for a time axis.</summary>
+    public AutoFilter(Sampling time, AutoOptions? options = null, ComputeOptions? compute = null)
+        : base(time, compute)
+    {
+        this.options = options ?? new();
+        Require.Within(this.options.Strength, 0.25, 4, "The strength");
+        Require.Within(this.options.MostModes, 1, 16, "The number of modes");
+        pins = this.options.ForAnalysis().Checked();
+        guided = new(Crew, Time, Levels);
+        separation = new(Crew);
+    }
+
+    /// <inheritdoc/>
+    public override ReadOnlySpan<ThicknessSample> Thickness => guided.Thickness;
+
+    private protected override GroundRollReport Remove(Geometry geometry, Traces input, Traces output)
+    {
+        Analyser.Run(geometry, input, Levels, pins);
+        guided.Subtract(geometry, input, output, Analyser.Cone, options);
+        if (guided.Confidence is > 0 and < 1)
+        {
+            Analyser.Run(geometry, output, Levels, pins);
+        }
+
+        // A wave that is surely guided has been explained whole. What is left of it is not worth a risk to the
+        // reflections.
+        var cone = Analyser.Cone;
+        var share = cone.Confidence * (1 - guided.Confidence);
+        if (share == 0)
+        {
+            return guided.Confidence > 0
+                ? new() { Modes = [.. guided.Modes], Confidence = guided.Confidence }
+                : GroundRollReport.Untouched(Analyser.Obstacle ?? "no ground roll was found") with
+                {
+                    Confidence = 0,
+                };
+        }
+
+        var modes = guided.Modes.Concat(Analyser.FindModes().Select(GroundRollMode.Of));
+        var leakage = separation.Subtract(Analyser, options.Strength, share, output);
+        var confidence = Math.Max(guided.Confidence, cone.Confidence);
+        return new()
+        {
+            Modes = [.. modes.Take(options.MostModes)],
+            ConeVelocity = cone.Front,
+            HighestFrequency = cone.BandTop,
+            Confidence = confidence,
+            ReflectionShare = leakage.Share,
+            Warning = Warn(confidence, leakage.Share),
+        };
+    }
+
+    private string? Warn(double confidence, double reflectionShare)
+    {
+        List<FormattableString> doubts = [];
+        if (reflectionShare > DoubtfulShare)
+        {
+            doubts.Add(
+                $"{100 * reflectionShare:F0} % of the removed part lines up as reflections do; look at it, and lower the strength or narrow the cone"
+            );
+        }
+
+        if (confidence < NoiseCone.Plain)
+        {
+            doubts.Add(
+                $"the ground roll is faint or doubtful, so only {100 * confidence:F0} % of what was found is removed"
+            );
+        }
+
+        if (Analyser.WildTrace is { } trace)
+        {
+            doubts.Add($"trace {trace + 1} is thousands of times louder than its neighbours, and is left as it is");
+        }
+
+        return doubts.Count == 0 ? null : string.Join("; ", doubts.Select(FormattableString.Invariant));
+    }
+}

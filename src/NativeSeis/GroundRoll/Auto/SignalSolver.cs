@@ -1,0 +1,195 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NativeSeis.Kernels;
+
+namespace NativeSeis.GroundRoll;
+
+/// <summary>
+/// Parts data x into a smooth signal s and the rest, n = x - s. Each frame and frequency is a separate problem along
+/// the line, in a lane of its own. The result is the most likely one under two laws:
+/// <code>
+/// nⱼ = cⱼ nⱼ₋₁ + an error of known variance
+/// sⱼ = 2a sⱼ₋₁ - a² sⱼ₋₂ + a random step,    a = exp(-width)
+/// </code>
+/// The second gives s a known variance, and a spectrum along the line whose half-width is width radians a trace.
+/// </summary>
+/// <remarks>
+/// That is a pentadiagonal system. It is solved as a Kalman filter and smoother on the signal's value s and slope
+/// d = sⱼ - sⱼ₋₁. In that form it keeps its digits in single precision, where the normal equations do not.
+/// </remarks>
+internal sealed class SignalSolver
+{
+    /// <summary>
+    /// Columns solved side by side, so that one's arithmetic hides another's latency and rows are read in runs.
+    /// </summary>
+    private const int Columns = 4;
+
+    private readonly Scratch<Step> steps = new();
+    private readonly Scratch<Belief> beliefs = new();
+    private readonly Scratch<(ComplexVector Value, ComplexVector Slope)> pulls = new();
+
+    /// <summary>The coefficient c of each cell. The first trace's is ignored.</summary>
+    public ComplexPanel Link { get; } = new();
+
+    /// <summary>The variance of nⱼ - cⱼ nⱼ₋₁.</summary>
+    public Panel ErrorPower { get; } = new();
+
+    /// <summary>The variance of s.</summary>
+    public Panel SignalPower { get; } = new();
+
+    /// <summary>The signal's coefficient a, for each frequency of a frame.</summary>
+    public Scratch<Vector<float>> Smoothness { get; } = new();
+
+    public void Solve(ComplexPanel data, ComplexPanel signal)
+    {
+        signal.Like(ErrorPower);
+        steps.Take((long)ErrorPower.Traces * Columns);
+        for (var first = 0; first < ErrorPower.Width; first += Columns)
+        {
+            var count = Math.Min(Columns, ErrorPower.Width - first);
+            Filter(data.Cells, first, count);
+            Smooth(signal.Cells, first, count);
+        }
+    }
+
+    /// <summary>The forward pass: each trace's signal as the traces before it predict it.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Filter(ComplexCells x, int first, int count)
+    {
+        var links = Link.Cells;
+        var errors = ErrorPower.Cells;
+        var signals = SignalPower.Cells;
+        var smoothness = Smoothness.Span;
+        var width = ErrorPower.Width;
+        var history = steps.Span;
+        var current = beliefs.Take(count);
+        for (var trace = 0; trace < ErrorPower.Traces; trace++)
+        {
+            for (var column = 0; column < count; column++)
+            {
+                var i = trace * width + first + column;
+                ref var step = ref history[trace * Columns + column];
+                ref var belief = ref current[column];
+                var a = smoothness[(first + column) % smoothness.Length];
+                step.Keep = a * a;
+                step.Pull = -(Vector<float>.One - a) * (Vector<float>.One - a);
+                if (trace == 0)
+                {
+                    belief.Start(signals[i], step.Pull);
+                    step.Link = default;
+                    belief.Observe(x[i], errors[i], ref step);
+                }
+                else
+                {
+                    belief.Advance(step.Keep, step.Pull, signals[i]);
+                    step.Link = links[i];
+                    belief.Observe(x[i] - step.Link * x[i - width], errors[i], ref step);
+                }
+            }
+        }
+    }
+
+    /// <summary>Bryson and Frazier's backward pass, which carries the pull of all later traces.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Smooth(ComplexCells signal, int first, int count)
+    {
+        var width = ErrorPower.Width;
+        var history = steps.Span;
+        var later = pulls.Zeroed(count);
+        for (var trace = ErrorPower.Traces - 1; trace >= 0; trace--)
+        {
+            for (var column = 0; column < count; column++)
+            {
+                ref var step = ref history[trace * Columns + column];
+                var (onValue, onSlope) = later[column];
+                var unexplained =
+                    step.Surprise - onValue.TimesConjugate(step.ValueGain).PlusConjugate(onSlope, step.SlopeGain);
+                onValue = onValue.PlusConjugate(unexplained, ComplexVector.One - step.Link);
+                onSlope = onSlope.PlusConjugate(unexplained, step.Link);
+                signal[trace * width + first + column] = step
+                    .Value.Plus(onValue, step.ValueVariance)
+                    .Plus(step.Covariance, onSlope);
+
+                var onBoth = onValue + onSlope;
+                later[column] = (onValue.Plus(onBoth, step.Pull), onBoth * step.Keep);
+            }
+        }
+    }
+
+    /// <summary>What the forward pass leaves at one trace for the backward one.</summary>
+    private struct Step
+    {
+        public ComplexVector Value,
+            Covariance,
+            Link,
+            ValueGain,
+            SlopeGain,
+            Surprise;
+        public Vector<float> ValueVariance,
+            Keep,
+            Pull;
+    }
+
+    /// <summary>The signal's value and slope, with their variances and covariance.</summary>
+    private struct Belief
+    {
+        private ComplexVector value,
+            slope,
+            covariance;
+        private Vector<float> valueVariance,
+            slopeVariance;
+
+        /// <summary>Before any trace: zero, with the variances that the signal has everywhere.</summary>
+        [MethodImpl(Simd.Inline)]
+        public void Start(Vector<float> power, Vector<float> pull)
+        {
+            value = default;
+            slope = default;
+            valueVariance = power;
+            slopeVariance = -power * pull;
+            covariance = new(slopeVariance * 0.5f, default);
+        }
+
+        /// <summary>One trace on: d' = pull s + keep d + a random step, and s' = s + d'.</summary>
+        [MethodImpl(Simd.Inline)]
+        public void Advance(Vector<float> keep, Vector<float> pull, Vector<float> power)
+        {
+            var loss = Vector<float>.One - keep;
+            var randomStep = power * loss * loss * loss / (Vector<float>.One + keep);
+            var mixed = covariance * keep + new ComplexVector(pull * valueVariance, default);
+            slopeVariance =
+                pull * (pull * valueVariance + (keep + keep) * covariance.Re)
+                + keep * keep * slopeVariance
+                + randomStep;
+            valueVariance += mixed.Re + mixed.Re + slopeVariance;
+            covariance = mixed + new ComplexVector(slopeVariance, default);
+            slope = (value * pull).Plus(slope, keep);
+            value += slope;
+        }
+
+        /// <summary>Takes in xⱼ - c xⱼ₋₁, which is (1 - c) s + c d + the error.</summary>
+        [MethodImpl(Simd.Inline)]
+        public void Observe(ComplexVector observed, Vector<float> errorPower, ref Step step)
+        {
+            var ofSlope = step.Link;
+            var ofValue = ComplexVector.One - ofSlope;
+            var withValue = (ofValue.Conjugate * valueVariance).PlusConjugate(covariance, ofSlope);
+            var withSlope = (ofSlope.Conjugate * slopeVariance).PlusConjugate(covariance.Conjugate, ofValue);
+            var expectedPower = Simd.Max((ofValue * withValue).Plus(ofSlope, withSlope).Re, 0) + errorPower;
+            var precision = Vector<float>.One / expectedPower;
+
+            step.Value = value;
+            step.ValueVariance = valueVariance;
+            step.Covariance = covariance;
+            step.ValueGain = withValue * precision;
+            step.SlopeGain = withSlope * precision;
+            step.Surprise = (observed - (ofValue * value).Plus(ofSlope, slope)) * precision;
+
+            value = value.Plus(withValue, step.Surprise);
+            slope = slope.Plus(withSlope, step.Surprise);
+            valueVariance = Simd.Max(valueVariance - withValue.TimesConjugate(step.ValueGain).Re, 0);
+            slopeVariance = Simd.Max(slopeVariance - withSlope.TimesConjugate(step.SlopeGain).Re, 0);
+            covariance -= withValue.TimesConjugate(step.SlopeGain);
+        }
+    }
+}

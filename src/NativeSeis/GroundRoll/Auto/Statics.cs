@@ -1,0 +1,170 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NativeSeis.Analysis;
+using NativeSeis.Kernels;
+
+namespace NativeSeis.GroundRoll;
+
+/// <summary>
+/// Measures how much later the reflections come on each trace than on the one before, from the cells that ground roll
+/// leaves clear. The delay has two parts: a dip, which changes slowly along the line and with time, and the receiver's
+/// static, which is the same at all times. Taking both out makes the reflections smooth enough to follow under the
+/// noise.
+/// </summary>
+internal sealed class Statics
+{
+    /// <summary>The length along the line over which a cell must look like a reflection, in traces. Tuned.</summary>
+    private const double CoherentLength = 1.5;
+
+    /// <summary>The length along the line over which a dip is averaged, in traces. Tuned.</summary>
+    private const double DipLength = 9;
+
+    /// <summary>A cell counts little from this many times the persisting power. Tuned.</summary>
+    private const float Loud = 4;
+
+    /// <summary>
+    /// Delays are drawn to zero as if by cells that show none, with this sum of weight times bin squared. Tuned.
+    /// </summary>
+    private const double DipDamping = 50;
+    private const double StaticDamping = 20;
+
+    /// <summary>The frames and frequencies that a correlation is measured over. Tuned.</summary>
+    private static readonly Neighbourhood Around = new(AlongLine: 0, InTime: 0.12f, InFrequency: 0.1f);
+
+    private readonly Coherence coherence = new();
+    private readonly Panel trust = new();
+    private readonly OffsetSmoother smoother = new();
+
+    /// <summary>
+    /// For each frame and trace, in radians a bin: first the step from the trace before, then their sum.
+    /// </summary>
+    private readonly Scratch<double> delays = new();
+    private readonly Scratch<double> support = new();
+
+    /// <summary>Measures the delays of a line.</summary>
+    /// <param name="line">The spectra.</param>
+    /// <param name="power">Their local power.</param>
+    /// <param name="persisting">The power that persists along the line.</param>
+    public void Measure(LineSpectra line, Panel power, Panel persisting)
+    {
+        coherence.Measure(line, line.Data, power, CoherentLength, Around);
+        FitDips(line, power, persisting);
+        SmoothDips(line.Traces, line.Frames.Count);
+        AddStatics(line, power);
+    }
+
+    /// <summary>Takes the delays out of a panel.</summary>
+    public void Flatten(ComplexPanel panel) => Shift(panel, -1);
+
+    /// <summary>Puts them back.</summary>
+    public void Restore(ComplexPanel panel) => Shift(panel, 1);
+
+    /// <summary>
+    /// Each frame's least-squares slope of phase against frequency, as a numerator and a denominator.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private void FitDips(LineSpectra line, Panel power, Panel persisting)
+    {
+        var correlations = coherence.Cells;
+        var steps = line.ReflectionStep.Cells;
+        var powers = power.Cells;
+        var usual = persisting.Cells;
+        var recorded = line.Recorded.Cells;
+        var weights = trust.Like(power);
+        delays.Take((long)line.Traces * line.Frames.Count);
+        support.Take(delays.Length);
+        for (int trace = 0, i = 0; trace < line.Traces; trace++)
+        {
+            for (var frame = 0; frame < line.Frames.Count; frame++)
+            {
+                var phases = Vector<float>.Zero;
+                var total = Vector<float>.Zero;
+                for (var block = 0; block < LineSpectra.Blocks; block++, i++)
+                {
+                    var phase = correlations[i].Phase;
+                    var gentle = Simd.Ramp(new Vector<float>(1.5f) - Vector.Abs(phase) / steps[i]);
+                    var clear = usual[i] / (usual[i] + powers[i] * (1 / Loud));
+                    var bin = Simd.Indices(block);
+                    weights[i] = correlations[i].Norm * gentle * clear * clear * recorded[i];
+                    phases += weights[i] * bin * phase;
+                    total += weights[i] * bin * bin;
+                }
+
+                delays[frame * line.Traces + trace] = Vector.Sum(phases);
+                support[frame * line.Traces + trace] = Vector.Sum(total);
+            }
+        }
+    }
+
+    private void SmoothDips(int traces, int frames)
+    {
+        smoother.FactorEven(traces, DipLength);
+        for (var frame = 0; frame < frames; frame++)
+        {
+            var dips = delays.Row(frame, traces);
+            var weights = support.Row(frame, traces);
+            smoother.Solve(dips);
+            smoother.Solve(weights);
+            for (var trace = 0; trace < traces; trace++)
+            {
+                dips[trace] /= weights[trace] + DipDamping;
+            }
+        }
+    }
+
+    /// <summary>
+    /// Fits one more step for each trace to what the dips leave in all its frames, and sums the steps along the line.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private void AddStatics(LineSpectra line, Panel power)
+    {
+        var data = line.Data.Cells;
+        var powers = power.Cells;
+        var weights = trust.Cells;
+        var traces = line.Traces;
+        for (int trace = 1, i = power.Width; trace < traces; trace++)
+        {
+            var phases = Vector<float>.Zero;
+            var total = Vector<float>.Zero;
+            for (var frame = 0; frame < line.Frames.Count; frame++)
+            {
+                var dipTurns = (float)(delays[frame * traces + trace] / Math.Tau);
+                for (var block = 0; block < LineSpectra.Blocks; block++, i++)
+                {
+                    var bin = Simd.Indices(block);
+                    var before = i - power.Width;
+                    var balance = weights[i] / (Vector.SquareRoot(powers[i]) * Vector.SquareRoot(powers[before]));
+                    var left = (data[i].TimesConjugate(data[before]) * balance).TimesConjugate(
+                        ComplexVector.Phasor(bin * dipTurns)
+                    );
+                    phases += left.Im * bin;
+                    total += Vector.SquareRoot(left.Norm) * bin * bin;
+                }
+            }
+
+            var step = Vector.Sum(phases) / (Vector.Sum(total) + StaticDamping);
+            for (var frame = 0; frame < line.Frames.Count; frame++)
+            {
+                delays[frame * traces + trace] += step + delays[frame * traces + trace - 1];
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Shift(ComplexPanel panel, int sign)
+    {
+        var cells = panel.Cells;
+        var traces = panel.Re.Traces;
+        for (int trace = 0, i = 0; trace < traces; trace++)
+        {
+            for (var frame = 0; frame < panel.Re.Frames; frame++)
+            {
+                var turns = (float)(sign * delays[frame * traces + trace] / Math.Tau);
+                for (var block = 0; block < LineSpectra.Blocks; block++, i++)
+                {
+                    cells[i] *= ComplexVector.Phasor(Simd.Indices(block) * turns);
+                }
+            }
+        }
+    }
+}
