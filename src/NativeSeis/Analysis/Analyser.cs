@@ -75,6 +75,8 @@ internal sealed class Analyser(Crew crew, Sampling time)
 
     public ReflectionSpectrum Spectrum { get; } = new();
 
+    public NoiseMap Map { get; } = new();
+
     /// <summary>Looks at one gather.</summary>
     /// <param name="geometry">Its positions.</param>
     /// <param name="gather">Its samples.</param>
@@ -219,6 +221,7 @@ internal sealed class Analyser(Crew crew, Sampling time)
         }
 
         Spectrum.Read(total, duration);
+        Map.Read(total, Refraction.PVelocity);
         return cones.Find(total, Refraction.PVelocity, duration, sensitivity);
     }
 

@@ -23,10 +23,9 @@ internal sealed class LineLevels
     private const float EmptyFrame = 0.01f;
 
     /// <summary>
-    /// A rise in level that lasts more than about this many traces is put down to ground roll that fills whole traces,
-    /// as it does beside the source. Tuned.
+    /// A rise is shared if most of this many neighbours have it. One or two loud stations then keep their level.
     /// </summary>
-    private const double RiseLength = 1.2;
+    private const int SharedBy = 5;
 
     /// <summary>
     /// A level falls to no less than this share of its first guess. A noise-free model has none to speak of.
@@ -42,7 +41,6 @@ internal sealed class LineLevels
     private readonly Scratch<double> logLevels = new();
     private readonly Scratch<double> rises = new();
     private readonly Scratch<double> work = new();
-    private readonly OffsetSmoother smoother = new();
 
     /// <summary>Finds the levels of a line, and divides its spectra by them.</summary>
     /// <param name="line">The spectra.</param>
@@ -56,7 +54,7 @@ internal sealed class LineLevels
         FindUsual(line, first: false);
         var usualAmplitude = Compare(line, Quietest);
 
-        RemoveBroadRises(levels);
+        RemoveSharedRises(levels);
         for (var j = 0; j < gains.Length; j++)
         {
             var factor = Math.Max(usualAmplitude * Math.Exp(gains[j]), LeastFactor);
@@ -65,25 +63,29 @@ internal sealed class LineLevels
         }
     }
 
-    private void RemoveBroadRises(ReadOnlySpan<double> firstGuesses)
+    /// <summary>
+    /// Near the source ground roll fills whole traces. So a rise in level that several neighbours share is put down to
+    /// it, and only what a station has above them is its own.
+    /// </summary>
+    private void RemoveSharedRises(ReadOnlySpan<double> firstGuesses)
     {
         var gains = logLevels.Span;
-        var own = rises.Take(gains.Length);
-        var broad = work.Take(gains.Length);
-        for (var j = 0; j < own.Length; j++)
+        var rise = rises.Take(gains.Length);
+        for (var j = 0; j < rise.Length; j++)
         {
-            own[j] = gains[j] + Math.Log(firstGuesses[j]);
+            rise[j] = gains[j] + Math.Log(firstGuesses[j]);
         }
 
-        own.CopyTo(broad);
-        TensorPrimitives.Subtract(own, Robust.Median(broad), own);
-        TensorPrimitives.Max(own, 0, own);
-        own.CopyTo(broad);
-        smoother.FactorEven(broad.Length, RiseLength);
-        smoother.Solve(broad);
-        for (var j = 0; j < gains.Length; j++)
+        rise.CopyTo(work.Take(rise.Length));
+        TensorPrimitives.Subtract(rise, Robust.Median(work.Span), rise);
+        Span<double> around = stackalloc double[SharedBy];
+        for (var j = 0; j < rise.Length; j++)
         {
-            gains[j] -= Math.Min(own[j], broad[j]);
+            // The window shrinks at a line's end, where the source may be.
+            var reach = Math.Min(SharedBy / 2, Math.Min(j, rise.Length - 1 - j));
+            var neighbours = around[..(2 * reach + 1)];
+            rise.Slice(j - reach, neighbours.Length).CopyTo(neighbours);
+            gains[j] -= Math.Max(0, Math.Min(rise[j], Robust.Median(neighbours)));
         }
     }
 

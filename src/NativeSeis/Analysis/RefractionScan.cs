@@ -62,6 +62,12 @@ internal sealed class RefractionScan
     /// <summary>Traces within this share of the greatest distance are left out: they show direct waves.</summary>
     private const double NearShare = 1 / 6.0;
 
+    /// <summary>The middle of the traces that are stacked, as a share of the greatest distance.</summary>
+    private const double MiddleShare = 0.6;
+
+    /// <summary>The periods of an intercept that are put down to the source's delay and the weathering.</summary>
+    private const double SourceDelay = 1.5;
+
     /// <summary>A trace turns loud at this share of its peak.</summary>
     private const float Loud = 0.25f;
 
@@ -87,10 +93,10 @@ internal sealed class RefractionScan
         stacks.Zeroed((long)velocities * intercepts);
         for (var trial = 0; trial < velocities; trial++)
         {
-            var velocity = Slowest * Math.Pow(VelocityRatio, trial);
-            var latest = LatestPeriods * period + LatestShare * Math.Min(farthest / velocity, shot.Time.Last);
-            var tried = (int)Math.Clamp((latest - earliest) / steps.Interval, 1, intercepts);
-            Stack(earliest, velocity, stacks.Row(trial, intercepts)[..tried]);
+            var tried = Slowest * Math.Pow(VelocityRatio, trial);
+            var latest = LatestPeriods * period + LatestShare * Math.Min(farthest / tried, shot.Time.Last);
+            var count = (int)Math.Clamp((latest - earliest) / steps.Interval, 1, intercepts);
+            Stack(earliest, tried, stacks.Row(trial, intercepts)[..count]);
         }
 
         var best = TensorPrimitives.Max<float>(stacks.Span);
@@ -116,7 +122,10 @@ internal sealed class RefractionScan
         }
 
         var seen = Simd.Ramp(best, FaintRise, PlainRise);
-        var line = new Refraction(intercept / total, Slowest * Math.Pow(VelocityRatio, logVelocity / total), seen, 1);
+        var velocity = Slowest * Math.Pow(VelocityRatio, logVelocity / total);
+        var middle = MiddleShare * farthest;
+        var travelTime = middle / velocity + Math.Max(0, intercept / total - SourceDelay * period);
+        var line = new Refraction(intercept / total, velocity, middle / travelTime, seen, First: 1);
         var outrun = Simd.Ramp(NearLead(shot, traces, line) / period, RefractionLead, ReflectionLead);
         var late = Simd.Ramp(line.Intercept / period, LatestPeriods, LatestPeriods + 1);
         return line with { First = (1 - outrun) * (1 - late) };

@@ -27,9 +27,9 @@ public sealed record FanOptions
 public sealed class FanFilter : GroundRollFilter
 {
     /// <summary>
-    /// The cut lies this many times above the cone's front, so that the front falls at the foot of the taper.
+    /// The cut lies this many times above the cone's front, since a wave's phase outruns its energy.
     /// </summary>
-    private const double CutOverFront = 1.3;
+    private const double CutOverFront = 2;
 
     /// <summary>The reach of the automatic gain each way, in periods of the ground roll.</summary>
     private const double GainPeriods = 0.7;

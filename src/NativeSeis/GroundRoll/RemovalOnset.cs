@@ -23,6 +23,11 @@ internal readonly record struct RemovalOnset(NoiseCone Cone, Refraction Refracti
     /// </summary>
     private const double LeastShareOfDominant = 0.6;
 
+    /// <summary>
+    /// A slow direct wave has no reverberations behind it, and gets this share of those periods. Tuned.
+    /// </summary>
+    private const double DirectShare = 0.6;
+
     /// <summary>Near the source the two overlap, and the break gets this share of its lead.</summary>
     private const double NearShare = 0.5;
 
@@ -52,7 +57,7 @@ internal readonly record struct RemovalOnset(NoiseCone Cone, Refraction Refracti
         var lead = distance / Cone.Core - firstBreak;
         var period = Math.Max(1 / Cone.ReflectionFrequency, LeastShareOfDominant * DominantPeriod);
         var wanted = Math.Clamp(SmallShare * lead, UsualPeriodsKept * period, MostPeriodsKept * period);
-        var breakEnd = firstBreak + Math.Min(wanted, NearShare * lead);
+        var breakEnd = firstBreak + Math.Min(wanted * double.Lerp(DirectShare, 1, Refraction.Fast), NearShare * lead);
 
         var leastLead = double.Lerp(LeastDoubtfulLead, LeastLead, Refraction.First);
         var isClear = Simd.Ramp(lead * Cone.Frequency, leastLead - 1, leastLead + 1);

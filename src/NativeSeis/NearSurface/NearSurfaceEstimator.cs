@@ -141,7 +141,9 @@ public sealed class NearSurfaceEstimator : IDisposable
         }
 
         var axis = FrequencyAxis.Pad(time, Math.Max(1.2, Math.Min(4, 3 / (time.Count * time.Interval))));
-        image.Make(crew.Lead, axis, analyser, analyser.Cone.Front, time.Nyquist, rows: 160);
+        // A mute would bias the phases of the longest waves, which see deepest. The cone only bounds the ridges'
+        // velocities.
+        image.Make(crew.Lead, axis, analyser, front: double.PositiveInfinity, time.Nyquist, rows: 160);
         var curves = DispersionPicker.Pick(image, analyser.Cone, analyser.Lines.Spacing);
 
         // Guided P waves and refractions make ridges too, far faster than the surface waves.
@@ -180,9 +182,7 @@ public sealed class NearSurfaceEstimator : IDisposable
             source,
             depth
         );
-        var best = Polish(
-            inversion,
-            waveforms,
+        var best = new ModelRefinement(inversion, waveforms).Refine(
             inversion.Search(crew, options.Layers is { } count ? [count, count] : [2, 3, 4])
         );
         var (model, left) = (new EarthModel(best), waveforms.Misfit(best));
@@ -193,48 +193,6 @@ public sealed class NearSurfaceEstimator : IDisposable
             WaveformMisfit = left,
             Wavelet = left > Hopeless ? null : SourceWavelet(geometry, gather, model, source.Kind, depth),
         };
-    }
-
-    /// <summary>
-    /// Refines the simplest and the best of the curves' models on both the curves and the waveforms. A layer more must
-    /// earn its place.
-    /// </summary>
-    private static Layer[] Polish(
-        CurveInversion inversion,
-        WaveformFit waveforms,
-        List<(double[] Point, double Cost)> found
-    )
-    {
-        double Cost(double[] point) =>
-            Math.Log(0.01 + waveforms.Misfit(ModelPoint.Layers(point))) + inversion.Cost(point);
-        var starts = found
-            .GroupBy(result => result.Point.Length)
-            .Select(alike =>
-                alike.Take(4).Select(result => (result.Point, Cost: Cost(result.Point))).MinBy(result => result.Cost)
-            )
-            .ToList();
-        if (starts.TrueForAll(start => waveforms.Misfit(ModelPoint.Layers(start.Point)) > Hopeless))
-        {
-            return ModelPoint.Layers(starts.MinBy(start => start.Cost + 0.05 * start.Point.Length).Point);
-        }
-
-        var best = new[]
-        {
-            starts.MinBy(start => start.Point.Length).Point,
-            starts.MinBy(start => start.Cost + 0.05 * start.Point.Length).Point,
-        }
-            .Distinct()
-            .Select(point => Simplex.Minimise(Cost, point, ModelPoint.Steps(point.Length, 0.03), 0.05, 150))
-            .MinBy(result => result.Value + 0.05 * result.Point.Length);
-
-        // Q moves the cost far less than the velocities do, so it gets a search of its own.
-        double[] WithQ(double[] point) =>
-            [.. point[..^1], Simplex.Minimise(q => Cost([.. point[..^1], q[0]]), [point[^1]], [0.4], 0.1, 16).Point[0]];
-        return ModelPoint.Layers(
-            WithQ(
-                Simplex.Minimise(Cost, WithQ(best.Point), ModelPoint.Steps(best.Point.Length, 0.015), 0.03, 200).Point
-            )
-        );
     }
 
     private (Sampling, Sampling, IReadOnlyList<float>)? Image(List<DispersionCurve> curves)

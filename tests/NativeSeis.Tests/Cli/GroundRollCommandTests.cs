@@ -100,10 +100,27 @@ public sealed class GroundRollCommandTests : Sandbox
     }
 
     [Fact]
+    public void TheReportAndThePicturesShowWhatWasFound()
+    {
+        var shot = RawShots.Production;
+        Save("in.sgy", shot.Time, shot.Geometry, shot.Recorded);
+        var report = Succeed("groundroll @in.sgy @out.sgy --report - --plot @balanced.png").Json;
+        Assert.Equal(1, (double)report["groundRollConfidence"]!);
+        Assert.InRange((double)report["reflectionShare"]!, 0, 0.05);
+
+        Succeed("groundroll @in.sgy @out.sgy --plot @analysis.png --plot-analysis");
+        Succeed("groundroll @in.sgy @out.sgy --plot @true.png --plot-true");
+        Assert.Distinct(
+            Directory.GetFiles(Folder, "*.png").Select(path => Convert.ToHexString(File.ReadAllBytes(path)))
+        );
+        Refuses(2, "groundroll @in.sgy @other.sgy --plot-analysis", "without --plot");
+    }
+
+    [Fact]
     public void InfoVersionHelpAndTheDemoWork()
     {
         Assert.Contains("demo.png", Succeed("demo @demo").Text);
-        var info = Succeed("info @demo/clean.sgy --json").Json;
+        var info = Succeed("info @demo/guided-clean.sgy --json").Json;
         Assert.Equal(
             ("segy", 480, 750, 0.004, 0.0, 1, 0),
             (

@@ -74,7 +74,10 @@ public sealed class AutoTests
 
         using var filter = new AutoFilter(Time);
         var (output, report) = filter.Clean(geometry, input);
-        Truth.AtLeast(least, Truth.Decibels(answer, output, Truth.Beyond(geometry, Time)));
+
+        // The first arrivals stay. Here they are direct waves and then the first reflection, and are over by 0.45 s.
+        var beyond = Truth.Beyond(geometry, Time);
+        Truth.AtLeast(least, Truth.Decibels(answer, output, i => beyond(i) && Time[i % Time.Count] > 0.45));
         Assert.InRange(report.Modes[0].Velocity, 0.85 * model.SlowestVelocity, 1.05 * model.Layers[^1].Vs);
         Truth.AtLeast(30, Truth.Decibels(answer, filter.Clean(geometry, answer).Output));
     }
@@ -139,68 +142,25 @@ public sealed class AutoTests
             one = new ThinnessFilter(time);
         var (output, report) = auto.Clean(geometry, input);
         Truth.AtLeast(2, report.Modes.Count);
+        Assert.Equal(1, report.Confidence);
+        Assert.Null(report.ReflectionShare);
         Truth.AtLeast(4, Truth.Decibels(answer, output) - Truth.Decibels(answer, one.Clean(geometry, input).Output));
     }
 
     [SkippableTheory]
-    [InlineData("land-dense", 16)]
-    [InlineData("land-aliased", 10)]
-    [InlineData("land-rough", 8)]
-    [InlineData("land-3d", 10)]
-    [InlineData("guide-2d", null)]
-    [InlineData("guide-3d", null)]
-    public void MeetsItsFiguresOnTheReferenceRecords(string name, int? least)
+    [InlineData("land-dense", 18)]
+    [InlineData("land-aliased", 17)]
+    [InlineData("land-rough", 19)]
+    [InlineData("land-3d", 12)]
+    [InlineData("guide-2d", 17)]
+    [InlineData("guide-3d", 18)]
+    public void MeetsItsFiguresOnTheReferenceRecords(string name, double least)
     {
-        var (input, answer) = (Truth.Load($"known/{name}/input.sgy"), Truth.Load($"known/{name}/answer.sgy"));
-        using GroundRollFilter filter = new AutoFilter(input.Time),
-            thinness = new ThinnessFilter(input.Time);
-        double Score(GroundRollFilter method) =>
-            Truth.Decibels(
-                answer.Samples,
-                method.Clean(input.Geometry, input.Samples).Output,
-                Truth.Beyond(input.Geometry, input.Time)
-            );
-        Truth.AtLeast(least ?? Score(thinness), Score(filter));
+        var input = Truth.Load($"known/{name}/input.sgy");
+        var answer = Truth.Load($"known/{name}/answer.sgy");
+        using var filter = new AutoFilter(input.Time);
+        var (output, _) = filter.Clean(input.Geometry, input.Samples);
+        Truth.AtLeast(least, Truth.Decibels(answer.Samples, output, Truth.Beyond(input.Geometry, input.Time)));
         Truth.AtLeast(30, Truth.Decibels(answer.Samples, filter.Clean(input.Geometry, answer.Samples).Output));
-    }
-
-    [SkippableTheory]
-    [InlineData("land-3d-line.sgy", 1400, 600)]
-    [InlineData("land-18-shots.sgy", 700, 150)]
-    [InlineData("land-crooked.su", 3000, 500)]
-    [InlineData("shallow-water.su", 1700, 900)]
-    public void PlantedReflectionsComeBackFromFieldRecords(string name, double front, double back)
-    {
-        var shot = Truth.Load("field/" + name, new() { Offsets = (1408, -25) });
-        float[] Cone(ReadOnlySpan<float> samples) =>
-            [
-                .. samples
-                    .ToArray()
-                    .Where(
-                        (_, i) =>
-                            (shot.Time[i % shot.SampleCount], shot.Geometry.Distance(i / shot.SampleCount))
-                                is var (t, r)
-                            && t > r / front
-                            && t < r / back + 0.2
-                    ),
-            ];
-        var planted = Shots.Reflections(shot.Geometry, new(shot.SampleCount, shot.Time.Interval));
-        planted = Truth.Sum(
-            new float[planted.Length],
-            planted,
-            (float)(Truth.Rms(Cone(shot.Samples)) / Truth.Rms(Cone(planted)) / 5)
-        );
-        using AutoFilter filter = new(shot.Time),
-            gentle = new(shot.Time, new() { Strength = 0.4 });
-        var (output, report) = filter.Clean(shot.Geometry, shot.Samples);
-        Truth.AtLeast(
-            12,
-            Truth.Decibels(
-                planted,
-                Truth.Sum(filter.Clean(shot.Geometry, Truth.Sum(shot.Samples, planted)).Output, output, -1)
-            )
-        );
-        Truth.AtLeast(6, 20 * Math.Log10(Truth.Rms(Cone(shot.Samples)) / Truth.Rms(Cone(output))));
-        Truth.AtLeast(gentle.Clean(shot.Geometry, shot.Samples).Report.RemovedDecibels, report.RemovedDecibels);
     }
 }

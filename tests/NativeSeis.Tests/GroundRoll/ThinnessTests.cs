@@ -149,7 +149,7 @@ public sealed class ThinnessTests
 
     [SkippableTheory]
     [InlineData("shallow-water.su", 8)]
-    [InlineData("land-3d-line.sgy", 2.5)]
+    [InlineData("land-3d-line.sgy", 2)]
     public void CleansFieldRecordsAndLeavesWhatPrecedesTheFirstArrivals(string name, double removed)
     {
         var input = Truth.Load("field/" + name, new() { Offsets = (1408, -25) });

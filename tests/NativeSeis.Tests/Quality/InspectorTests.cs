@@ -46,7 +46,9 @@ public sealed class InspectorTests
             good.Status <= (kind == "field" ? ShotStatus.Warn : ShotStatus.Pass),
             string.Join("; ", good.Reasons)
         );
-        Truth.AtLeast(3, good.GroundRoll!.RemovedDecibels);
+
+        // Much of the field record's energy is in its nearest first breaks, which stay.
+        Truth.AtLeast(kind == "field" ? 2 : 3, good.GroundRoll!.RemovedDecibels);
 
         var moved = Inspect(
             time,

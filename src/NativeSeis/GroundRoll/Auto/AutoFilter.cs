@@ -25,7 +25,7 @@ public sealed class AutoFilter : GroundRollFilter
     /// <summary>
     /// A warning is given from this share of reflections in the removed part. Clean removals stay under it.
     /// </summary>
-    private const double DoubtfulShare = 0.1;
+    private const double DoubtfulShare = 0.09;
 
     private readonly AutoOptions options;
     private readonly AnalysisOptions pins;

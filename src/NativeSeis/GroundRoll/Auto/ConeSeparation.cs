@@ -44,6 +44,7 @@ internal sealed class ConeSeparation(Crew crew)
             RemovalOnset.Of(analysis),
             analysis.Moveout,
             analysis.Spectrum,
+            analysis.Map,
             strength
         );
         var shot = analysis.Shot.With(gather);

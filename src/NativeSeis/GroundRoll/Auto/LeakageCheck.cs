@@ -20,6 +20,8 @@ internal readonly record struct Leakage(double Removed, double LinedUp)
 /// <summary>
 /// Looks at the removed part as a geophysicist would: with the input's amplitudes balanced, for anything that runs
 /// along the reflections. It stacks the flattened noise along the line, and counts what the stack holds beyond chance.
+/// Where ground roll is rare it tries gentle dips too, since a reflection that was lost is likely one that was badly
+/// flattened.
 /// </summary>
 internal sealed class LeakageCheck
 {
@@ -27,11 +29,14 @@ internal sealed class LeakageCheck
     /// A stack spans this many of the ground roll's longest usual wavelengths, so that ground roll cancels in it; and
     /// at least this many traces, more than an aliased wave stays flat for.
     /// </summary>
-    private const double Wavelengths = 2;
-    private const int FewestTraces = 12;
+    private const double Wavelengths = 1.5;
+    private const int FewestTraces = 10;
 
-    private readonly Scratch<ComplexVector> stack = new();
-    private readonly Scratch<Vector<float>> energy = new();
+    /// <summary>The dips tried on each side of flat. The steepest is this share of the P waves' slowness.</summary>
+    private const int Dips = 6;
+    private const double SteepestDip = 0.8;
+
+    private readonly Scratch<ComplexVector> balanced = new();
 
     /// <summary>Measures one line.</summary>
     /// <param name="line">The spectra.</param>
@@ -42,52 +47,94 @@ internal sealed class LeakageCheck
     {
         var wanted = Math.Max(FewestTraces, Wavelengths * plan.Wavelength / line.Spacing);
         var stacks = (int)Math.Max(1, line.Traces / wanted);
+        var turnsPerBin = (float)(SteepestDip / Dips * line.Spacing / plan.Moveout / line.Frames.Duration);
         Leakage total = default;
-        for (var i = 0; i < stacks; i++)
+        for (var stack = 0; stack < stacks; stack++)
         {
-            total += Stack(line, noise, power, plan.Onset, line.Traces * i / stacks, line.Traces * (i + 1) / stacks);
+            var first = line.Traces * stack / stacks;
+            var count = line.Traces * (stack + 1) / stacks - first;
+            for (var frame = 0; frame < line.Frames.Count; frame++)
+            {
+                var rarity = Balance(line, noise, power, plan, frame, first, count);
+                var removed = Simd.Energy(balanced.Span);
+                var flat = removed > 0 ? Stack(0) : 0;
+                var dipping = flat;
+                for (var dip = 1; dip <= Dips && rarity > 0; dip++)
+                {
+                    dipping = Math.Max(dipping, Math.Max(Stack(dip * turnsPerBin), Stack(-dip * turnsPerBin)));
+                }
+
+                // Unrelated traces stack to the sum of their energies, and identical ones to their number times that.
+                var excess = Math.Max(0, double.Lerp(flat, dipping, rarity) - removed);
+                total += new Leakage(removed, excess / (count - 1));
+            }
         }
 
         return total;
     }
 
+    /// <summary>
+    /// Fills <see cref="balanced"/> with one frame of some traces, over its amplitude in the input. Returns the rarity
+    /// of ground roll where that energy lies.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
-    private Leakage Stack(LineSpectra line, ComplexPanel noise, Panel power, RemovalOnset onset, int first, int end)
+    private double Balance(
+        LineSpectra line,
+        ComplexPanel noise,
+        Panel power,
+        SeparationPlan plan,
+        int frame,
+        int first,
+        int count
+    )
     {
-        var sums = stack.Zeroed(power.Width);
-        var energies = energy.Zeroed(power.Width);
+        var blocks = power.Blocks;
         var cells = noise.Cells;
-        var powers = power.Cells;
-        for (var trace = first; trace < end; trace++)
+        var rows = balanced.Zeroed(count * blocks);
+        var total = double.Epsilon;
+        double rare = 0;
+        for (var trace = first; trace < first + count; trace++)
         {
-            var start = onset.At(line.Distances[trace]);
-            for (var frame = 0; frame < power.Frames; frame++)
+            var distance = Math.Max(line.Distances[trace], line.Spacing);
+            var centre = line.Frames.Centre(trace, frame);
+            var at = trace * power.Width + frame * blocks;
+            var row = rows.Slice((trace - first) * blocks, blocks);
+            var scale =
+                centre < distance / plan.Cone.Front
+                    ? 0
+                    : 1 / MathF.Sqrt(TensorPrimitives.Sum<float>(power.Cells.Slice(at, blocks).Floats()));
+            for (var block = 0; block < blocks; block++)
             {
-                if (line.Frames.Centre(trace, frame) < start)
-                {
-                    continue;
-                }
-
-                var column = frame * power.Blocks;
-                var at = trace * power.Width + column;
-                var framePower = Vector<float>.Zero;
-                for (var block = 0; block < power.Blocks; block++)
-                {
-                    framePower += powers[at + block];
-                }
-
-                var balance = 1 / MathF.Sqrt(Vector.Sum(framePower));
-                for (var block = 0; block < power.Blocks; block++)
-                {
-                    var balanced = cells[at + block] * balance;
-                    sums[column + block] += balanced;
-                    energies[column + block] += balanced.Norm;
-                }
+                row[block] = cells[at + block] * scale;
             }
+
+            var energy = Simd.Energy(row);
+            total += energy;
+            rare += energy > 0 ? energy * plan.Map.Rarity(distance, centre, centre) : 0;
         }
 
-        // Unrelated traces stack to the sum of their energies, and identical ones to their number times that.
-        double removed = TensorPrimitives.Sum<float>(energies.Floats());
-        return new(removed, Math.Max(0, Simd.Energy(sums) - removed) / (end - first - 1));
+        return rare / total;
+    }
+
+    /// <summary>The energy of the stack along a dip, by Horner's rule.</summary>
+    [MethodImpl(Simd.Hot)]
+    private double Stack(float turnsPerBin)
+    {
+        var cells = balanced.Span;
+        var blocks = LineSpectra.Blocks;
+        var energy = Vector<float>.Zero;
+        for (var block = 0; block < blocks; block++)
+        {
+            var step = ComplexVector.Phasor(Simd.Indices(block) * turnsPerBin);
+            ComplexVector sum = default;
+            for (var i = block; i < cells.Length; i += blocks)
+            {
+                sum = cells[i].Plus(sum, step);
+            }
+
+            energy += sum.Norm;
+        }
+
+        return Vector.Sum(energy);
     }
 }

@@ -43,7 +43,7 @@ internal sealed class LineSeparator
         statics.Measure(line, power, persisting);
         statics.Flatten(line.Data);
         model.Fit(line, persisting, plan);
-        gate.Apply(line, model, plan);
+        gate.Apply(line, model, power, plan);
         var leakage = check.Measure(line, model.Rest, power, plan);
         statics.Restore(model.Rest);
         for (var j = 0; j < traces.Length; j++)

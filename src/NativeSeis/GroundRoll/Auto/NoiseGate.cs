@@ -30,10 +30,18 @@ internal sealed class NoiseGate
     private const float OverReflections = 0.03f;
 
     /// <summary>
+    /// And, where ground roll is rare, at this many times the power that a reflection could have. Tuned.
+    /// </summary>
+    private const float OverPossible = 1;
+
+    /// <summary>Most of a frame lies within this share of its length from its centre.</summary>
+    private const double FrameReach = 0.25;
+
+    /// <summary>
     /// Noise under this share of the amplitude that its frame keeps is left alone: it harms less than its removal
     /// might. Tuned.
     /// </summary>
-    private const float Negligible = 0.4f;
+    private const float Negligible = 0.35f;
 
     /// <summary>Removal fades in from this share under that amplitude to as much over it.</summary>
     private const double NegligibleTaper = 0.3;
@@ -56,9 +64,10 @@ internal sealed class NoiseGate
     private readonly Panel spare = new();
 
     /// <summary>Turns the model's rest into the noise to remove, in place.</summary>
-    public void Apply(LineSpectra line, ReflectionModel model, SeparationPlan plan)
+    public void Apply(LineSpectra line, ReflectionModel model, Panel power, SeparationPlan plan)
     {
         FindBackground(line, model, plan);
+        FindPossibleReflections(line, power, plan);
         Weigh(line, model, plan);
     }
 
@@ -80,6 +89,35 @@ internal sealed class NoiseGate
         background.Persisting(background, line.Recorded, BackgroundLength * plan.Stretch(line), spare);
     }
 
+    /// <summary>
+    /// Where ground roll is rare, a loud cell may be a reflection that the model missed: a steep one, or a bright spot.
+    /// Its power is then what the frame's own upper band and the reflections' spectrum imply.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private void FindPossibleReflections(LineSpectra line, Panel power, SeparationPlan plan)
+    {
+        var blocks = LineSpectra.Blocks;
+        Span<Vector<float>> spectrum = stackalloc Vector<float>[blocks];
+        plan.Spectrum.Resample(line.Frames.Duration, spectrum);
+        var powers = power.Cells;
+        var possible = spare.Like(power);
+        var reach = FrameReach * line.Frames.Duration;
+        for (int trace = 0, first = 0; trace < line.Traces; trace++)
+        {
+            var distance = Math.Max(line.Distances[trace], line.Spacing);
+            for (var frame = 0; frame < line.Frames.Count; frame++, first += blocks)
+            {
+                var centre = line.Frames.Centre(trace, frame);
+                var rarity = (float)plan.Map.Rarity(distance, centre - reach, centre + reach);
+                var upperBand = ReflectionSpectrum.UpperBand(powers.Slice(first, blocks));
+                for (var block = 0; block < blocks; block++)
+                {
+                    possible[first + block] = spectrum[block] * (OverPossible * rarity * upperBand);
+                }
+            }
+        }
+    }
+
     [MethodImpl(Simd.Hot)]
     private void Weigh(LineSpectra line, ReflectionModel model, SeparationPlan plan)
     {
@@ -99,6 +137,7 @@ internal sealed class NoiseGate
         var powers = model.RestPower.Cells;
         var reflections = model.SignalPower.Cells;
         var backgrounds = background.Cells;
+        var possible = spare.Cells;
         var negligible = Negligible / plan.Strength;
         for (var first = 0; first < noise.Length; first += blocks)
         {
@@ -106,7 +145,8 @@ internal sealed class NoiseGate
             var kept = new Vector<float>(LineSpectra.Floor);
             for (int block = 0, i = first; block < blocks; block++, i++)
             {
-                var threshold = (backgrounds[i] * OverBackground + reflections[i] * OverReflections) * caution[block];
+                var threshold =
+                    (backgrounds[i] * OverBackground + reflections[i] * OverReflections + possible[i]) * caution[block];
                 var doubt = Simd.Min(threshold / powers[i], 1e6f);
                 var shown = Vector<float>.One / Simd.Fma(doubt, doubt, Vector<float>.One);
                 noise[i] *= shown * inBand[block];

@@ -7,12 +7,14 @@ namespace NativeSeis.GroundRoll;
 /// <param name="Onset">When removal may begin on a trace.</param>
 /// <param name="Moveout">The shallow reflections' moveout velocity, in m/s.</param>
 /// <param name="Spectrum">The reflections' spectrum.</param>
+/// <param name="Map">Where ground roll is usual.</param>
 /// <param name="Strength">Above 1 removes more, and below 1 risks less.</param>
 internal sealed record SeparationPlan(
     NoiseCone Cone,
     RemovalOnset Onset,
     double Moveout,
     ReflectionSpectrum Spectrum,
+    NoiseMap Map,
     double Strength
 )
 {

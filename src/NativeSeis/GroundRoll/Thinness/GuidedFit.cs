@@ -33,8 +33,8 @@ internal sealed record GuidedFit(GroundRollMode Mode, double Misfit, double Lag)
     private const double StricterOnLand = 20;
 
     /// <summary>A first break lags by under the first of these; a guided mode, by over the second.</summary>
-    private const double LeastLag = 0.35,
-        PlainLag = 0.7;
+    private const double LeastLag = 0.3,
+        PlainLag = 0.6;
 
     public bool IsFastAsWater => Mode.Velocity > WaterVelocity;
 
@@ -45,7 +45,9 @@ internal sealed record GuidedFit(GroundRollMode Mode, double Misfit, double Lag)
     /// <param name="cone">The gather's ground roll, which shows that it is from land.</param>
     public double Guided(NoiseCone cone)
     {
-        var inWater = Simd.Ramp(Mode.Velocity, RayleighVelocity, WaterVelocity) * (1 - cone.Confidence);
+        var inWater =
+            Simd.Ramp(Mode.Velocity, RayleighVelocity, WaterVelocity)
+            * (1 - Simd.Ramp(cone.Confidence, NoiseCone.Likely, 1));
         return Obeys(Misfit * double.Lerp(StricterOnLand, 1, inWater));
     }
 
