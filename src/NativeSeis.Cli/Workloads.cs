@@ -35,7 +35,9 @@ internal static class Workloads
     public static (Sampling Time, Geometry Geometry, float[] Samples) ShotFor(string name, int lines) =>
         Shot(480 / lines, lines, 2000, modes: name == "thinness" ? 1 : 3);
 
-    /// <summary>Reflections and dispersive modes at 2 ms, on lines that lie 100 m apart.</summary>
+    /// <summary>
+    /// First breaks, reflections, dispersive modes and ambient noise at 2 ms, on lines that lie 100 m apart.
+    /// </summary>
     public static (Sampling Time, Geometry Geometry, float[] Samples) Shot(
         int stations,
         int lines,
@@ -75,6 +77,15 @@ internal static class Workloads
                 40,
                 gather
             );
+        }
+
+        // A reflection of almost no depth is a first break. Without it and some ambient noise, no analysis would be
+        // typical.
+        SyntheticShot.AddReflections(time, geometry, Wavelet.Ricker(25), [new(0.02, 2100, 60)], gather);
+        var random = new Random(1);
+        foreach (ref var sample in gather.AsSpan())
+        {
+            sample += 0.02f * (random.NextSingle() - 0.5f);
         }
 
         return (time, geometry, gather);

@@ -16,7 +16,7 @@ internal sealed class Analyser(Crew crew, Sampling time)
     /// <summary>
     /// Longer lines are cut, which keeps the work in the cache and gives the threads something to share.
     /// </summary>
-    private const int LongestLine = 512;
+    private const int LongestLine = 320;
 
     /// <summary>A frame's length, in dominant periods. Tuned.</summary>
     private const double PeriodsInFrame = 4;

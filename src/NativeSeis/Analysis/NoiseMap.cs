@@ -46,20 +46,21 @@ internal sealed class NoiseMap
     {
         var first = Ray(start * pVelocity / distance);
         var last = Ray(end * pVelocity / distance);
-        var least = Math.Min(At(first), At(last));
-        for (var ray = (int)Math.Ceiling(first); ray < last; ray++)
+        var least = double.MinNative(At(first), At(last));
+        for (var ray = double.ConvertToIntegerNative<int>(Math.Ceiling(first)); ray < last; ray++)
         {
-            least = Math.Min(least, rarities[ray]);
+            least = double.MinNative(least, rarities[ray]);
         }
 
         return least;
     }
 
-    private double Ray(double lateness) => Math.Min(ConeTally.Ray(Math.Max(1, lateness)), rarities.Length - 1);
+    private double Ray(double lateness) =>
+        double.MinNative(ConeTally.Ray(double.MaxNative(1, lateness)), rarities.Length - 1);
 
     private double At(double ray)
     {
-        var before = Math.Min((int)ray, rarities.Length - 2);
+        var before = Math.Min(double.ConvertToIntegerNative<int>(ray), rarities.Length - 2);
         return double.Lerp(rarities[before], rarities[before + 1], ray - before);
     }
 }

@@ -32,7 +32,7 @@ internal sealed class LineFrames(int bins)
     private readonly Scratch<float> window = new();
     private readonly Scratch<float> padded = new();
     private readonly Scratch<float> cover = new();
-    private readonly Scratch<double> centres = new();
+    private readonly Scratch<Place> places = new();
     private Sampling time;
     private int length;
     private int stride;
@@ -63,7 +63,7 @@ internal sealed class LineFrames(int bins)
         var longestMoveout = Math.Min(TensorPrimitives.Max(distances) / velocity, time.Count * time.Interval);
         var firstFrame = Math.Floor(Math.Max(0, time.First - longestMoveout) / hop);
         Count = (int)Math.Clamp(time.Last / hop - firstFrame, 0, 4.0 * time.Count / length + 1) + 2;
-        centres.Take((long)distances.Length * Count);
+        places.Take((long)distances.Length * Count);
         for (var frame = 0; frame < Count; frame++)
         {
             var tau = (firstFrame + frame) * hop;
@@ -71,13 +71,13 @@ internal sealed class LineFrames(int bins)
             for (var trace = 0; trace < distances.Length; trace++)
             {
                 var delay = distances[trace] / moveout;
-                centres[trace * Count + frame] = Math.Sqrt(tau * tau + delay * delay);
+                places[trace * Count + frame] = Locate(Math.Sqrt(tau * tau + delay * delay));
             }
         }
     }
 
     /// <summary>The time of a frame's centre on a trace.</summary>
-    public double Centre(int trace, int frame) => centres[trace * Count + frame];
+    public double Centre(int trace, int frame) => places[trace * Count + frame].Centre;
 
     /// <summary>The frequencies of one block, in Hz.</summary>
     [MethodImpl(Simd.Inline)]
@@ -91,24 +91,21 @@ internal sealed class LineFrames(int bins)
         var record = room.Slice(length, time.Count);
         TensorPrimitives.Multiply(samples, scale, record);
         TensorPrimitives.Subtract(record, bias * scale, record);
-        for (var frame = 0; frame < Count; frame++)
+
+        // Four frames at a time share each load of the table, and hide the latency of the additions.
+        Span<ComplexVector> sums = stackalloc ComplexVector[4];
+        var row = places.Row(trace, Count);
+        for (var first = 0; first < Count; first += sums.Length)
         {
-            var (start, turns) = Place(trace, frame);
-            var piece = room.Slice(start, length);
+            var group = row[first..Math.Min(first + sums.Length, Count)];
             for (var block = 0; block < Blocks; block++)
             {
-                // Two sums hide the latency of the additions.
-                var waves = forward.Row(block, length);
-                ComplexVector even = default;
-                ComplexVector odd = default;
-                for (var i = 0; i + 1 < piece.Length; i += 2)
+                SumFour(forward.Row(block, length), room, group, sums);
+                for (var i = 0; i < group.Length; i++)
                 {
-                    even = even.Plus(waves[i], new Vector<float>(piece[i]));
-                    odd = odd.Plus(waves[i + 1], new Vector<float>(piece[i + 1]));
+                    var toCentre = ComplexVector.Phasor(Simd.Indices(block) * -group[i].Turns);
+                    cells[(trace * Count + first + i) * Blocks + block] = sums[i] * toCentre;
                 }
-
-                var toCentre = ComplexVector.Phasor(Simd.Indices(block) * -turns);
-                cells[(trace * Count + frame) * Blocks + block] = (even + odd) * toCentre;
             }
         }
     }
@@ -122,7 +119,7 @@ internal sealed class LineFrames(int bins)
         Span<ComplexVector> spectrum = stackalloc ComplexVector[Blocks];
         for (var frame = 0; frame < Count; frame++)
         {
-            var (start, turns) = Place(trace, frame);
+            var (_, start, turns) = places[trace * Count + frame];
             for (var block = 0; block < Blocks; block++)
             {
                 var toStart = ComplexVector.Phasor(Simd.Indices(block) * turns);
@@ -147,21 +144,62 @@ internal sealed class LineFrames(int bins)
     private static int Samples(Sampling time, double duration) =>
         2 * (int)Math.Clamp(Math.Round(duration / time.Interval / 2), ShortestWindow / 2, LongestWindow / 2);
 
+    /// <summary>The sums of one block of waves over up to four frames. A short group repeats its last frame.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void SumFour(
+        ReadOnlySpan<ComplexVector> waves,
+        ReadOnlySpan<float> samples,
+        ReadOnlySpan<Place> frames,
+        Span<ComplexVector> sums
+    )
+    {
+        var a = samples.Slice(frames[0].Start, waves.Length);
+        var b = samples.Slice(frames[Math.Min(1, frames.Length - 1)].Start, waves.Length);
+        var c = samples.Slice(frames[Math.Min(2, frames.Length - 1)].Start, waves.Length);
+        var d = samples.Slice(frames[^1].Start, waves.Length);
+        ComplexVector sumA = default,
+            sumB = default,
+            sumC = default,
+            sumD = default;
+        for (var i = 0; i < waves.Length; i++)
+        {
+            var wave = waves[i];
+            sumA = sumA.Plus(wave, new Vector<float>(a[i]));
+            sumB = sumB.Plus(wave, new Vector<float>(b[i]));
+            sumC = sumC.Plus(wave, new Vector<float>(c[i]));
+            sumD = sumD.Plus(wave, new Vector<float>(d[i]));
+        }
+
+        sums[0] = sumA;
+        sums[1] = sumB;
+        sums[2] = sumC;
+        sums[3] = sumD;
+    }
+
     [MethodImpl(Simd.Hot)]
     private void AddWaves(ReadOnlySpan<float> spectrum, Span<float> samples)
     {
         var lanes = Vector<float>.Count;
         var sums = MemoryMarshal.Cast<float, Vector<float>>(samples);
         var waves = MemoryMarshal.Cast<float, Vector<float>>(backward.Span);
-        for (var bin = 0; bin < bins; bin++)
+
+        // Two frequencies at a time halve the traffic to the sums.
+        for (var bin = 0; bin < bins; bin += 2)
         {
-            var real = new Vector<float>(spectrum[bin + bin / lanes * lanes]);
-            var imaginary = new Vector<float>(spectrum[bin + bin / lanes * lanes + lanes]);
+            var at = bin + bin / lanes * lanes;
+            var (real, nextReal) = (new Vector<float>(spectrum[at]), new Vector<float>(spectrum[at + 1]));
+            var (imaginary, nextImaginary) = (
+                new Vector<float>(spectrum[at + lanes]),
+                new Vector<float>(spectrum[at + lanes + 1])
+            );
             var cosine = waves.Slice(2 * bin * sums.Length, sums.Length);
             var sine = waves.Slice((2 * bin + 1) * sums.Length, sums.Length);
+            var nextCosine = waves.Slice((2 * bin + 2) * sums.Length, sums.Length);
+            var nextSine = waves.Slice((2 * bin + 3) * sums.Length, sums.Length);
             for (var i = 0; i < sums.Length; i++)
             {
-                sums[i] = Simd.Fma(real, cosine[i], Simd.Fma(imaginary, sine[i], sums[i]));
+                var sum = Simd.Fma(real, cosine[i], Simd.Fma(imaginary, sine[i], sums[i]));
+                sums[i] = Simd.Fma(nextReal, nextCosine[i], Simd.Fma(nextImaginary, nextSine[i], sum));
             }
         }
     }
@@ -199,14 +237,19 @@ internal sealed class LineFrames(int bins)
         }
     }
 
-    /// <summary>
-    /// Where a frame starts in the padded trace, and its centre's distance from there, in windows. Frames past the end
-    /// lie in the padding.
-    /// </summary>
-    private (int Start, float Turns) Place(int trace, int frame)
+    /// <summary>Places a frame in the padded trace. Frames past either end lie in the padding.</summary>
+    [MethodImpl(Simd.Inline)]
+    private Place Locate(double centre)
     {
-        var centre = (Centre(trace, frame) - time.First) / time.Interval + length;
-        var start = (int)Math.Clamp(Math.Round(centre) - length / 2, 0, time.Count + length);
-        return (start, (float)Math.Clamp((centre - start) / length, 0, 1));
+        var sample = (centre - time.First) / time.Interval + length;
+        var start = double.MinNative(double.MaxNative(Math.Round(sample) - length / 2, 0), time.Count + length);
+        var turns = double.MinNative(double.MaxNative((sample - start) / length, 0), 1);
+        return new(centre, double.ConvertToIntegerNative<int>(start), (float)turns);
     }
+
+    /// <summary>
+    /// A frame's centre in seconds, its first sample in the padded trace, and its centre's distance from there, in
+    /// windows.
+    /// </summary>
+    private readonly record struct Place(double Centre, int Start, float Turns);
 }

@@ -62,7 +62,15 @@ internal sealed class Panel
             BlurAlongLine(weights.AlongLine);
         }
 
-        BlurWithinTraces(weights.InTime, weights.InFrequency);
+        if (weights.InFrequency > 0)
+        {
+            BlurWithinTraces(weights.InTime, weights.InFrequency);
+        }
+        else
+        {
+            BlurInTime(weights.InTime);
+        }
+
         return this;
     }
 
@@ -122,10 +130,35 @@ internal sealed class Panel
     }
 
     [MethodImpl(Simd.Hot)]
+    private void BlurInTime(float weight)
+    {
+        var side = new Vector<float>(weight);
+        var own = new Vector<float>(1 - 2 * weight);
+        var blocks = Blocks;
+        for (var trace = 0; trace < Traces; trace++)
+        {
+            var row = Row(trace);
+            for (var block = 0; block < blocks; block++)
+            {
+                var earlier = row[block];
+                var centre = earlier;
+                for (var i = block; i < row.Length; i += blocks)
+                {
+                    var later = i + blocks < row.Length ? row[i + blocks] : centre;
+                    row[i] = Simd.Fma(side, earlier + later, own * centre);
+                    earlier = centre;
+                    centre = later;
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
     private void BlurWithinTraces(float inTime, float inFrequency)
     {
         var lanes = Vector<float>.Count;
-        var bins = Blocks * lanes;
+        var blocks = Blocks;
+        var bins = blocks * lanes;
         var padded = spare.Take(Width + 2 * Blocks).Floats();
         var time = new Vector<float>(inTime);
         var frequency = new Vector<float>(inFrequency);
@@ -138,7 +171,7 @@ internal sealed class Panel
             row.Floats().CopyTo(padded[bins..]);
             row.Floats()[..bins].CopyTo(padded);
             row.Floats()[^bins..].CopyTo(padded[^bins..]);
-            for (int i = 0, block = 0; i < row.Length; i++, block = block + 1 == Blocks ? 0 : block + 1)
+            for (int i = 0, block = 0; i < row.Length; i++, block = block + 1 == blocks ? 0 : block + 1)
             {
                 ref var earlierFrame = ref padded[i * lanes];
                 var earlier = Vector.LoadUnsafe(ref earlierFrame);
@@ -150,7 +183,7 @@ internal sealed class Panel
                     lower = Vector.ConditionalSelect(lowestLane, row[i], lower);
                 }
 
-                if (block == Blocks - 1)
+                if (block == blocks - 1)
                 {
                     higher = Vector.ConditionalSelect(highestLane, row[i], higher);
                 }

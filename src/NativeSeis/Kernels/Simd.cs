@@ -71,6 +71,7 @@ internal static class Simd
     }
 
     /// <inheritdoc cref="Ramp(Vector{float})"/>
+    [MethodImpl(Inline)]
     public static double Ramp(double x) =>
         x <= 0 ? 0
         : x >= 1 ? 1

@@ -27,6 +27,10 @@ public sealed class AutoFilter : GroundRollFilter
     /// </summary>
     private const double DoubtfulShare = 0.09;
 
+    /// <summary>Three quarters of a record's energy, and 94 % of it.</summary>
+    private const double MuchDecibels = 6,
+        NearlyAllDecibels = 12;
+
     private readonly AutoOptions options;
     private readonly AnalysisOptions pins;
     private readonly GuidedStage guided;
@@ -51,15 +55,19 @@ public sealed class AutoFilter : GroundRollFilter
     {
         Analyser.Run(geometry, input, Levels, pins);
         guided.Subtract(geometry, input, output, Analyser.Cone, options);
-        if (guided.Confidence is > 0 and < 1)
+
+        // What a guided wave leaves is not worth a risk to the reflections, if that wave was nearly all of the record.
+        var explained =
+            guided.Confidence > 0
+                ? guided.Confidence * Simd.Ramp(Removed(input, output), MuchDecibels, NearlyAllDecibels)
+                : 0;
+        if (guided.Confidence > 0 && explained < 1)
         {
             Analyser.Run(geometry, output, Levels, pins);
         }
 
-        // A wave that is surely guided has been explained whole. What is left of it is not worth a risk to the
-        // reflections.
         var cone = Analyser.Cone;
-        var share = cone.Confidence * (1 - guided.Confidence);
+        var share = cone.Confidence * (1 - explained);
         if (share == 0)
         {
             return guided.Confidence > 0

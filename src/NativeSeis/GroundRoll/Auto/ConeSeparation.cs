@@ -19,7 +19,7 @@ internal sealed class ConeSeparation(Crew crew)
     private const double RungRatio = 1.5;
 
     /// <summary>Over this share of the way between two rungs both are used, and one fades into the other.</summary>
-    private const double CrossFade = 0.5;
+    private const double CrossFade = 0.3;
 
     /// <summary>
     /// The pass across lines has this share of the strength, since it has no cone of its own to go by.

@@ -36,6 +36,9 @@ internal sealed class LeakageCheck
     private const int Dips = 6;
     private const double SteepestDip = 0.8;
 
+    /// <summary>Dips are not tried for less than this share of one balanced frame.</summary>
+    private const double Trifling = 0.02;
+
     private readonly Scratch<ComplexVector> balanced = new();
 
     /// <summary>Measures one line.</summary>
@@ -59,7 +62,7 @@ internal sealed class LeakageCheck
                 var removed = Simd.Energy(balanced.Span);
                 var flat = removed > 0 ? Stack(0) : 0;
                 var dipping = flat;
-                for (var dip = 1; dip <= Dips && rarity > 0; dip++)
+                for (var dip = 1; dip <= Dips && rarity * removed > Trifling; dip++)
                 {
                     dipping = Math.Max(dipping, Math.Max(Stack(dip * turnsPerBin), Stack(-dip * turnsPerBin)));
                 }

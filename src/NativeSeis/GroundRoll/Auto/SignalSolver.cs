@@ -20,11 +20,13 @@ namespace NativeSeis.GroundRoll;
 internal sealed class SignalSolver
 {
     /// <summary>
-    /// Columns solved side by side, so that one's arithmetic hides another's latency and rows are read in runs.
+    /// Columns solved side by side, so that one's arithmetic hides another's latency and rows are read in runs. They
+    /// hold whole frames.
     /// </summary>
-    private const int Columns = 4;
+    private const int Columns = 8;
 
     private readonly Scratch<Step> steps = new();
+    private readonly Scratch<Law> columnLaws = new();
     private readonly Scratch<Belief> beliefs = new();
     private readonly Scratch<(ComplexVector Value, ComplexVector Slope)> pulls = new();
 
@@ -44,6 +46,12 @@ internal sealed class SignalSolver
     {
         signal.Like(ErrorPower);
         steps.Take((long)ErrorPower.Traces * Columns);
+        columnLaws.Take(Columns);
+        for (var column = 0; column < Columns; column++)
+        {
+            columnLaws[column] = new(Smoothness[column % Smoothness.Length]);
+        }
+
         for (var first = 0; first < ErrorPower.Width; first += Columns)
         {
             var count = Math.Min(Columns, ErrorPower.Width - first);
@@ -59,7 +67,7 @@ internal sealed class SignalSolver
         var links = Link.Cells;
         var errors = ErrorPower.Cells;
         var signals = SignalPower.Cells;
-        var smoothness = Smoothness.Span;
+        var laws = columnLaws.Span;
         var width = ErrorPower.Width;
         var history = steps.Span;
         var current = beliefs.Take(count);
@@ -70,18 +78,16 @@ internal sealed class SignalSolver
                 var i = trace * width + first + column;
                 ref var step = ref history[trace * Columns + column];
                 ref var belief = ref current[column];
-                var a = smoothness[(first + column) % smoothness.Length];
-                step.Keep = a * a;
-                step.Pull = -(Vector<float>.One - a) * (Vector<float>.One - a);
+                ref readonly var law = ref laws[column];
                 if (trace == 0)
                 {
-                    belief.Start(signals[i], step.Pull);
+                    belief.Start(signals[i], law.Pull);
                     step.Link = default;
                     belief.Observe(x[i], errors[i], ref step);
                 }
                 else
                 {
-                    belief.Advance(step.Keep, step.Pull, signals[i]);
+                    belief.Advance(law.Keep, law.Pull, signals[i] * law.StepShare);
                     step.Link = links[i];
                     belief.Observe(x[i] - step.Link * x[i - width], errors[i], ref step);
                 }
@@ -95,6 +101,7 @@ internal sealed class SignalSolver
     {
         var width = ErrorPower.Width;
         var history = steps.Span;
+        var laws = columnLaws.Span;
         var later = pulls.Zeroed(count);
         for (var trace = ErrorPower.Traces - 1; trace >= 0; trace--)
         {
@@ -111,8 +118,26 @@ internal sealed class SignalSolver
                     .Plus(step.Covariance, onSlope);
 
                 var onBoth = onValue + onSlope;
-                later[column] = (onValue.Plus(onBoth, step.Pull), onBoth * step.Keep);
+                later[column] = (onValue.Plus(onBoth, laws[column].Pull), onBoth * laws[column].Keep);
             }
+        }
+    }
+
+    /// <summary>
+    /// The signal's law as d' = pull s + keep d + a random step, whose variance is a share of the signal's.
+    /// </summary>
+    private readonly struct Law
+    {
+        public readonly Vector<float> Keep,
+            Pull,
+            StepShare;
+
+        public Law(Vector<float> a)
+        {
+            var one = Vector<float>.One;
+            Keep = a * a;
+            Pull = -(one - a) * (one - a);
+            StepShare = (one - Keep) * (one - Keep) * (one - Keep) / (one + Keep);
         }
     }
 
@@ -125,9 +150,7 @@ internal sealed class SignalSolver
             ValueGain,
             SlopeGain,
             Surprise;
-        public Vector<float> ValueVariance,
-            Keep,
-            Pull;
+        public Vector<float> ValueVariance;
     }
 
     /// <summary>The signal's value and slope, with their variances and covariance.</summary>
@@ -152,10 +175,8 @@ internal sealed class SignalSolver
 
         /// <summary>One trace on: d' = pull s + keep d + a random step, and s' = s + d'.</summary>
         [MethodImpl(Simd.Inline)]
-        public void Advance(Vector<float> keep, Vector<float> pull, Vector<float> power)
+        public void Advance(Vector<float> keep, Vector<float> pull, Vector<float> randomStep)
         {
-            var loss = Vector<float>.One - keep;
-            var randomStep = power * loss * loss * loss / (Vector<float>.One + keep);
             var mixed = covariance * keep + new ComplexVector(pull * valueVariance, default);
             slopeVariance =
                 pull * (pull * valueVariance + (keep + keep) * covariance.Re)
