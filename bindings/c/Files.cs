@@ -136,7 +136,7 @@ internal static unsafe class Files
                 throw new ArgumentException("There must be parts, of the same format as the whole.");
             }
 
-            using var file = new AtomicFile(Text(path));
+            using var file = new AtomicFile(Text(path), isSeismic: true);
             SeismicParts.Join(names, file.Stream);
             file.Commit();
         });

@@ -16,7 +16,8 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
     );
     private readonly List<string> inputs = [];
     private readonly List<IDisposable> resources = [];
-    private readonly List<Action> commits = [];
+    private readonly List<string> outputs = [];
+    private readonly List<(Action Close, Action Rename)> commits = [];
     private readonly List<CancellationTokenSource> temporaries = [];
 
     public static string Version => typeof(Job).Assembly.GetName().Version!.ToString(3);
@@ -60,9 +61,15 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
     /// <summary>Records that a file is an input.</summary>
     public string Reads(string path)
     {
-        if (taken.Add(AtomicFile.Resolve(path)) && File.Exists(path))
+        var full = AtomicFile.Resolve(path);
+        if (outputs.Contains(full))
         {
-            inputs.Add(AtomicFile.Resolve(path));
+            throw Clash(path);
+        }
+
+        if (taken.Add(full) && File.Exists(path))
+        {
+            inputs.Add(full);
         }
 
         return path;
@@ -72,6 +79,11 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
     {
         if (path == "-")
         {
+            if (terminal.InputFile is { } redirected)
+            {
+                Reads(redirected);
+            }
+
             return Own(SeismicReader.Open(terminal.Input, "standard input", options));
         }
 
@@ -83,6 +95,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
     public SeismicWriter Create(string path, WriteOptions options)
     {
         Claim(path);
+        options = options with { FiniteOnly = true };
         try
         {
             var writer = Own(
@@ -90,7 +103,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
                     ? SeismicWriter.Create(terminal.Output, "standard output", options)
                     : SeismicWriter.Create(path, options, terminal.Cancellation)
             );
-            commits.Add(writer.Complete);
+            commits.Add((() => Close(writer, path), writer.Complete));
             return writer;
         }
         catch (ArgumentException error)
@@ -101,7 +114,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
 
     /// <summary>A file of any kind, or standard output for "-"; null if it was not asked for.</summary>
     [return: System.Diagnostics.CodeAnalysis.NotNullIfNotNull(nameof(path))]
-    public Stream? CreateFile(string? path)
+    public Stream? CreateFile(string? path, bool isSeismic = false)
     {
         if (path is null)
         {
@@ -114,8 +127,8 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
             return terminal.Output;
         }
 
-        var file = Own(new AtomicFile(path, terminal.Cancellation));
-        commits.Add(file.Commit);
+        var file = Own(new AtomicFile(path, isSeismic, terminal.Cancellation));
+        commits.Add((file.Close, file.Commit));
         return file.Stream;
     }
 
@@ -145,7 +158,8 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
         ComputeOptions compute,
         Func<Sampling, ComputeOptions, TOperator> design,
         GatherAction<TOperator, TResult> apply,
-        GatherSink<TResult> write
+        GatherSink<TResult> write,
+        ComponentChoice components = ComponentChoice.Each
     )
         where TOperator : class, IDisposable =>
         terminal.WithProgress(Path.GetFileName(reader.Name), progress => GatherPipeline.Run(
@@ -166,6 +180,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
                 new()
                 {
                     Compute = compute,
+                    Components = components,
                     Progress = progress,
                     Cancellation = terminal.Cancellation,
                 }
@@ -193,12 +208,14 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
 
     public static string Place(Gather gather) => $"{gather.File}, gather from trace {gather.TraceNumber(0)}";
 
-    /// <summary>Gives every output its name.</summary>
+    /// <summary>Gives every output its name, once all are on the disk.</summary>
     public void Commit()
     {
         terminal.Cancellation.ThrowIfCancellationRequested();
-        commits.ForEach(commit => commit());
+        commits.ForEach(commit => commit.Close());
+        commits.ForEach(commit => commit.Rename());
         commits.Clear();
+        outputs.Clear();
         Shard?.Commit(inputs, word =>
             word.Split(',')
                 .Append(word)
@@ -219,13 +236,30 @@ internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
         resources.ForEach(resource => resource.Dispose());
     }
 
-    private void Claim(string path)
+    private static IOException Clash(string path) =>
+        new($"{path}: this run already reads or writes that file; give the output another name.");
+
+    /// <summary>Only a shard may be empty, since there may be more shards than gathers.</summary>
+    private void Close(SeismicWriter writer, string path)
     {
-        if (!taken.Add(path == "-" ? path : AtomicFile.Resolve(path)))
+        if (writer.IsEmpty && Shard is null)
         {
-            throw new IOException($"{path}: this run already reads or writes that file; give the output another name.");
+            throw new InvalidDataException($"{path}: no whole trace was read, so nothing is written.");
         }
 
+        writer.Close();
+    }
+
+    private void Claim(string path)
+    {
+        var file = path == "-" ? terminal.OutputFile : path;
+        var full = file is null ? path : AtomicFile.Resolve(file);
+        if (!taken.Add(full))
+        {
+            throw Clash(file ?? path);
+        }
+
+        outputs.Add(full);
         Shard?.Claim(path, inputs);
     }
 }

@@ -6,6 +6,8 @@ using var cancellation = new CancellationTokenSource();
 var terminal = new Terminal(Console.OpenStandardInput, OpenOutput, Console.Error, cancellation.Token)
 {
     Interactive = !Console.IsErrorRedirected,
+    InputFile = RedirectedFile(0),
+    OutputFile = RedirectedFile(1),
 };
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
@@ -18,6 +20,14 @@ void Stop(PosixSignalContext signal)
 {
     signal.Cancel = terminal.WindsUp && !cancellation.IsCancellationRequested;
     cancellation.Cancel();
+}
+
+// Linux names the file behind a descriptor. Windows itself refuses to replace a file that is open as one.
+static string? RedirectedFile(int descriptor)
+{
+    var target = OperatingSystem.IsLinux() ? new FileInfo($"/proc/self/fd/{descriptor}").LinkTarget : null;
+    var isDevice = Path.GetDirectoryName(target) is "/dev" or "/dev/pts";
+    return Path.IsPathRooted(target) && !isDevice ? target : null;
 }
 
 // The console's own stream hides a closed pipe, and would let a run go on for nobody.

@@ -14,6 +14,12 @@ internal sealed class Terminal(
     private readonly HashSet<string> warned = [];
     private IAnsiConsole? live;
 
+    /// <summary>The file that standard input is redirected from, if that is known.</summary>
+    public string? InputFile { get; init; }
+
+    /// <summary>The file that standard output is redirected to, if that is known.</summary>
+    public string? OutputFile { get; init; }
+
     public Stream Input => field ??= openInput();
 
     public Stream Output => field ??= openOutput();

@@ -6,16 +6,20 @@ namespace NativeSeis.IO;
 /// </summary>
 internal sealed class AtomicFile : IDisposable
 {
+    private readonly string name;
     private readonly string target;
     private readonly string? temporary;
     private readonly FileStream stream;
     private readonly CancellationTokenRegistration registration;
+    private bool closed;
 
     /// <summary>Starts a file. A named pipe or a device is written directly.</summary>
     /// <param name="path">The final name. If it is a link, the file behind it is replaced.</param>
+    /// <param name="isSeismic">Whether it will hold traces. Nothing else may replace a seismic record.</param>
     /// <param name="cancellation">Deletes the unfinished file at once, even if the writing thread is blocked.</param>
-    public AtomicFile(string path, CancellationToken cancellation = default)
+    public AtomicFile(string path, bool isSeismic, CancellationToken cancellation = default)
     {
+        name = path;
         target = Resolve(path);
         if (Directory.Exists(target) || !Directory.Exists(Path.GetDirectoryName(target)))
         {
@@ -42,10 +46,11 @@ internal sealed class AtomicFile : IDisposable
                 stream.Dispose();
             }
 
-            var name = Path.GetFileName(target);
+            RefuseToReplace(isSeismic);
+            var stem = Path.GetFileName(target);
             temporary = Path.Combine(
                 Path.GetDirectoryName(target)!,
-                $".{name[..Math.Min(name.Length, 60)]}.{Path.GetRandomFileName()[..8]}.partial"
+                $".{stem[..Math.Min(stem.Length, 60)]}.{Path.GetRandomFileName()[..8]}.partial"
             );
             stream = new(
                 temporary,
@@ -69,7 +74,7 @@ internal sealed class AtomicFile : IDisposable
     /// <summary>Writes a whole file.</summary>
     public static void Write(string path, ReadOnlySpan<byte> content)
     {
-        using var file = new AtomicFile(path);
+        using var file = new AtomicFile(path, isSeismic: false);
         file.Stream.Write(content);
         file.Commit();
     }
@@ -93,22 +98,34 @@ internal sealed class AtomicFile : IDisposable
         return path;
     }
 
-    /// <summary>Gives the file its name.</summary>
+    /// <summary>Puts the content on the disk. An older file may go only once its successor is there.</summary>
+    public void Close()
+    {
+        if (!closed && temporary is not null)
+        {
+            Durable.Close(stream, name);
+        }
+
+        stream.Dispose();
+        closed = true;
+    }
+
+    /// <summary>Closes the file, and gives it its name.</summary>
     public void Commit()
     {
-        // An older file may go only once its successor is on the disk.
-        var replaces = temporary is not null && File.Exists(target);
-        stream.Flush(flushToDisk: replaces);
-        stream.Dispose();
-        if (temporary is not null)
+        Close();
+        if (temporary is null)
         {
-            if (replaces && !OperatingSystem.IsWindows())
-            {
-                File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
-            }
-
-            File.Move(temporary, target, overwrite: true);
+            return;
         }
+
+        if (File.Exists(target) && !OperatingSystem.IsWindows())
+        {
+            File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
+        }
+
+        File.Move(temporary, target, overwrite: true);
+        Durable.SyncFolderOf(target);
     }
 
     /// <summary>Deletes the file unless it was committed.</summary>
@@ -121,5 +138,19 @@ internal sealed class AtomicFile : IDisposable
         }
 
         registration.Dispose();
+    }
+
+    private void RefuseToReplace(bool isSeismic)
+    {
+        var old = new FileInfo(target);
+        if (old is { Exists: true, IsReadOnly: true })
+        {
+            throw new IOException($"{name}: it is write-protected; give the output another name.");
+        }
+
+        if (!isSeismic && old is { Exists: true, Length: > 0 } && FormatDetector.IsSeismic(target))
+        {
+            throw new IOException($"{name}: it is a seismic record, and this output is none; give it another name.");
+        }
     }
 }

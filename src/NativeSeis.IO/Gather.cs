@@ -7,7 +7,7 @@ public sealed class Gather
 {
     private float[] samples = [];
     private byte[] headers = [];
-    private (long Index, double Delay)[] traces = [];
+    private (long Index, double Delay, int Station)[] traces = [];
     private int headerSize = HeaderBytes.Size;
     private GeometryResolver? resolver;
     private HeaderView view = HeaderView.Standard;
@@ -45,7 +45,7 @@ public sealed class Gather
                 -receiver.Depth
             );
             HeaderBytes.WritePositions(header, places[Count]);
-            traces[Count] = (Count, time.First);
+            traces[Count] = (Count, time.First, Count);
         }
 
         Samples.Clear();
@@ -112,6 +112,9 @@ public sealed class Gather
     /// <summary>The format of the file that the headers came from.</summary>
     internal SeismicFormat Origin { get; set; }
 
+    /// <summary>Whether the headers' time scalar applied in that file; null for a new gather.</summary>
+    internal bool? ScalesTimes { get; set; }
+
     private (Placement[] Places, GeometrySource From)? Positions
     {
         get
@@ -161,8 +164,9 @@ public sealed class Gather
                 HeaderBytes.WritePositions(
                     Header(trace),
                     (place with { ReceiverElevation = -receiverDepth ?? place.ReceiverElevation }).Scaled(
-                        unit == LengthUnit.Feet ? 1 / 0.3048 : 1
-                    )
+                        1 / unit.Metres()
+                    ),
+                    hasMidpoint: Origin == SeismicFormat.Segy
                 );
             }
         }
@@ -181,6 +185,41 @@ public sealed class Gather
     internal double Delay(int trace) => traces[trace].Delay;
 
     internal int Kind(int trace) => view.Kind(Header(trace));
+
+    /// <summary>A trace's place among the seismic channels of its component, from 0.</summary>
+    internal int Station(int trace) => traces[trace].Station;
+
+    internal int Component(int trace) => TraceKinds.Component(Kind(trace));
+
+    /// <summary>The components of the live traces: the vertical first, then pressure, then the others.</summary>
+    internal List<int> Components() =>
+        [
+            .. Enumerable
+                .Range(0, Count)
+                .Where(IsLive)
+                .Select(Component)
+                .Distinct()
+                .OrderBy(kind => kind is not (TraceKinds.Vertical or TraceKinds.RotatedVertical))
+                .ThenBy(kind => kind),
+        ];
+
+    /// <summary>The time at which most live traces start, so that one wild delay moves no other trace.</summary>
+    internal double UsualDelay()
+    {
+        var usual = traces[0].Delay;
+        var lead = 0;
+        for (var trace = 0; trace < Count; trace++)
+        {
+            // Boyer and Moore's majority vote.
+            if (IsLive(trace))
+            {
+                usual = lead == 0 ? traces[trace].Delay : usual;
+                lead += traces[trace].Delay == usual ? 1 : -1;
+            }
+        }
+
+        return usual;
+    }
 
     internal void Begin(
         string file,
@@ -230,9 +269,9 @@ public sealed class Gather
     }
 
     /// <summary>Adds a trace, and returns the place for its samples.</summary>
-    internal Span<float> Append(long index, double delay, ReadOnlySpan<byte> header)
+    internal Span<float> Append(long index, double delay, int station, ReadOnlySpan<byte> header)
     {
-        traces[Count++] = (index, delay);
+        traces[Count++] = (index, delay, station);
         header.CopyTo(Header(Count - 1));
         return Trace(Count - 1);
     }
@@ -241,11 +280,14 @@ public sealed class Gather
     internal void Select(Gather from, IReadOnlyList<int> chosen)
     {
         Begin(from.File, from.SampleCount, from.Interval ?? 0, from.headerSize, 0, from.view, null);
-        (FirstTime, Origin) = (from.FirstTime, from.Origin);
+        FirstTime = from.FirstTime;
+        Origin = from.Origin;
+        ScalesTimes = from.ScalesTimes;
         Reserve(chosen.Count);
         foreach (var trace in chosen)
         {
-            from.Trace(trace).CopyTo(Append(from.traces[trace].Index, from.traces[trace].Delay, from.Header(trace)));
+            from.Trace(trace)
+                .CopyTo(Append(from.traces[trace].Index, from.Delay(trace), from.Station(trace), from.Header(trace)));
         }
 
         positions = from.Positions is var (places, source)

@@ -2,7 +2,7 @@ namespace NativeSeis.IO;
 
 /// <summary>
 /// Steps through a source's traces in gather order, and knows where gathers end and which ones damage has touched.
-/// Sorted input is read straight through. Regrouping first reads every header, and keeps 20 bytes a trace.
+/// Sorted input is read straight through. Regrouping first reads every header, and keeps 32 bytes a trace.
 /// </summary>
 internal sealed class GatherCursor
 {
@@ -14,10 +14,12 @@ internal sealed class GatherCursor
     private readonly WarningLog log;
     private readonly TraceRecord lead = new();
     private readonly TraceRecord other = new();
-    private readonly HashSet<(int, int, int)> seen = [];
+    private readonly HashSet<(long, long, long)> seen = [];
     private readonly long[]? order;
     private readonly long begin;
     private readonly long end = long.MaxValue;
+    private readonly bool followsChannels;
+    private ChannelRun channels;
     private long position;
     private bool present;
     private int? usualFirstChannel;
@@ -29,6 +31,7 @@ internal sealed class GatherCursor
         (this.source, this.view, this.options, this.log) = (source, view, options, log);
         (Key, var sorted) =
             options.GatherBy.Count > 0 ? (new(view, options.GatherBy), false) : GatherKey.Choose(source, view);
+        followsChannels = sorted && Key.Fields[0] != HeaderField.ReceiverX && Key.Fields[0] != HeaderField.Ensemble;
         if (source.Count is { } count)
         {
             order = sorted ? null : Regroup(count);
@@ -88,6 +91,7 @@ internal sealed class GatherCursor
                 : null;
         (damage, usualFirstChannel) = (null, usualFirstChannel ?? channel);
         Lead(Trace);
+        channels = RunFrom(Trace);
         if (
             order is null
             && loss is null
@@ -117,12 +121,18 @@ internal sealed class GatherCursor
         {
             Salvage(cause);
 
-            // A trace that is cut short but shows another gather's header leaves this gather whole.
-            var foreign =
-                cause.Contains("cut short", StringComparison.Ordinal)
-                && Trace.Header.ContainsAnyExcept((byte)0)
-                && !Key.Same(lead.Header, Trace.Header);
-            loss ??= foreign || Trace.Owner!.Name != lead.Owner!.Name ? null : cause;
+            // What comes before a cut is sound. Bytes lost or added may lie within the traces already read.
+            var isCut = cause.Contains("cut short", StringComparison.Ordinal);
+            loss ??= isCut || Trace.Owner!.Name != lead.Owner!.Name ? null : cause;
+        }
+        else if (present && Joins(lead, Trace) && Restarts(ref channels, Trace))
+        {
+            seen.Remove(Key.Of(Trace.Header));
+            log.Once(
+                "restart",
+                Trace.Owner!.Name,
+                $"the channel numbers start again at trace {Index + 1}, and so does a gather; --gather-by overrides"
+            );
         }
         else if (present && Joins(lead, Trace))
         {
@@ -162,12 +172,14 @@ internal sealed class GatherCursor
         }
 
         long count = 1;
+        var ahead = channels;
         while (
             count < limit
             && position + count < end
             && source.Describe(IndexAt(position + count), other, false)
             && other.Damage is null
             && Joins(lead, other)
+            && !Restarts(ref ahead, other)
         )
         {
             count++;
@@ -198,6 +210,15 @@ internal sealed class GatherCursor
                 : Key.Of(first.Header) == Key.Of(next.Header)
         );
 
+    private bool Restarts(ref ChannelRun run, TraceRecord next) => followsChannels && run.Restarts(next.Header);
+
+    private ChannelRun RunFrom(TraceRecord first)
+    {
+        var run = new ChannelRun(view);
+        _ = run.Restarts(first.Header);
+        return run;
+    }
+
     private void Salvage(string cause)
     {
         if (!options.Salvage)
@@ -220,8 +241,8 @@ internal sealed class GatherCursor
             throw new SeismicFormatException(source.Name, $"its {count} traces are too many to regroup; sort it first");
         }
 
-        var entries = new ((int, int, int) Key, long Index)[count];
-        var (runs, key) = (0, default((int, int, int)));
+        var entries = new ((long, long, long) Key, long Index)[count];
+        var (runs, key) = (0, default((long, long, long)));
         for (var index = 0; index < count && source.Describe(index, other, sequential: false); index++)
         {
             key = other.Damage is null ? Key.Of(other.Header) : key;
@@ -258,23 +279,50 @@ internal sealed class GatherCursor
     }
 
     /// <summary>The first place, from this one on, where a gather starts.</summary>
-    private long Boundary(long place)
+    private long Boundary(long wanted)
     {
-        if (place > 0 && source.Describe(IndexAt(place - 1), other, false))
+        if (wanted == 0 || wanted >= source.Count)
         {
-            for (
-                Lead(other);
-                place < source.Count
-                    && source.Describe(IndexAt(place), other, false)
-                    && (other.Damage is not null || Joins(lead, other));
-                place++
-            )
+            return wanted;
+        }
+
+        var place = followsChannels ? StartOfRun(wanted - 1) : wanted - 1;
+        source.Describe(IndexAt(place), other, false);
+        Lead(other);
+        var run = RunFrom(other);
+        for (place++; place < source.Count && source.Describe(IndexAt(place), other, false); place++)
+        {
+            if (other.Damage is not null)
             {
-                if (other.Damage is null && view.IsLive(other.Header))
-                {
-                    Lead(other);
-                }
+                continue;
             }
+
+            var starts = !Joins(lead, other) || Restarts(ref run, other);
+            if (starts && place >= wanted)
+            {
+                break;
+            }
+
+            run = starts ? RunFrom(other) : run;
+            if (starts || view.IsLive(other.Header))
+            {
+                Lead(other);
+            }
+        }
+
+        return place;
+    }
+
+    /// <summary>Where the traces that share this one's key begin. Channels can be followed only from there.</summary>
+    private long StartOfRun(long place)
+    {
+        source.Describe(IndexAt(place), other, false);
+        Lead(other);
+        while (
+            place > 0 && source.Describe(IndexAt(place - 1), other, false) && other.Damage is null && Joins(lead, other)
+        )
+        {
+            place--;
         }
 
         return place;

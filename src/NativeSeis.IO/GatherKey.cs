@@ -47,12 +47,7 @@ internal sealed class GatherKey(HeaderView view, IReadOnlyList<HeaderField> fiel
         return (chosen ?? shot, chosen is not null);
     }
 
-    public (int, int, int) Of(ReadOnlySpan<byte> header) =>
-        (
-            view.Read(header, fields[0]),
-            fields.Count > 1 ? view.Read(header, fields[1]) : 0,
-            fields.Count > 2 ? view.Read(header, fields[2]) : 0
-        );
+    public (long, long, long) Of(ReadOnlySpan<byte> header) => (Value(header, 0), Value(header, 1), Value(header, 2));
 
     /// <summary>
     /// Whether two traces belong together. Dead and auxiliary traces often lack positions, so only their record counts.
@@ -61,4 +56,20 @@ internal sealed class GatherKey(HeaderView view, IReadOnlyList<HeaderField> fiel
         view.IsLive(a) && view.IsLive(b)
             ? Of(a) == Of(b)
             : fields[0].FirstByte >= HeaderField.SourceX.FirstByte || Of(a).Item1 == Of(b).Item1;
+
+    /// <summary>A coordinate counts with its scalar, which may differ from trace to trace.</summary>
+    private long Value(ReadOnlySpan<byte> header, int place)
+    {
+        const double FinestScalar = 10_000;
+        if (place >= fields.Count)
+        {
+            return 0;
+        }
+
+        var field = fields[place];
+        var isCoordinate =
+            field.FirstByte >= HeaderField.SourceX.FirstByte && field.FirstByte <= HeaderField.ReceiverY.FirstByte;
+        var factor = isCoordinate ? HeaderBytes.Factor(view.Read(header, HeaderField.CoordinateScalar)) ?? 1 : 1;
+        return view.Read(header, field) * (long)Math.Round(factor * FinestScalar);
+    }
 }

@@ -56,7 +56,13 @@ internal static partial class InputFiles
         return files;
     }
 
-    internal static bool IsList(string path) => Path.GetExtension(path).ToUpperInvariant() is ".TXT" or ".LST";
+    /// <summary>Whether a name lost bytes that were not UTF-8 when its folder was listed.</summary>
+    public static bool IsMisnamed(string path) => path.Contains('\uFFFD', StringComparison.Ordinal);
+
+    /// <summary>A record may be renamed .txt to pass a mail filter, so the content has the last word.</summary>
+    internal static bool IsList(string path) =>
+        Path.GetExtension(path).ToUpperInvariant() is ".TXT" or ".LST"
+        && !(File.Exists(path) && FormatDetector.IsSeismic(path));
 
     [GeneratedRegex("[0-9]+")]
     private static partial Regex Digits();

@@ -63,7 +63,7 @@ public sealed record ReadOptions
     /// <summary>The time of the first sample, in seconds from the shot.</summary>
     public double? FirstTime { get; init; }
 
-    /// <summary>The unit of lengths.</summary>
+    /// <summary>The unit of lengths, whatever the headers or a table say.</summary>
     public LengthUnit? Units { get; init; }
 
     /// <summary>What the coordinates measure.</summary>
@@ -81,7 +81,7 @@ public sealed record ReadOptions
     /// </summary>
     public GeometrySource? Geometry { get; init; }
 
-    /// <summary>The offset of each gather's first trace and the step to the next, in metres.</summary>
+    /// <summary>The offset of each gather's first seismic channel and the step to the next, in metres.</summary>
     public (double First, double Step)? Offsets { get; init; }
 
     /// <summary>Positions from a CSV table or SPS files.</summary>
@@ -98,7 +98,8 @@ public sealed record ReadOptions
         new Dictionary<HeaderField, HeaderField>();
 
     /// <summary>
-    /// Keeps the whole gathers of a damaged file, with a warning for each loss, instead of refusing it.
+    /// Keeps the whole gathers of a damaged file, and the whole traces before a cut, with a warning for each loss,
+    /// instead of refusing it.
     /// </summary>
     public bool Salvage { get; init; }
 

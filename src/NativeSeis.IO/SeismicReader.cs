@@ -17,6 +17,10 @@ public sealed class SeismicReader : IDisposable
     /// <summary>A gather that outgrows this many samples is counted before more memory is taken.</summary>
     private const int GuessedSamples = 1 << 22;
 
+    /// <summary>Seconds. No exploration record is sampled this coarsely, so it was meant in milliseconds.</summary>
+    private const double SuspectInterval = 0.1;
+
+    private readonly StationCounter stations = new();
     private readonly TraceSource source;
     private readonly ReadOptions options;
     private readonly HeaderView view;
@@ -29,9 +33,9 @@ public sealed class SeismicReader : IDisposable
         Log = new(options.OnWarning);
         view = new(options.HeaderMap);
         source = open(Log);
-        resolver = new(options, view, Log, Layout.Feet);
         try
         {
+            resolver = new(options, view, Log, Layout.Feet, new(source, view, options.Positions));
             cursor = new(source, view, options, Log);
         }
         catch
@@ -126,22 +130,20 @@ public sealed class SeismicReader : IDisposable
                 resolver
             );
             gather.Origin = trace.Owner.Layout.Format;
-            double? delay = null;
+            gather.ScalesTimes = trace.Owner.Layout.ScalesTimes;
+            if (cursor.Taken == 0)
+            {
+                stations.Restart();
+            }
+
             do
             {
                 Append(gather, trace, mostTraces);
-                delay ??= gather.IsLive(gather.Count - 1) ? Delay(trace) : null;
-                if (gather.IsLive(gather.Count - 1) && Delay(trace) != delay)
-                {
-                    Log.Once(
-                        "delays",
-                        gather.File,
-                        $"trace {cursor.Index + 1} starts at {Delay(trace)} s and its gather at {delay} s; it is processed as if they were equal"
-                    );
-                }
             } while (cursor.Advance() && gather.Count < mostTraces);
 
-            gather.FirstTime = delay ?? gather.Delay(0);
+            resolver.MarkKilled(gather);
+            gather.FirstTime = gather.UsualDelay();
+            WarnOfTimes(gather);
             if (cursor.IsWhole(gather))
             {
                 return true;
@@ -174,6 +176,30 @@ public sealed class SeismicReader : IDisposable
         return fault is null ? options : throw new ArgumentException(fault);
     }
 
+    private void WarnOfTimes(Gather gather)
+    {
+        if (gather.Interval >= SuspectInterval)
+        {
+            Log.Once(
+                "coarse",
+                gather.File,
+                $"its sample interval is {gather.Interval} s, a thousand times the usual; --dt gives it in seconds, so 4 ms is 0.004"
+            );
+        }
+
+        for (var trace = 0; trace < gather.Count; trace++)
+        {
+            if (gather.Delay(trace) != gather.FirstTime && gather.IsLive(trace))
+            {
+                Log.Once(
+                    "delays",
+                    gather.File,
+                    $"trace {gather.TraceNumber(trace)} starts at {gather.Delay(trace)} s and its gather at {gather.FirstTime} s; it is processed as if they were equal"
+                );
+            }
+        }
+    }
+
     private double Interval(TraceRecord trace) =>
         options.Interval
         ?? (view.Moves(HeaderField.Interval) ? view.Read(trace.Header, HeaderField.Interval) / 1e6 : trace.Interval);
@@ -199,6 +225,7 @@ public sealed class SeismicReader : IDisposable
             );
         }
 
-        source.Decode(gather.Append(cursor.Index, Delay(trace), trace.Header));
+        var station = stations.Next(view.Kind(trace.Header), view.Read(trace.Header, HeaderField.Channel));
+        source.Decode(gather.Append(cursor.Index, Delay(trace), station, trace.Header));
     }
 }

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Numerics.Tensors;
 
 namespace NativeSeis.IO;
 
@@ -27,6 +28,9 @@ public sealed record WriteOptions
     /// gather.
     /// </summary>
     public bool KeepOrder { get; init; } = true;
+
+    /// <summary>Refuses samples that are not finite.</summary>
+    internal bool FiniteOnly { get; init; }
 }
 
 /// <summary>
@@ -47,6 +51,7 @@ public sealed class SeismicWriter : IDisposable
     private (int Samples, double Interval, int HeaderSize) shape;
     private long start;
     private long written;
+    private bool closed;
 
     private SeismicWriter(
         string name,
@@ -86,6 +91,8 @@ public sealed class SeismicWriter : IDisposable
     /// <summary>The byte order being written.</summary>
     public ByteOrder ByteOrder { get; }
 
+    internal bool IsEmpty => written == 0;
+
     /// <summary>Starts a file.</summary>
     /// <param name="path">Its name.</param>
     /// <param name="options">How to write it.</param>
@@ -94,7 +101,14 @@ public sealed class SeismicWriter : IDisposable
         string path,
         WriteOptions? options = null,
         CancellationToken cancellation = default
-    ) => new(path, options?.Format ?? FormatOf(path), options ?? new(), () => new(path, cancellation), null);
+    ) =>
+        new(
+            path,
+            options?.Format ?? FormatOf(path),
+            options ?? new(),
+            () => new(path, isSeismic: true, cancellation),
+            null
+        );
 
     /// <summary>Starts writing to a stream, which stays open.</summary>
     public static SeismicWriter Create(Stream stream, string name, WriteOptions? options = null) =>
@@ -130,6 +144,13 @@ public sealed class SeismicWriter : IDisposable
         if (gather.Count == 0)
         {
             return;
+        }
+
+        if (options.FiniteOnly && !TensorPrimitives.IsFiniteAll(samples))
+        {
+            throw Fault(
+                $"the gather from trace {gather.TraceNumber(0)} overflowed to NaN or infinity; its amplitudes, its time axis or an option lie beyond the method's range"
+            );
         }
 
         Admit(gather);
@@ -175,6 +196,18 @@ public sealed class SeismicWriter : IDisposable
     /// <summary>Finishes the file and gives it its name.</summary>
     public void Complete()
     {
+        Close();
+        file?.Commit();
+    }
+
+    /// <summary>Finishes the file and puts it on the disk, still under its hidden name.</summary>
+    internal void Close()
+    {
+        if (closed)
+        {
+            return;
+        }
+
         if (envelope is not null && stream.CanSeek && file is not null)
         {
             stream.Seek(0, SeekOrigin.End);
@@ -194,7 +227,8 @@ public sealed class SeismicWriter : IDisposable
         }
 
         stream.Flush();
-        file?.Commit();
+        file?.Close();
+        closed = true;
     }
 
     /// <summary>Deletes the file unless it was completed.</summary>
@@ -258,9 +292,17 @@ public sealed class SeismicWriter : IDisposable
             result.Set(3213, 2, first.Count <= short.MaxValue ? first.Count : 0);
         }
 
-        if (options.Note is { Length: > 0 } note)
+        if (options.Note is { Length: > 0 } note && !result.Note(note))
         {
-            result.Note(note);
+            options.Like?.Log.Once("no-note", name, $"the text header is full, so it does not say what was done");
+        }
+
+        // Revision 0 has no time scalar. It may hold anything in the bytes that revision 1 took over.
+        var delay = Math.Round(first.FirstTime * 1e3, 6);
+        if (result.Revision.Major == 0 && delay != (short)delay)
+        {
+            result.Set(3501, 2, 0x0100);
+            result.Set(3503, 2, 1);
         }
 
         if (result.Revision.Major < 2 && (shape.Samples > ushort.MaxValue || shape.Interval != (ushort)shape.Interval))
@@ -323,13 +365,14 @@ public sealed class SeismicWriter : IDisposable
             field.Write(header, field.Holds(value) && !(mayOmit && field.Read(header) == 0) ? (long)value : 0);
         }
 
-        if (header.Length > HeaderBytes.Size)
+        if (HeaderBytes.HasStandardExtension(header))
         {
             Renew(header.Slice(HeaderBytes.Size + 136, 4), shape.Samples);
             Renew(header.Slice(HeaderBytes.Size + 144, 8), BitConverter.DoubleToInt64Bits(shape.Interval));
             Renew(header.Slice(HeaderBytes.Size + 156, 2), header.Length / HeaderBytes.Size - 1);
         }
 
+        WarnOfForeignFields(gather, header);
         WriteDelay(gather, trace, header);
         if (ByteOrder == ByteOrder.Little)
         {
@@ -348,27 +391,28 @@ public sealed class SeismicWriter : IDisposable
     private void WriteDelay(Gather gather, int trace, Span<byte> header)
     {
         var milliseconds = Math.Round(gather.Delay(trace) * 1e3, 6);
-        var factor = Format == SeismicFormat.Su ? 1 : HeaderBytes.Factor(HeaderField.TimeScalar.Read(header));
-        var stated = HeaderField.Delay.Read(header);
-        if (stated == 0 ? milliseconds == 0 : Math.Abs(stated * factor - milliseconds ?? 1) < 1e-6)
+        var wasScaled = gather.ScalesTimes ?? options.Like?.Layout.ScalesTimes ?? true;
+        if (!HeaderTimes.TryWrite(header, milliseconds, wasScaled, envelope is { Revision.Major: > 0 }))
         {
-            return;
+            throw Fault(
+                $"trace {gather.TraceNumber(trace)} starts at {milliseconds} ms, which the delay field{(Format == SeismicFormat.Su ? " of SU" : "")} cannot hold beside the header's other times; round it with --t0"
+            );
         }
+    }
 
-        ReadOnlySpan<int> scalars = Format == SeismicFormat.Su ? [0] : [0, -10, -100, -1000, 10, 100, 1000];
-        foreach (var scalar in scalars)
+    /// <summary>SEG-Y and SU give the last quarter of a trace header different meanings.</summary>
+    private void WarnOfForeignFields(Gather gather, ReadOnlySpan<byte> header)
+    {
+        const int FirstForeign = 180;
+        var crosses = gather.Origin is SeismicFormat.Segy or SeismicFormat.Su && gather.Origin != Format;
+        if (crosses && header[FirstForeign..HeaderBytes.Size].ContainsAnyExcept((byte)0))
         {
-            if (Math.Round(milliseconds / HeaderBytes.Factor(scalar)!.Value, 6) is var value && value == (short)value)
-            {
-                HeaderField.Delay.Write(header, (short)value);
-                HeaderField.TimeScalar.Write(header, scalar);
-                return;
-            }
+            options.Like?.Log.Once(
+                "foreign-fields",
+                name,
+                $"header bytes 181-240 pass through, though SU keeps d1, f1, d2 and f2 where SEG-Y keeps the CDP coordinates, inline and crossline"
+            );
         }
-
-        throw Fault(
-            $"trace {gather.TraceNumber(trace)} starts at {milliseconds} ms, which the delay field{(Format == SeismicFormat.Su ? " of SU" : "")} cannot hold; round it with --t0"
-        );
     }
 
     private void SendBinary(SegyEnvelope headers)

@@ -17,6 +17,15 @@ internal sealed class WarningLog(Action<string>? listener)
         }
     }
 
+    /// <summary>Whether a warning of any of these kinds has been given.</summary>
+    public bool Has(params string[] wanted)
+    {
+        lock (kinds)
+        {
+            return kinds.Overlaps(wanted);
+        }
+    }
+
     public void Once(string kind, string file, FormattableString message)
     {
         lock (kinds)

@@ -32,40 +32,59 @@ internal sealed class ConvertCommand : Verb
     {
         var reader = job.Open(job.Get(from), input.Read(job));
         var options = output.Read(job, reader, null) with { KeepOrder = false };
-        var copy = IsCopy(job, reader.Layout, options) ? job.CreateFile(job.Get(to)) : null;
-        var writer = copy is null ? job.Create(job.Get(to), options) : null;
-        var placed = input.GivesPositions(job);
-        job.Terminal.WithProgress(Path.GetFileName(reader.Name), progress =>
-        {
-            // A copy is read through all the same, so that damage is never passed on unseen.
-            for (var gather = new Gather(); reader.Read(gather, Piece); progress?.Report(reader.Progress ?? 0))
-            {
-                job.Terminal.Cancellation.ThrowIfCancellationRequested();
-                if (placed)
-                {
-                    gather.StorePositions(reader.Units);
-                }
-
-                writer?.Write(gather);
-            }
-        });
-
-        if (copy is not null)
+        if (IsCopy(job, reader, options) && IsFinite(job))
         {
             using var original = System.IO.File.OpenRead(job.Get(from));
-            original.CopyTo(copy);
+            original.CopyTo(job.CreateFile(job.Get(to), isSeismic: true));
+        }
+        else
+        {
+            Rewrite(job, reader, job.Create(job.Get(to), options));
         }
 
         job.Commit();
     }
 
-    /// <summary>Whether one SEG-Y file is to become another of the same layout.</summary>
-    private bool IsCopy(Job job, FileLayout layout, WriteOptions options) =>
-        layout.Format == SeismicFormat.Segy
+    private static void ForEachPiece(Job job, SeismicReader reader, Action<Gather> take) =>
+        job.Terminal.WithProgress(Path.GetFileName(reader.Name), progress =>
+        {
+            for (var gather = new Gather(); reader.Read(gather, Piece); progress?.Report(reader.Progress ?? 0))
+            {
+                job.Terminal.Cancellation.ThrowIfCancellationRequested();
+                take(gather);
+            }
+        });
+
+    private void Rewrite(Job job, SeismicReader reader, SeismicWriter writer) => ForEachPiece(job, reader, gather =>
+        {
+            if (input.GivesPositions(job))
+            {
+                gather.StorePositions(reader.Units);
+            }
+
+            Quarantine.ClearNonFinite(gather, reader.Log);
+            writer.Write(gather);
+        });
+
+    /// <summary>A file is read through before it is copied, so that damage is never passed on unseen.</summary>
+    private bool IsFinite(Job job)
+    {
+        var finite = true;
+        using var reader = SeismicReader.Open(job.Get(from));
+        ForEachPiece(job, reader, gather => finite &= !Quarantine.ClearNonFinite(gather, reader.Log));
+        return finite;
+    }
+
+    /// <summary>
+    /// Whether one SEG-Y file is to become another of the same layout, and its headers need no mending.
+    /// </summary>
+    private bool IsCopy(Job job, SeismicReader reader, WriteOptions options) =>
+        reader.Layout is { Format: SeismicFormat.Segy } layout
         && Path.GetExtension(job.Get(to)).ToUpperInvariant() is ".SGY" or ".SEGY"
         && layout.SampleFormat == options.SampleFormat
         && layout.ByteOrder == (options.ByteOrder ?? ByteOrder.Big)
         && !layout.Mislabelled
+        && !reader.Log.Has("segy-layout", "segy-stale", "segy-count", "segy-interval", "padding")
         && !input.All.Any(job.Has)
         && InputFiles.Expand(job.Get(from)) is [var only]
         && only == job.Get(from)

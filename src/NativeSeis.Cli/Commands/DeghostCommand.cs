@@ -1,7 +1,6 @@
 using System.CommandLine;
 using NativeSeis.Deghosting;
 using NativeSeis.IO;
-using NativeSeis.Reports;
 
 namespace NativeSeis.Cli.Commands;
 
@@ -36,7 +35,8 @@ internal sealed class DeghostCommand : Verb
     private readonly Option<double?> stabilisation = Number(
         "--stabilisation",
         "LAMBDA",
-        "Bounds the gain at 1/(2√λ). [default: 0.03; for fk, from the noise]"
+        "Bounds the gain at 1/(2√λ). [default: 0.03; for fk, from the noise]",
+        DeghostOptions.LeastStabilisation
     );
     private readonly Option<double?> lowCut = Number(
         "--low-cut",
@@ -116,12 +116,7 @@ internal sealed class DeghostCommand : Verb
         var reader = job.Open(job.Get(from), reading);
         var writing = output.Read(job, reader, job.Describe(method, side, receiverDepth, sourceDepth, reflectivity));
         var picture = job.CreatePicture(job.Get(plot));
-        var tally = new DeghostTally(
-            job.Terminal,
-            job.Get(velocity) ?? 1500,
-            picture is not null,
-            quiet: chosen == Method.Auto
-        );
+        var tally = new DeghostTally(job.Terminal, job.Get(velocity) ?? 1500, picture is not null);
         GhostSide[] sides =
             which == Side.Both
                 ? [GhostSide.Receiver, GhostSide.Source]
@@ -183,8 +178,10 @@ internal sealed class DeghostCommand : Verb
             "Metres below the sea surface; auto finds it from the notches. [default: each trace's header]",
             text =>
                 text == "auto" ? double.NaN
-                : ToNumber(text) is > 0 and var depth ? depth
-                : throw new ArgumentException("A depth of zero has no ghost to remove.")
+                : ToNumber(text) is >= DeghostOptions.Shallowest and <= DeghostOptions.Deepest and var depth ? depth
+                : throw new ArgumentException(
+                    $"It must lie between {DeghostOptions.Shallowest} and {DeghostOptions.Deepest}. A depth of zero has no ghost to remove."
+                )
         );
 
     private bool HasReceiverGathers(Job job, ReadOptions options)
@@ -235,7 +232,8 @@ internal sealed class DeghostCommand : Verb
             {
                 writer.Write(gather, result);
                 tally.Add(gather, result, sides, reports, inReceiverGathers);
-            }
+            },
+            ComponentChoice.Pressure
         );
 
     private Deghoster Design(Job job, GhostSide which, Sampling time, ComputeOptions resources)
@@ -265,73 +263,4 @@ internal sealed class DeghostCommand : Verb
     {
         public void Dispose() => Array.ForEach(Deghosters, deghoster => deghoster.Dispose());
     }
-}
-
-/// <summary>Turns the reports of a run's gathers into warnings, a picture and a closing summary.</summary>
-internal sealed class DeghostTally(Terminal terminal, double velocity, bool draws, bool quiet)
-{
-    private readonly Dictionary<
-        (GhostSide Side, string How),
-        (long Gathers, double Shallowest, double Deepest)
-    > totals = [];
-
-    public Figure Figure { get; } = new(3);
-
-    public void Add(
-        Gather gather,
-        ReadOnlySpan<float> output,
-        GhostSide[] sides,
-        DeghostReport[] reports,
-        bool inReceiverGathers
-    )
-    {
-        // The first gather of each pass is drawn.
-        if (draws && !totals.Keys.Any(key => key.Side == sides[0]))
-        {
-            double[] notches =
-            [
-                .. reports
-                    .Select(report => velocity / (report.Shallowest + report.Deepest))
-                    .Where(double.IsFinite)
-                    .SelectMany(first => Enumerable.Range(1, 12).Select(n => n * first))
-                    .Where(notch => notch < gather.Time.Nyquist),
-            ];
-            Figure.AddDeghosting(
-                gather.Time,
-                gather.GeometrySource is null ? null : gather.Geometry,
-                gather.Samples,
-                output,
-                notches
-            );
-        }
-
-        foreach (var (side, report) in sides.Zip(reports))
-        {
-            var how = report.Method switch
-            {
-                DeghostMethod.LowFrequency => "lowfreq, trace by trace",
-                DeghostMethod.Vertical => "vertical, trace by trace",
-                _ =>
-                    $"{report.Method.ToString().ToLowerInvariant()} in {(report.Areal ? "3-D" : "2-D")}, in {(inReceiverGathers ? "receiver" : "shot")} gathers{(inReceiverGathers == (side == GhostSide.Source) ? "" : " as if the earth were flat layers")}",
-            };
-            var (gathers, shallowest, deepest) = totals.GetValueOrDefault((side, how), (0, double.NaN, double.NaN));
-            totals[(side, how)] = (
-                gathers + 1,
-                double.MinNumber(shallowest, report.Shallowest),
-                double.MaxNumber(deepest, report.Deepest)
-            );
-            if (report.Warning is { } warning && !quiet)
-            {
-                terminal.WarnOfGather(gather, warning);
-            }
-        }
-    }
-
-    public string Summary() =>
-        string.Join(
-            '\n',
-            totals.Select(total =>
-                $"{total.Key.Side.ToString().ToLowerInvariant()} ghost of {total.Value.Gathers} gather{(total.Value.Gathers == 1 ? "" : "s")}: {total.Key.How}; depth {total.Value.Shallowest:0.##}{(total.Value.Deepest > total.Value.Shallowest ? $" to {total.Value.Deepest:0.##}" : "")} m"
-            )
-        );
 }

@@ -65,6 +65,7 @@ internal sealed class GroundRollCommand : Verb
             (filter, gather, result) => (Filter: filter, Report: method.Apply(job, filter, gather, result)),
             (gather, result, done) =>
             {
+                WarnOfStack(job, reader, gather);
                 cleaned.Write(gather, result);
                 Job.Write(lines, tally.Add(gather, done.Report));
                 for (var trace = 0; table is not null && trace < done.Filter.Thickness.Length; trace++)
@@ -108,5 +109,21 @@ internal sealed class GroundRollCommand : Verb
         job.Draw(picture, figure);
         job.Commit();
         job.Terminal.Note(tally.Summary());
+    }
+
+    /// <summary>A stack shows by its sorting code, or by a fold above 1 with no offsets.</summary>
+    private static void WarnOfStack(Job job, SeismicReader reader, Gather gather)
+    {
+        var fold = new HeaderField(33, 2);
+        var traces = Enumerable.Range(0, gather.Count);
+        var looksStacked =
+            traces.Any(trace => gather.Read(trace, fold) > 1)
+            && traces.All(trace => gather.Read(trace, HeaderField.Offset) == 0);
+        if (reader.Layout.Stacked || looksStacked)
+        {
+            job.Terminal.Warn(
+                $"{reader.Name}: its headers say that it is a stack. Ground roll is removed from shot or receiver gathers; here steep reflectors may be taken for it."
+            );
+        }
     }
 }

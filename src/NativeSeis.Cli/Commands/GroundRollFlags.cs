@@ -25,7 +25,8 @@ internal sealed class GroundRollFlags
     private readonly Option<double?> velocity = Number(
         "--velocity",
         "M/S",
-        "The strongest mode's velocity; for fk, the fan's cut. [default: from the data]"
+        "The strongest mode's velocity; for fk, the fan's cut. [default: from the data]",
+        AnalysisOptions.LeastVelocity
     );
     private readonly Option<double?> strength = Number(
         "--strength",
@@ -37,7 +38,8 @@ internal sealed class GroundRollFlags
     private readonly Option<double?> cone = Number(
         "--cone",
         "M/S",
-        "For auto: nothing ahead of this velocity changes. [default: from the data]"
+        "For auto: nothing ahead of this velocity changes. [default: from the data]",
+        AnalysisOptions.LeastVelocity
     );
     private readonly Option<double?> highest = Number(
         "--max-frequency",
@@ -47,7 +49,8 @@ internal sealed class GroundRollFlags
     private readonly Option<double?> reflections = Number(
         "--reflection-velocity",
         "M/S",
-        "For auto: the shallow reflections' moveout velocity. [default: the first breaks']"
+        "For auto: the shallow reflections' moveout velocity. [default: the first breaks']",
+        AnalysisOptions.LeastVelocity
     );
     private readonly Option<int?> modes = Whole(
         "--modes",
@@ -156,11 +159,11 @@ internal sealed class GroundRollFlags
         }
     }
 
-    public GroundRollReport Apply(Job job, GroundRollFilter filter, Gather gather, Span<float> output) =>
-        filter.Apply(
-            job.Get(method) == Method.LowCut ? gather.GeometryOrDepths : gather.Geometry,
-            gather.Samples,
-            output,
-            job.Terminal.Cancellation
-        );
+    public GroundRollReport Apply(Job job, GroundRollFilter filter, Gather gather, Span<float> output)
+    {
+        var usesPositions = job.Get(method) != Method.LowCut;
+        filter.ChecksSource = usesPositions;
+        var geometry = usesPositions ? gather.Geometry : gather.GeometryOrDepths;
+        return filter.Apply(geometry, gather.Samples, output, job.Terminal.Cancellation);
+    }
 }

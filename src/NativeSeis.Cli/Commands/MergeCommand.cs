@@ -46,7 +46,12 @@ internal sealed class MergeCommand : Verb
             );
         }
 
-        var output = job.CreateFile(name);
+        if (kind is ".sgy" or ".su" && Array.TrueForAll(all, part => new FileInfo(part.Path).Length == 0))
+        {
+            throw new InvalidDataException("Every part is empty, so nothing is written.");
+        }
+
+        var output = job.CreateFile(name, isSeismic: kind is ".sgy" or ".su");
         if (all[0].Note.Totals is not null)
         {
             var map = new ThicknessMap();

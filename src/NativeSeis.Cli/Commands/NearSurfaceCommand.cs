@@ -113,7 +113,7 @@ internal sealed class NearSurfaceCommand : Verb
                     shots.Add(
                         (
                             record,
-                            gather.Geometry.Sources[0],
+                            gather.Geometry.Sources[Enumerable.Range(0, gather.Count).First(gather.IsLive)],
                             report with
                             {
                                 Image = null,
@@ -124,7 +124,8 @@ internal sealed class NearSurfaceCommand : Verb
                         )
                     );
                 }
-            }
+            },
+            ComponentChoice.Main
         );
 
         var best =

@@ -162,7 +162,7 @@ internal sealed class QcCommand : Verb
         {
             if (watching)
             {
-                Watch(job, new(inputs, job.Get(settle) ?? 0.3, log.IsDone, run.IsReadable), run, log, page);
+                Watch(job, new(inputs, job.Get(settle) ?? 0.3, log.IsDone, run.IsReadable), run);
             }
 
             for (
@@ -171,7 +171,7 @@ internal sealed class QcCommand : Verb
 
             )
             {
-                run.Take(file, () => page.Publish(log.Count, waiting.Count, watching: false));
+                run.Take(file, () => run.Publish(waiting.Count, watching: false));
             }
         }
         catch (OperationCanceledException) when (watching)
@@ -180,13 +180,13 @@ internal sealed class QcCommand : Verb
         }
         finally
         {
-            page.Publish(log.Count, 0, watching: false);
+            run.Publish(0, watching: false);
         }
 
         job.ExitCode = log.Worst >= job.Get(failOn) ? 3 : 0;
     }
 
-    private static void Watch(Job job, Inbox inbox, QcRun run, ShotLog log, QcPage page)
+    private static void Watch(Job job, Inbox inbox, QcRun run)
     {
         job.Terminal.WindsUp = true;
         while (true)
@@ -197,15 +197,15 @@ internal sealed class QcCommand : Verb
             {
                 next = inbox.Next();
             }
-            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            catch (Exception error) when (error is not OperationCanceledException)
             {
                 job.Terminal.Warn($"{Application.Explain(error)} The watch goes on.");
             }
 
-            page.Publish(log.Count, inbox.Backlog, watching: true);
+            run.Publish(inbox.Backlog, watching: true);
             if (next is { } file)
             {
-                run.Take(file, () => page.Publish(log.Count, inbox.Backlog - 1, watching: true));
+                run.Take(file, () => run.Publish(inbox.Backlog - 1, watching: true));
             }
             else
             {

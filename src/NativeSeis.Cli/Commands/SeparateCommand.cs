@@ -310,8 +310,12 @@ internal sealed class SeparateLandCommand : SeparateCommand
     {
         double Depth(Field field)
         {
-            using var reader = SeismicReader.Open(PathOf(job, field)!, reading);
-            return reader.Gathers().First().Geometry.Receivers.ToArray().Average(place => place.Depth);
+            // Every shard takes the whole input's first gather, so that all agree, and an empty one has a gather too.
+            using var reader = SeismicReader.Open(PathOf(job, field)!, reading with { Shard = null, OnWarning = null });
+            var gather = reader.Gathers().FirstOrDefault()
+                ?? throw new SeismicFormatException(reader.Name, "it has no whole gather");
+            var live = Enumerable.Range(0, gather.Count).Where(gather.IsLive);
+            return live.Select(trace => gather.Geometry.Receivers[trace].Depth).DefaultIfEmpty().Average();
         }
 
         var deep = fields.Contains(Field.DeepVz);

@@ -18,19 +18,24 @@ internal sealed class Inbox(string[] paths, double settle, Func<Recording, bool>
     /// <summary>How many files are not done, as of the last look.</summary>
     public int Backlog => seen.Count;
 
-    /// <summary>The files, without our own and hidden ones.</summary>
+    /// <summary>
+    /// The files, without our own and hidden ones. One whose name cannot be opened is listed, to fail.
+    /// </summary>
     public static IEnumerable<Recording> List(IEnumerable<string> paths, bool sorted = true) =>
         paths
             .SelectMany(path => InputFiles.Expand(path, sorted))
             .Select(path => new FileInfo(path))
-            .Where(file => file.Exists && file.Name is not ("index.html" or "shots.jsonl"))
+            .Where(file =>
+                (file.Exists || InputFiles.IsMisnamed(file.Name)) && file.Name is not ("index.html" or "shots.jsonl")
+            )
             .Select(file =>
-                file.Attributes.HasFlag(FileAttributes.ReparsePoint)
+                file.Exists
+                && file.Attributes.HasFlag(FileAttributes.ReparsePoint)
                 && file.ResolveLinkTarget(true) is FileInfo { Exists: true } target
                     ? target
                     : file
             )
-            .Select(file => new Recording(file.FullName, file.Length, file.LastWriteTimeUtc))
+            .Select(file => new Recording(file.FullName, file.Exists ? file.Length : 0, file.LastWriteTimeUtc))
             .DistinctBy(file => file.Path);
 
     /// <summary>The newest finished file, if any.</summary>

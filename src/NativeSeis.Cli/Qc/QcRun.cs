@@ -28,6 +28,11 @@ internal sealed class QcRun(
             {
                 terminal.Cancellation.ThrowIfCancellationRequested();
             }
+
+            if (reader.Log.Has("padding"))
+            {
+                throw new IOException("Its writer may have reserved room that it has yet to fill.");
+            }
         })
             is null;
 
@@ -62,6 +67,19 @@ internal sealed class QcRun(
 
     public void Dispose() => inspector?.Dispose();
 
+    /// <summary>Tells the page how far the work has come.</summary>
+    public void Publish(int backlog, bool watching) => Show(() => page.Publish(log.Count, backlog, watching));
+
+    /// <summary>The log is the record, so a page that cannot be written stops nothing.</summary>
+    private void Show(Action write)
+    {
+        if (Attempt(write) is { } failure)
+        {
+            terminal.Warn($"the page is not up to date: {failure}", "page");
+        }
+    }
+
+    /// <summary>Returns why an action failed, or null. Whatever one file does, the next must be taken.</summary>
     private static string? Attempt(Action action)
     {
         try
@@ -69,8 +87,7 @@ internal sealed class QcRun(
             action();
             return null;
         }
-        catch (Exception error)
-            when (error is IOException or InvalidDataException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception error) when (error is not OperationCanceledException)
         {
             return Application.Explain(error);
         }
@@ -83,7 +100,7 @@ internal sealed class QcRun(
             Json.List([$"unreadable: {cause}"]),
             new JsonArray()
         );
-        page.Add(log.Count + 1, line);
+        Show(() => page.Add(log.Count + 1, line));
         Finish(line);
     }
 
@@ -97,12 +114,15 @@ internal sealed class QcRun(
 
     private void Inspect(JsonObject line)
     {
-        // Auxiliary channels are left out. Those marked dead stay, as zeros.
+        // Auxiliary channels are left out. Those marked dead stay, as zeros. Each component comes by itself, so that a
+        // channel's neighbours are of its own kind.
+        var components = gather.Components();
         int[] traces =
         [
             .. Enumerable
                 .Range(0, gather.Count)
-                .Where(trace => gather.IsLive(trace) || gather.Read(trace, HeaderField.TraceKind) == 2),
+                .Where(trace => gather.IsLive(trace) || gather.Kind(trace) == TraceKinds.Dead)
+                .OrderBy(trace => Math.Max(0, components.IndexOf(gather.Component(trace)))),
         ];
         var (size, geometry, quality) = (traces.Length * gather.SampleCount, default(Geometry), new ShotQuality());
         var failure =
@@ -116,11 +136,8 @@ internal sealed class QcRun(
                             [.. traces.Select(trace => gather.Geometry.Sources[trace])],
                             [.. traces.Select(trace => gather.Geometry.Receivers[trace])]
                         );
-                    for (var i = 0; i < traces.Length; i++)
-                    {
-                        gather.Trace(traces[i]).CopyTo(gather.Trace(i));
-                        gather.Trace(i)[..(gather.IsLive(traces[i]) ? 0 : gather.SampleCount)].Clear();
-                    }
+                    cleaned = cleaned.Length < size ? new float[size] : cleaned;
+                    Arrange(traces, cleaned.AsSpan(0, size));
 
                     if (inspector?.Time != gather.Time)
                     {
@@ -128,13 +145,13 @@ internal sealed class QcRun(
                         inspector = new(gather.Time, options, compute);
                     }
 
-                    cleaned = cleaned.Length < size ? new float[size] : cleaned;
                     quality = inspector!.Inspect(
                         geometry,
                         gather.Samples[..size],
                         cleaned.AsSpan(0, size),
                         terminal.Cancellation
                     );
+                    Describe(line, quality, traces, geometry);
                 });
         if (failure is not null)
         {
@@ -142,9 +159,30 @@ internal sealed class QcRun(
             return;
         }
 
-        Describe(line, quality, traces, geometry);
-        page.Add(log.Count + 1, line, quality, gather.Time, geometry, gather.Samples[..size], cleaned.AsSpan(0, size));
+        Show(() =>
+            page.Add(
+                log.Count + 1,
+                line,
+                quality,
+                gather.Time,
+                geometry,
+                gather.Samples[..size],
+                cleaned.AsSpan(0, size)
+            )
+        );
         Finish(line);
+    }
+
+    /// <summary>Moves the samples of some traces to the front of the gather, in the order given.</summary>
+    private void Arrange(int[] traces, Span<float> spare)
+    {
+        spare.Clear();
+        foreach (var (place, trace) in traces.Index().Where(pair => gather.IsLive(pair.Item)))
+        {
+            gather.Trace(trace).CopyTo(spare[(place * gather.SampleCount)..]);
+        }
+
+        spare.CopyTo(gather.Samples);
     }
 
     private void Describe(JsonObject line, ShotQuality quality, int[] traces, Geometry? geometry)

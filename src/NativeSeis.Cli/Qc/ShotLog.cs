@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using NativeSeis.IO;
 using NativeSeis.Quality;
 
 namespace NativeSeis.Cli.Qc;
@@ -35,6 +36,7 @@ internal sealed class ShotLog : IDisposable
         {
             log = new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite);
             Recover(path);
+            Durable.SyncFolderOf(path);
         }
         catch
         {
@@ -75,7 +77,7 @@ internal sealed class ShotLog : IDisposable
     public void Append(JsonObject line)
     {
         log.Write(Encoding.UTF8.GetBytes(Json.Format(line, indented: false) + "\n"));
-        log.Flush(flushToDisk: true);
+        Durable.Sync(log, log.Name);
         Note(line);
     }
 

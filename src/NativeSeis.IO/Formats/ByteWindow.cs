@@ -29,7 +29,10 @@ internal sealed class ByteWindow(Stream stream, string name, bool leaveOpen = fa
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
-            throw new FileNotFoundException($"{path}: there is no such file.", path, error);
+            var cause = InputFiles.IsMisnamed(path)
+                ? "its name is not UTF-8, so it cannot be opened; rename it"
+                : "there is no such file";
+            throw new FileNotFoundException($"{path}: {cause}.", path, error);
         }
     }
 
@@ -67,6 +70,21 @@ internal sealed class ByteWindow(Stream stream, string name, bool leaveOpen = fa
     /// <summary>An unsigned number, or -1 past the end of the file.</summary>
     public long Number(long offset, int size, ByteOrder order) =>
         At(offset, size) is var bytes && bytes.Length == size ? (long)SampleCodec.Unsigned(bytes, order) : -1;
+
+    /// <summary>Whether a stretch holds only what tapes and transfers fill with: zeros, blanks or end marks.</summary>
+    public bool IsPadding(long from, long to)
+    {
+        ReadOnlySpan<byte> fill = [0, 0x0A, 0x0D, 0x1A, 0x20, 0x40, 0xFF];
+        for (var offset = from; offset < to; offset += ReadAhead)
+        {
+            if (At(offset, (int)Math.Min(ReadAhead, to - offset)).ContainsAnyExcept(fill))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 
     public SeismicFormatException Fault(FormattableString cause) => new(name, FormattableString.Invariant(cause));
 

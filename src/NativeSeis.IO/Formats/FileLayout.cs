@@ -91,8 +91,8 @@ public sealed record FileLayout
     /// <summary>Its samples' format.</summary>
     public SampleFormat SampleFormat { get; internal init; }
 
-    /// <summary>Whether the file states another sample format than the one that it is read with.</summary>
-    public bool Mislabelled => Envelope is { } headers && headers.Get(3225, 2) != (int)SampleFormat;
+    /// <summary>Whether the file states another sample format or byte order than its samples are read with.</summary>
+    public bool Mislabelled => Envelope is { } headers && (headers.Get(3225, 2) != (int)SampleFormat || SamplesSwapped);
 
     /// <summary>Why this layout was chosen over the others that were tried.</summary>
     public string Reason { get; }
@@ -105,6 +105,15 @@ public sealed record FileLayout
 
     /// <summary>Whether the headers' lengths are in feet.</summary>
     public bool Feet { get; internal init; }
+
+    /// <summary>Whether the binary header's sorting code says that the traces are stacked.</summary>
+    internal bool Stacked => Envelope?.Get(3229, 2) == 4;
+
+    /// <summary>Whether the samples are in the other byte order than the headers.</summary>
+    internal bool SamplesSwapped { get; init; }
+
+    /// <summary>Whether bytes 215-216 scale the times in a trace header, as they do from SEG-Y revision 1 on.</summary>
+    internal bool ScalesTimes => Envelope is { Revision.Major: > 0 };
 
     /// <summary>SEG-Y's file headers, to be passed on.</summary>
     internal SegyEnvelope? Envelope { get; init; }

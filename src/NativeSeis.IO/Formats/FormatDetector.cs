@@ -14,8 +14,8 @@ internal static class FormatDetector
                     $"only SU can be read from a pipe; give the file's name instead"
                 ),
                 SeismicFormat.Segy => SegyOpener.Open(file, options, log),
-                SeismicFormat.Seg2 => new Seg2Source(file, log),
-                _ => (TraceSource)SegdSource.Open(file),
+                SeismicFormat.Seg2 => new Seg2Source(file, options, log),
+                _ => (TraceSource)SegdSource.Open(file, options, log),
             };
             return source.KnownDamage is { } damage && !options.Salvage ? throw Damaged(file.Name, damage) : source;
         }
@@ -27,7 +27,29 @@ internal static class FormatDetector
     }
 
     public static SeismicFormatException Damaged(string file, string damage) =>
-        new(file, $"{damage}. --salvage keeps the whole gathers");
+        new(file, $"{damage}. --salvage keeps what is whole");
+
+    /// <summary>Whether a file starts as a seismic record does, whole or not.</summary>
+    public static bool IsSeismic(string path)
+    {
+        // Every format has zeros in its first headers, where text has none.
+        const int Headers = 4096;
+        using var file = ByteWindow.Open(path);
+        if (file.Length is null || !file.At(0, Headers).Contains((byte)0) || file.At(1, 3).SequenceEqual("PNG"u8))
+        {
+            return false;
+        }
+
+        try
+        {
+            // Text in UTF-16 has zeros too, but never four in a row.
+            return file.At(0, Headers).IndexOf("\0\0\0\0"u8) >= 0 && Enum.IsDefined(Detect(file, new()));
+        }
+        catch (SeismicFormatException error)
+        {
+            return !error.Unrecognised;
+        }
+    }
 
     private static SeismicFormat Detect(ByteWindow file, ReadOptions options)
     {

@@ -14,6 +14,9 @@ internal sealed class RecordIndex(SampleFormat format)
 
     public string? FirstDamage { get; private set; }
 
+    /// <summary>The bytes of padding after the last trace.</summary>
+    public long Padding { get; private set; }
+
     public int MostSamples { get; private set; }
 
     public int MostExtensions { get; private set; }
@@ -62,6 +65,12 @@ internal sealed class RecordIndex(SampleFormat format)
                 continue;
             }
 
+            if (index.Count > 0 && file.IsPadding(offset, end))
+            {
+                index.Padding = end - offset;
+                break;
+            }
+
             var cut = place is not null || end - offset < HeaderBytes.Size;
             var damage = cut
                 ? $"it is cut short in trace {index.Count + 1}, which starts at byte {offset}: only {end - offset} bytes of it are there"
@@ -84,6 +93,14 @@ internal sealed class RecordIndex(SampleFormat format)
         }
 
         return index;
+    }
+
+    public void WarnOfPadding(string file, WarningLog log)
+    {
+        if (Padding > 0)
+        {
+            log.Once("padding", file, $"the {Padding} bytes after its last trace are padding, and are left out");
+        }
     }
 
     public long Bytes(RecordPlace place) =>

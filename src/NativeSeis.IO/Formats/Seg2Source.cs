@@ -19,25 +19,16 @@ internal sealed class Seg2Source : TraceSource
     private Block current;
     private float descale;
 
-    public Seg2Source(ByteWindow file, WarningLog log)
+    public Seg2Source(ByteWindow file, ReadOptions options, WarningLog log)
         : base(file.Name, Describe(file, out var keys))
     {
         (this.file, this.log, fileKeys) = (file, log, keys);
         blocks = [.. Enumerable.Range(0, (int)Number(6, 2)).Select(trace => Locate(file, Layout.ByteOrder, trace))];
         mostSamples = blocks.Max(block => block.Samples);
         KnownDamage = blocks.Select(block => block.Damage).FirstOrDefault(damage => damage is not null);
-        var unit = keys.GetValueOrDefault("UNITS", "").ToUpperInvariant();
-        metres = unit switch
-        {
-            "FEET" => 0.3048,
-            "INCHES" => 0.0254,
-            "CENTIMETERS" => 0.01,
-            _ => 1,
-        };
-        if (metres == 1 && unit is not ("METERS" or "METRES" or "METER"))
-        {
-            log.Once("seg2-units", Name, $"it names no unit of length, and metres are assumed; --units overrides");
-        }
+
+        // A unit that the user gives is applied to the headers later, so it is not applied here.
+        metres = options.Units is null ? StatedMetres(keys.GetValueOrDefault("UNITS", "")) : 1;
     }
 
     public override long? Count => blocks.Length;
@@ -67,6 +58,16 @@ internal sealed class Seg2Source : TraceSource
             Math.Max(0, Values("SAMPLE_INTERVAL").FirstOrDefault()),
             Values("DELAY").FirstOrDefault()
         );
+        if (trace.Delay > 0 && IsSummit(keys))
+        {
+            trace.Delay = -trace.Delay;
+            log.Once(
+                "seg2-summit",
+                Name,
+                $"a Summit X One states its pre-trigger as a positive DELAY, so the first sample is at {trace.Delay} s; --t0 overrides"
+            );
+        }
+
         descale = Values("DESCALING_FACTOR") is [not 0 and var factor, ..] ? (float)factor : 1;
         try
         {
@@ -74,16 +75,7 @@ internal sealed class Seg2Source : TraceSource
             HeaderField.Record.Write(header, (long)Values("SHOT_SEQUENCE_NUMBER").FirstOrDefault());
             HeaderField.Channel.Write(header, (long)Values("CHANNEL_NUMBER").FirstOrDefault(index + 1));
             HeaderField.Stack.Write(header, (long)Values("STACK").FirstOrDefault());
-            HeaderField.TraceKind.Write(
-                header,
-                keys.GetValueOrDefault("TRACE_TYPE")?.ToUpperInvariant() switch
-                {
-                    "DEAD" => 2,
-                    "TEST_DATA" => 3,
-                    "UPHOLE" => 5,
-                    _ => 1,
-                }
-            );
+            HeaderField.TraceKind.Write(header, KindOf(keys));
             if ((Values("SOURCE_LOCATION"), Values("RECEIVER_LOCATION")) is ({ Length: > 0 } s, { Length: > 0 } r))
             {
                 HeaderBytes.WritePositions(
@@ -184,7 +176,7 @@ internal sealed class Seg2Source : TraceSource
 
     /// <summary>
     /// Each string starts with its own length, so the terminators that the file declares, often wrongly, are not
-    /// needed.
+    /// needed. What follows a zero is left over from an earlier string.
     /// </summary>
     private static Dictionary<string, string> Strings(ByteWindow file, ByteOrder order, long start, long end)
     {
@@ -197,9 +189,8 @@ internal sealed class Seg2Source : TraceSource
                 break;
             }
 
-            var words = string.Concat(
-                    Encoding.Latin1.GetString(bytes[2..length]).Select(letter => char.IsControl(letter) ? ' ' : letter)
-                )
+            var text = Encoding.Latin1.GetString(bytes[2..length]).TrimStart('\0').Split('\0')[0];
+            var words = string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter))
                 .Split(' ', StringSplitOptions.RemoveEmptyEntries);
             if (words.Length > 0)
             {
@@ -210,6 +201,41 @@ internal sealed class Seg2Source : TraceSource
         }
 
         return keys;
+    }
+
+    private bool IsSummit(Dictionary<string, string> keys) =>
+        keys.ContainsKey("UNIT_UNIQUE_ID")
+        || fileKeys.GetValueOrDefault("INSTRUMENT", "").Contains("SUMMIT X", StringComparison.OrdinalIgnoreCase);
+
+    private int KindOf(Dictionary<string, string> keys)
+    {
+        var sensor = (
+            keys.GetValueOrDefault("RECEIVER") ?? fileKeys.GetValueOrDefault("RECEIVER", "")
+        ).ToUpperInvariant();
+        bool Says(params string[] words) => words.Any(word => sensor.Contains(word, StringComparison.Ordinal));
+        return keys.GetValueOrDefault("TRACE_TYPE")?.ToUpperInvariant() switch
+        {
+            "DEAD" => TraceKinds.Dead,
+            "TEST_DATA" => TraceKinds.Dummy,
+            "UPHOLE" => TraceKinds.Uphole,
+            _ when Says("HYDROPHONE") => TraceKinds.Pressure,
+            _ when Says("VERTICAL") => TraceKinds.Vertical,
+            _ when Says("CROSS", "TRANSVERSE", "SH_") => TraceKinds.Crossline,
+            _ when Says("HORIZONTAL", "INLINE", "RADIAL") => TraceKinds.Inline,
+            _ => TraceKinds.Seismic,
+        };
+    }
+
+    private double StatedMetres(string unit)
+    {
+        if (unit.ToUpperInvariant() is "" or "NONE")
+        {
+            log.Once("seg2-units", Name, $"it names no unit of length, and metres are assumed; --units overrides");
+            return 1;
+        }
+
+        return UnitNames.Metres(unit)
+            ?? throw file.Fault($"its unit of length '{unit}' is not known; give it with --units");
     }
 
     private long Number(long offset, int size) => file.Number(offset, size, Layout.ByteOrder);

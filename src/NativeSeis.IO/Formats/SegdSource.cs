@@ -11,46 +11,71 @@ internal sealed class SegdSource : TraceSource
 {
     private const int Block = 32;
     private const int TraceHeader = 20;
+    private const int LabelBytes = 128;
+
+    /// <summary>Vendors append blocks of their own. More unknown bytes than this may be a lost record.</summary>
+    private const int LongestTrailer = 1 << 16;
 
     private readonly ByteWindow file;
     private readonly List<(long First, long Offset)> records = [];
     private readonly List<Trace> traces = [];
+    private readonly WarningLog log;
     private readonly long count;
     private int loaded = -1;
-    private int mostSamples;
+    private float[] auxiliarySamples = [];
     private Trace current;
 
-    private SegdSource(ByteWindow file, FileLayout layout)
+    private SegdSource(ByteWindow file, FileLayout layout, bool salvage, WarningLog log)
         : base(file.Name, layout)
     {
         this.file = file;
-        for (long offset = Label(file); KnownDamage is null && (records.Count == 0 || IsRecord(file, offset)); )
+        this.log = log;
+        for (long offset = Label(file, 0); offset < file.Length; )
         {
             records.Add((count, offset));
-            offset = Load(records.Count - 1);
+            var end = Math.Clamp(Load(records.Count - 1), offset + Block, file.Length.Value);
             count += traces.Count;
-            KnownDamage = traces.Count > 0 ? traces[^1].Damage : null;
-            if (
-                KnownDamage is null
-                && !IsRecord(file, offset)
-                && file.At(offset, 1 << 16).ContainsAnyExcept((byte)0)
-                && file.Length - offset > 1 << 16
-            )
+            var damage = traces[^1].Damage;
+            KnownDamage ??= damage;
+            if (KnownDamage is not null && !salvage)
             {
-                throw file.Fault(
-                    $"the {file.Length - offset} bytes after trace {count}, from byte {offset}, are no SEG-D record"
-                );
+                return;
             }
+
+            offset = NextRecord(end);
+            var unread = end + Label(file, end);
+            if (unread >= offset || damage is not null)
+            {
+                continue;
+            }
+
+            if (file.IsPadding(unread, offset - Label(file, offset - LabelBytes)))
+            {
+                log.Once(
+                    "segd-padding",
+                    Name,
+                    $"the {offset - unread} bytes after trace {count} are padding, and are left out, as is any later padding"
+                );
+                continue;
+            }
+
+            var stranger = $"the {offset - unread} bytes after trace {count}, from byte {unread}, are no SEG-D record";
+            if (offset - unread > LongestTrailer && !salvage)
+            {
+                throw FormatDetector.Damaged(Name, stranger);
+            }
+
+            log.Once("segd-unread", Name, $"{stranger}, and are left out, as are any later ones");
         }
     }
 
     public override long? Count => count;
 
-    public static bool Recognises(ByteWindow file) => IsRecord(file, Label(file));
+    public static bool Recognises(ByteWindow file) => IsRecord(file, Label(file, 0));
 
-    public static SegdSource Open(ByteWindow file)
+    public static SegdSource Open(ByteWindow file, ReadOptions options, WarningLog log)
     {
-        var start = Label(file);
+        var start = Label(file, 0);
         var (code, major, minor) = (
             file.Number(start + 2, 2, ByteOrder.Big),
             file.Number(start + Block + 10, 1, ByteOrder.Big),
@@ -72,7 +97,9 @@ internal sealed class SegdSource : TraceSource
                 )
                 {
                     Revision = $"{major}.{minor}",
-                }
+                },
+                options.Salvage,
+                log
             );
     }
 
@@ -91,12 +118,10 @@ internal sealed class SegdSource : TraceSource
         var channel = (int)(index - records[loaded].First);
         current = traces[channel];
         var header = trace.Reset(this);
-        (trace.Samples, trace.Interval, trace.Delay, trace.Damage) = (
-            mostSamples,
-            current.Set.Interval,
-            current.Set.Delay,
-            current.Damage
-        );
+        trace.Samples = current.Axis.Samples;
+        trace.Interval = current.Axis.Interval;
+        trace.Delay = current.Set.Delay;
+        trace.Damage = current.Damage;
         HeaderField.Sequence.Write(header, index % int.MaxValue + 1);
         HeaderField.Record.Write(header, current.Record);
         HeaderField.Channel.Write(header, current.Channel);
@@ -108,20 +133,36 @@ internal sealed class SegdSource : TraceSource
     {
         var size = (int)SampleCodec.Bytes(Layout.SampleFormat, current.Samples);
         var bytes = file.At(current.Data, size);
+        var borrowsAxis = current.Samples > samples.Length || current.Set.Interval != current.Axis.Interval;
+        if (borrowsAxis && auxiliarySamples.Length < current.Samples)
+        {
+            auxiliarySamples = new float[current.Samples];
+        }
+
+        var own = (borrowsAxis ? auxiliarySamples : samples)[..current.Samples];
         SampleCodec.Decode(
             Layout.SampleFormat,
             Layout.ByteOrder,
             bytes.Length == size ? bytes : throw file.Fault($"it shrank while it was read"),
-            samples[..current.Samples]
+            own
         );
-        samples[current.Samples..].Clear();
+        if (borrowsAxis)
+        {
+            Resample(own, current.Set.Interval > 0 ? current.Axis.Interval / current.Set.Interval : 1, samples);
+        }
+        else
+        {
+            samples[current.Samples..].Clear();
+        }
+
         TensorPrimitives.Multiply(samples, current.Set.Descale, samples);
     }
 
     public override void Dispose() => file.Dispose();
 
-    private static int Label(ByteWindow file) =>
-        file.At(4, 3) is [(byte)'S', (byte)'D', >= (byte)'0' and <= (byte)'9'] ? 128 : 0;
+    /// <summary>The length of the storage unit label at an offset, or zero.</summary>
+    private static int Label(ByteWindow file, long offset) =>
+        file.At(offset + 4, 3) is [(byte)'S', (byte)'D', >= (byte)'0' and <= (byte)'9'] ? LabelBytes : 0;
 
     private static bool IsRecord(ByteWindow file, long offset) =>
         file.At(offset, Block)
@@ -180,7 +221,6 @@ internal sealed class SegdSource : TraceSource
     {
         var (first, start) = records[loaded = record];
         traces.Clear();
-        mostSamples = 0;
         var second = start + Block;
         var third = Binary(second, 11, 1) >= 3;
         var number = (int)(Decimal(start, 1, 2) ?? Binary(second, 1, 3));
@@ -214,6 +254,7 @@ internal sealed class SegdSource : TraceSource
             auxiliary = 0;
         foreach (var set in sets)
         {
+            var usual = third ? set.Samples : CountFromTimes(offset, set, number);
             for (var channel = 0; fault is null && channel < set.Channels; channel++)
             {
                 var extensions = Binary(offset, 10, 1);
@@ -223,7 +264,7 @@ internal sealed class SegdSource : TraceSource
                         is > 0
                             and var own
                         ? own
-                        : set.Samples;
+                        : usual;
                 var data = offset + TraceHeader + Block * extensions;
                 var end = data + SampleCodec.Bytes(Layout.SampleFormat, samples);
                 fault =
@@ -245,11 +286,12 @@ internal sealed class SegdSource : TraceSource
                     traces.Add(
                         new(data, (int)samples, set, number, set.Type == 1 ? ++seismic : --auxiliary, kind, null)
                     );
-                    (mostSamples, offset) = (Math.Max(mostSamples, (int)samples), end);
+                    offset = end;
                 }
             }
         }
 
+        ShareAxes();
         if (fault is not null)
         {
             traces.Add(
@@ -257,7 +299,101 @@ internal sealed class SegdSource : TraceSource
             );
         }
 
-        return offset + (third ? 0 : Block * Binary(second, 13, 2));
+        var trailerBlocks = third ? Binary(second, 13, 4) : Binary(second, 13, 2);
+        return fault is null ? offset + Block * trailerBlocks : offset;
+    }
+
+    /// <summary>The start of the next record like the first, or else the end of the file.</summary>
+    private long NextRecord(long from)
+    {
+        const int Stride = 1 << 16;
+        if (IsRecord(file, from))
+        {
+            return from;
+        }
+
+        var first = records[0].Offset;
+        var format = file.At(first + 2, 2).ToArray();
+        for (var offset = from; offset + Block <= file.Length; )
+        {
+            var ahead = file.At(offset + 2, Stride + 1).IndexOf(format);
+            offset += ahead < 0 ? Stride : ahead;
+            if (ahead < 0)
+            {
+                continue;
+            }
+
+            var sameMaker = Binary(offset, 17, 1) == Binary(first, 17, 1);
+            var sameRevision = Binary(offset + Block, 11, 2) == Binary(first + Block, 11, 2);
+            if (sameMaker && sameRevision && IsRecord(file, offset))
+            {
+                return offset;
+            }
+
+            offset++;
+        }
+
+        return file.Length!.Value;
+    }
+
+    /// <summary>
+    /// Recorders disagree on whether a set's end time has a sample. It has, unless only the shorter trace is followed
+    /// by a header or the end of the file.
+    /// </summary>
+    private long CountFromTimes(long header, ChannelSet set, int record)
+    {
+        var extensions = Binary(header, 10, 1);
+        bool Fits(long samples)
+        {
+            var next = header + TraceHeader + Block * extensions + SampleCodec.Bytes(Layout.SampleFormat, samples);
+            var isTrace =
+                next + TraceHeader <= file.Length
+                && Decimal(next, 1, 2) == record % 10000
+                && Binary(next, 10, 1) == extensions;
+            return next == file.Length || isTrace || IsRecord(file, next);
+        }
+
+        return !Fits(set.Samples) && Fits(set.Samples - 1) ? set.Samples - 1 : set.Samples;
+    }
+
+    /// <summary>
+    /// Seismic traces of one interval are padded to the longest of them. Auxiliary ones take the first seismic axis.
+    /// </summary>
+    private void ShareAxes()
+    {
+        var seismic = traces.FindAll(trace => trace.Channel > 0);
+        var axes = (seismic.Count > 0 ? seismic : traces)
+            .GroupBy(trace => trace.Set.Interval)
+            .Select(group => (Samples: group.Max(trace => trace.Samples), Interval: group.Key))
+            .ToList();
+        for (var i = 0; i < traces.Count; i++)
+        {
+            var trace = traces[i];
+            var borrows = trace.Channel < 0 && seismic.Count > 0;
+            var axis = borrows ? axes[0] : axes.Find(other => other.Interval == trace.Set.Interval);
+            traces[i] = trace with { Axis = axis };
+            if (trace.Samples > axis.Samples || trace.Set.Interval != axis.Interval)
+            {
+                log.Once(
+                    "segd-auxiliary",
+                    Name,
+                    $"auxiliary traces of {trace.Samples} samples at {trace.Set.Interval * 1e3} ms are cut or averaged to the seismic traces' {axis.Samples} at {axis.Interval * 1e3} ms"
+                );
+            }
+        }
+    }
+
+    /// <summary>
+    /// Each new sample is the mean of the old ones in its interval, so that a time break is not missed.
+    /// </summary>
+    private static void Resample(ReadOnlySpan<float> from, double oldPerNew, Span<float> to)
+    {
+        for (var i = 0; i < to.Length; i++)
+        {
+            var first = (int)Math.Min(from.Length, Math.Round(i * oldPerNew));
+            var end = (int)Math.Min(from.Length, Math.Max(first + 1, Math.Round((i + 1) * oldPerNew)));
+            to[i] = end > first ? TensorPrimitives.Sum(from[first..end]) / (end - first) : 0;
+        }
     }
 
     private static int KindOf(int channelType, long edit, long sensor) =>
@@ -266,10 +402,13 @@ internal sealed class SegdSource : TraceSource
             1 when edit is 1 or 2 => 2,
             1 => sensor switch
             {
-                1 => 11,
-                3 => 14,
-                4 => 13,
-                _ => 1,
+                // Geophones, then accelerometers. A horizontal of unknown direction must still be kept apart.
+                1 => TraceKinds.Pressure,
+                2 or 6 => TraceKinds.Vertical,
+                3 or 7 => TraceKinds.Inline,
+                4 or 8 => TraceKinds.Crossline,
+                5 or 9 => TraceKinds.Transverse,
+                _ => TraceKinds.Seismic,
             },
             2 => 4,
             3 => 5,
@@ -320,6 +459,7 @@ internal sealed class SegdSource : TraceSource
         int Record,
         int Channel,
         int Kind,
-        string? Damage
+        string? Damage,
+        (int Samples, double Interval) Axis = default
     );
 }

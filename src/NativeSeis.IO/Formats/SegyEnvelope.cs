@@ -77,10 +77,10 @@ internal sealed class SegyEnvelope(byte[] text, byte[] binary)
             .TrimEnd();
 
     /// <summary>
-    /// Writes a note on empty lines of the text header, or in a new extended header if they are too few. No text is
-    /// overwritten.
+    /// Writes a note on empty lines of the text header, or else in a new extended header if the file has some already;
+    /// many programs refuse a file that has any. No text is overwritten. Returns false if there is no room.
     /// </summary>
-    public void Note(string note)
+    public bool Note(string note)
     {
         var encoding = EncodingOf(text);
         var lines = note.Select(letter => letter is >= ' ' and <= '~' ? letter : '?')
@@ -101,6 +101,11 @@ internal sealed class SegyEnvelope(byte[] text, byte[] binary)
             .OrderBy(card => card < 38 ? cards[card..38].Count(empty => !empty) : 99)
             .DefaultIfEmpty(-1)
             .First();
+        if (first < 0 && ExtendedText.Length == 0)
+        {
+            return false;
+        }
+
         if (first < 0)
         {
             ExtendedText =
@@ -112,13 +117,15 @@ internal sealed class SegyEnvelope(byte[] text, byte[] binary)
                 .. ExtendedText,
             ];
             binary[300] = (byte)Math.Max(1, Revision.Major);
-            return;
+            return true;
         }
 
         foreach (var line in lines)
         {
             encoding.GetBytes($"C{first + 1, 2} {line}".PadRight(Card), text.AsSpan(Card * first++));
         }
+
+        return true;
     }
 
     private static Encoding Ebcdic => CodePagesEncodingProvider.Instance.GetEncoding(37)!;

@@ -137,8 +137,11 @@ internal sealed class SegyOpener
             );
         }
 
-        var layout = new FileLayout(SeismicFormat.Segy, order, TrueFormat(index), reason)
+        index.WarnOfPadding(file.Name, log);
+        var (samples, swapped) = TrueFormat(index);
+        var layout = new FileLayout(SeismicFormat.Segy, order, samples, reason)
         {
+            SamplesSwapped = swapped,
             Revision = $"{envelope.Revision.Major}.{envelope.Revision.Minor}",
             Text = envelope.Lines(),
             Feet = envelope.Get(3255, 2) == 2,
@@ -190,7 +193,7 @@ internal sealed class SegyOpener
                     Departure = null,
                 },
                 varying,
-                "following each trace header's own length ends exactly at the end of the file"
+                "following each trace header's own length reaches the end of the file"
             );
         }
 
@@ -268,6 +271,10 @@ internal sealed class SegyOpener
                     ),
                     (envelope.Get(3221, 2), "the binary header's count"),
                     (Field(start, 115), "the first trace header's count"),
+                    (
+                        extensions > 0 && HasStandardExtension(start) ? ExtendedCount(start) : 0,
+                        "the first extension's count"
+                    ),
                 ];
             var usable = counts
                 .Where(count => count.Count is > 0 and <= Limits.TraceSamples)
@@ -349,6 +356,11 @@ internal sealed class SegyOpener
     private long Size(Candidate candidate) =>
         HeaderBytes.Size * (1L + candidate.Extensions) + SampleCodec.Bytes(format, candidate.Samples);
 
+    private bool HasStandardExtension(long header) =>
+        HeaderBytes.HasStandardExtension(file.At(header, 2 * HeaderBytes.Size));
+
+    private long ExtendedCount(long header) => file.Number(header + HeaderBytes.Size + 136, 4, order);
+
     private long Field(long header, int firstByte) => file.Number(header + firstByte - 1, 2, order);
 
     /// <summary>
@@ -364,9 +376,9 @@ internal sealed class SegyOpener
     {
         long samples = Field(offset, 115),
             extensions = stated.Extensions;
-        if (extensions > 0)
+        if (extensions > 0 && HasStandardExtension(offset))
         {
-            samples = file.Number(offset + HeaderBytes.Size + 136, 4, order) is > 0 and var longer ? longer : samples;
+            samples = ExtendedCount(offset) is > 0 and var longer ? longer : samples;
             extensions = Field(offset + HeaderBytes.Size, 157) is > 0 and var own ? own : extensions;
         }
 
@@ -402,11 +414,8 @@ internal sealed class SegyOpener
         return chosen / 1e6;
     }
 
-    /// <summary>
-    /// IBM floats are written with a leading hexadecimal digit. IEEE floats read as IBM lack one about once in sixteen,
-    /// at any size.
-    /// </summary>
-    private SampleFormat TrueFormat(RecordIndex index)
+    /// <summary>The samples' own format and byte order, which the headers may misstate.</summary>
+    private (SampleFormat Format, bool Swapped) TrueFormat(RecordIndex index)
     {
         if (format == SampleFormat.FixedPoint)
         {
@@ -417,51 +426,30 @@ internal sealed class SegyOpener
             );
         }
 
-        if (format != SampleFormat.Ibm || options.SampleFormat is not null)
+        var probe = new SampleProbe(file, index, format, order);
+        var swapped = probe.AreSwapped(format);
+        if (swapped)
         {
-            return format;
+            probe = new(file, index, format, order == ByteOrder.Big ? ByteOrder.Little : ByteOrder.Big);
+            log.Once(
+                "segy-swapped",
+                file.Name,
+                $"its samples are in the other byte order than its headers, and are read so"
+            );
         }
 
-        int seen = 0,
-            bare = 0,
-            wild = 0;
-        HashSet<ulong> powers = [];
-        for (var probe = 0; probe < Math.Min(8, index.Count); probe++)
+        var found = options.SampleFormat ?? probe.TrueFormat(format);
+        if (found != format)
         {
-            var place = index[index.Count * probe / Math.Min(8, index.Count)];
-            for (
-                var bytes = file.At(
-                    place.Offset + HeaderBytes.Size * (1L + place.Extensions),
-                    4 * Math.Min(place.Samples, 2048)
-                );
-                bytes.Length >= 4;
-                bytes = bytes[4..]
-            )
-            {
-                if (SampleCodec.Unsigned(bytes[..4], order) is var word && (word & 0x7FFFFF) != 0)
-                {
-                    seen++;
-                    wild += float.IsFinite(BitConverter.UInt32BitsToSingle((uint)word)) ? 0 : 1;
-                    if ((word & 0xF00000) == 0)
-                    {
-                        bare++;
-                        powers.Add(word >> 24 & 0x7F);
-                    }
-                }
-            }
+            var label = format.ToString();
+            log.Once(
+                "segy-format",
+                file.Name,
+                $"the samples are labelled {label.ToUpperInvariant()} but read as {found.ToString().ToUpperInvariant()}, as their bits show; --input-sample-format {label.ToLowerInvariant()} overrides"
+            );
         }
 
-        if (bare < 4 || bare < 0.02 * seen || bare > 0.25 * seen || powers.Count < 2 || wild > 0.01 * seen)
-        {
-            return format;
-        }
-
-        log.Once(
-            "segy-ieee",
-            file.Name,
-            $"the samples are labelled IBM but read as IEEE, because {100.0 * bare / seen:F0} % are no proper IBM numbers; --input-sample-format ibm overrides"
-        );
-        return SampleFormat.Ieee;
+        return (found, swapped);
     }
 
     private sealed record Candidate(long Start, long End, int Samples, int Extensions, string Basis, string? Departure);

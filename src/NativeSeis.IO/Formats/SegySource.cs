@@ -64,19 +64,7 @@ internal sealed class SegySource : TraceSource
             HeaderBytes.Extended(header, 145) is > 0 and var exact ? exact / 1e6
             : step > 0 && firstInterval > 0 && step != firstInterval ? step / 1e6
             : interval;
-        if (HeaderField.Delay.Read(header) is not 0 and var delay && trace.Damage is null)
-        {
-            var scalar = HeaderField.TimeScalar.Read(header);
-            trace.Delay = delay * (HeaderBytes.Factor(scalar) ?? 1) / 1e3;
-            if (HeaderBytes.Factor(scalar) is null)
-            {
-                log.Once(
-                    "time-scalar",
-                    Name,
-                    $"the time scalar {scalar} is no power of ten and is ignored; --t0 overrides"
-                );
-            }
-        }
+        trace.Delay = trace.Damage is null ? Delay(header) : 0;
 
         // Integers carry a weight of 2^-N. It is cleared once applied, so that no later program applies it again.
         weighting = SampleCodec.IsFloat(Layout.SampleFormat) ? 0 : HeaderField.Weighting.Read(header);
@@ -103,7 +91,7 @@ internal sealed class SegySource : TraceSource
         var bytes = file.At(place.Offset + HeaderBytes.Size * (1L + place.Extensions), size);
         SampleCodec.Decode(
             Layout.SampleFormat,
-            Layout.ByteOrder,
+            Layout.ByteOrder == ByteOrder.Big ^ Layout.SamplesSwapped ? ByteOrder.Big : ByteOrder.Little,
             bytes.Length == size ? bytes : throw file.Fault($"it shrank while it was read"),
             samples[..place.Samples]
         );
@@ -115,4 +103,19 @@ internal sealed class SegySource : TraceSource
     }
 
     public override void Dispose() => file.Dispose();
+
+    private double Delay(ReadOnlySpan<byte> header)
+    {
+        var milliseconds = HeaderField.Delay.Read(header);
+        var scalar = HeaderField.TimeScalar.Read(header);
+        var factor = HeaderBytes.Factor(scalar);
+        if (milliseconds == 0 || factor == 1 || (factor is not null && Layout.ScalesTimes))
+        {
+            return milliseconds * (factor ?? 1) / 1e3;
+        }
+
+        var why = factor is null ? "is no power of ten" : "has no meaning in revision 0";
+        log.Once("time-scalar", Name, $"the time scalar {scalar} {why} and is ignored; --t0 overrides");
+        return milliseconds / 1e3;
+    }
 }

@@ -73,6 +73,7 @@ internal sealed class SuSource : TraceSource
                     : RecordIndex.Walk(file, SampleFormat.Ieee, 0, length, Measure, options.Salvage);
         }
 
+        index?.WarnOfPadding(file.Name, log);
         var reason = options.ByteOrder is not null
             ? "the byte order was given"
             : $"in this byte order the first header gives {samples} samples, and {(score < ExactFit ? "the other order fits no better" : index is null ? "the next header agrees" : "the file holds a whole number of such traces")}";

@@ -31,7 +31,7 @@ internal static class HeaderBytes
     public static void SwapTrace(Span<byte> header, SeismicFormat format)
     {
         Swap(header, format == SeismicFormat.Su ? SuTrace : SegyTrace);
-        if (header.Length > Size)
+        if (HasStandardExtension(header))
         {
             Swap(header[Size..], FirstExtension);
         }
@@ -57,9 +57,26 @@ internal static class HeaderBytes
         : Math.Abs(scalar) is 10 or 100 or 1000 or 10000 ? (scalar > 0 ? scalar : -1.0 / scalar)
         : null;
 
+    /// <summary>
+    /// Whether the first extension is the standard's: named SEG00001 in ASCII or EBCDIC, or not named. Any other is its
+    /// writer's own, and passes through unread.
+    /// </summary>
+    public static bool HasStandardExtension(ReadOnlySpan<byte> header)
+    {
+        if (header.Length < 2 * Size)
+        {
+            return false;
+        }
+
+        var name = header.Slice(2 * Size - 8, 8);
+        return name.SequenceEqual("SEG00001"u8)
+            || name is [0xE2, 0xC5, 0xC7, 0xF0, 0xF0, 0xF0, 0xF0, 0xF1]
+            || !name.ContainsAnyExcept((byte)0, (byte)' ');
+    }
+
     /// <summary>A float64 of the first extension header, or zero if there is none.</summary>
     public static double Extended(ReadOnlySpan<byte> header, int firstByte) =>
-        header.Length > Size
+        HasStandardExtension(header)
         && BinaryPrimitives.ReadDoubleBigEndian(header[(Size + firstByte - 1)..]) is var value
         && Math.Abs(value) < 1e12
             ? value
@@ -99,19 +116,52 @@ internal static class HeaderBytes
     }
 
     /// <summary>Stores a trace's positions, given in the file's unit of length.</summary>
-    public static void WritePositions(Span<byte> header, Placement place)
+    /// <param name="header">The header and its extensions.</param>
+    /// <param name="place">The positions.</param>
+    /// <param name="hasMidpoint">Whether bytes 181-188 are SEG-Y's CDP coordinates, which share the scalar.</param>
+    public static void WritePositions(Span<byte> header, Placement place, bool hasMidpoint = false)
     {
-        WriteScaled(
-            header,
-            HeaderField.CoordinateScalar,
+        HeaderField cdpX = new(181, 4),
+            cdpY = new(185, 4);
+        var oldFactor = Factor(HeaderField.CoordinateScalar.Read(header)) ?? 1;
+        var wereAngles = HeaderField.CoordinateUnit.Read(header) is >= 2 and <= 4;
+        ReadOnlySpan<(HeaderField, double)> coordinates =
+        [
             (HeaderField.SourceX, place.SourceX),
             (HeaderField.SourceY, place.SourceY),
             (HeaderField.ReceiverX, place.ReceiverX),
-            (HeaderField.ReceiverY, place.ReceiverY)
-        );
+            (HeaderField.ReceiverY, place.ReceiverY),
+            (cdpX, wereAngles ? (place.SourceX + place.ReceiverX) / 2 : oldFactor * cdpX.Read(header)),
+            (cdpY, wereAngles ? (place.SourceY + place.ReceiverY) / 2 : oldFactor * cdpY.Read(header)),
+        ];
+        var midpointIsUsed = hasMidpoint && (cdpX.Read(header) != 0 || cdpY.Read(header) != 0);
+        WriteScaled(header, HeaderField.CoordinateScalar, midpointIsUsed ? coordinates : coordinates[..4]);
         HeaderField.CoordinateUnit.Write(header, (int)CoordinateUnit.Length);
-        var (x, y) = (place.ReceiverX - place.SourceX, place.ReceiverY - place.SourceY);
-        HeaderField.Offset.Write(header, (long)Math.Round(Math.CopySign(double.Hypot(x, y), x != 0 ? x : y)));
+
+        var east = place.ReceiverX - place.SourceX;
+        var offset = Math.CopySign(place.Distance, east != 0 ? east : place.ReceiverY - place.SourceY);
+        HeaderField.Offset.Write(header, (long)Math.Round(offset));
+
+        // An extension keeps the receiver's depth apart from the elevation of the surface above it.
+        place = place with { ReceiverElevation = place.ReceiverElevation + Extended(header, 41) };
+        ReadOnlySpan<(int, double?)> exact =
+        [
+            (33, place.ReceiverElevation),
+            (49, place.SourceElevation),
+            (57, place.SourceDepth),
+            (97, place.SourceX),
+            (105, place.SourceY),
+            (113, place.ReceiverX),
+            (121, place.ReceiverY),
+            (129, offset),
+        ];
+        foreach (var (firstByte, value) in exact)
+        {
+            if (value is not null && Extended(header, firstByte) != 0)
+            {
+                BinaryPrimitives.WriteDoubleBigEndian(header[(Size + firstByte - 1)..], value.Value);
+            }
+        }
 
         // The scalar of the three heights also covers four datum and water depths, which must keep their meaning.
         var old = Factor(HeaderField.ElevationScalar.Read(header)) ?? 1;
@@ -161,6 +211,18 @@ internal readonly record struct Placement(
     double? ReceiverElevation = null
 )
 {
+    /// <summary>Each field times a factor of its own.</summary>
+    public Placement Scaled(Placement factors) =>
+        new(
+            SourceX * factors.SourceX,
+            SourceY * factors.SourceY,
+            ReceiverX * factors.ReceiverX,
+            ReceiverY * factors.ReceiverY,
+            SourceElevation * factors.SourceElevation,
+            SourceDepth * factors.SourceDepth,
+            ReceiverElevation * factors.ReceiverElevation
+        );
+
     public double Distance => double.Hypot(ReceiverX - SourceX, ReceiverY - SourceY);
 
     public Placement Scaled(double factor) =>

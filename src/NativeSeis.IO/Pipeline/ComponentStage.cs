@@ -47,6 +47,7 @@ internal sealed class ComponentStage<TOperator, TResult>(
     private readonly Gather[] selected = [.. inputs.Select(_ => new Gather())];
     private readonly Gather[] components = new Gather[inputs.Count];
     private readonly Quarantine quarantine = new();
+    private readonly HashSet<int> lacking = [];
     private float[] input = [];
     private float[] output = [];
     private TResult? result;
@@ -86,16 +87,19 @@ internal sealed class ComponentStage<TOperator, TResult>(
 
         Array.Resize(ref input, size * inputs.Count);
         Array.Resize(ref output, size * outputs);
+        lacking.Clear();
         for (var i = 0; i < inputs.Count; i++)
         {
-            quarantine.Enter(components[i], inputs[i].Reader.Log);
+            Quarantine.ClearNonFinite(components[i], inputs[i].Reader.Log);
+            quarantine.Enter(components[i], inputs[i].Reader.Log, _ => true);
             components[i].Samples.CopyTo(input.AsSpan(i * size));
+            lacking.UnionWith(quarantine.Hidden);
         }
 
         // A station that lacks one component cannot be separated.
-        for (var trace = 0; trace < components[0].Count; trace++)
+        foreach (var trace in lacking)
         {
-            for (var i = 0; i < inputs.Count && !components.All(component => component.IsLive(trace)); i++)
+            for (var i = 0; i < inputs.Count; i++)
             {
                 input.AsSpan(i * size + trace * components[0].SampleCount, components[0].SampleCount).Clear();
             }

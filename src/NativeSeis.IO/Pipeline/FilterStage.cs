@@ -1,10 +1,9 @@
-using System.Numerics.Tensors;
-
 namespace NativeSeis.IO;
 
-/// <summary>The stage of an operator with one input and one output.</summary>
+/// <summary>The stage of an operator with one input and one output. It sees one component at a time.</summary>
 internal sealed class FilterStage<TOperator, TResult>(
     SeismicReader reader,
+    ComponentChoice choice,
     Func<Sampling, ComputeOptions, TOperator> design,
     GatherAction<TOperator, TResult> apply,
     GatherSink<TResult> write
@@ -14,6 +13,7 @@ internal sealed class FilterStage<TOperator, TResult>(
     private readonly Gather gather = new();
     private readonly Quarantine quarantine = new();
     private float[] output = [];
+    private float[] spare = [];
     private TResult? result;
 
     public override long Size => gather.Samples.Length;
@@ -25,62 +25,80 @@ internal sealed class FilterStage<TOperator, TResult>(
     public override void Process(ComputeOptions compute)
     {
         output = output.Length < Size ? GC.AllocateUninitializedArray<float>((int)Size) : output;
-        quarantine.Enter(gather, reader.Log);
-        result = apply(Operator(gather.Time, compute), gather, Output);
-        quarantine.Restore(gather.Samples);
-        quarantine.Restore(Output);
-    }
-
-    public override void Write() => write(gather, Output, result!);
-}
-
-/// <summary>
-/// Keeps from an operator what it must not see: dead and auxiliary traces, and samples that are not finite.
-/// </summary>
-internal sealed class Quarantine
-{
-    private readonly List<int> starts = [];
-    private readonly List<float> kept = [];
-    private int length;
-
-    public void Enter(Gather gather, WarningLog log)
-    {
-        starts.Clear();
-        kept.Clear();
-        length = gather.SampleCount;
-        for (var trace = 0; trace < gather.Count; trace++)
+        Quarantine.ClearNonFinite(gather, reader.Log);
+        var action = Operator(gather.Time, compute);
+        var components = gather.Components();
+        if (choice == ComponentChoice.Pressure)
         {
-            var samples = gather.Trace(trace);
-            if (!gather.IsLive(trace))
-            {
-                starts.Add(trace * length);
-                kept.AddRange(samples);
-                samples.Clear();
-            }
-            else if (!TensorPrimitives.IsFiniteAll<float>(samples))
-            {
-                log.Once(
-                    "non-finite",
-                    gather.File,
-                    $"trace {gather.TraceNumber(trace)} holds NaN or infinite samples. They are set to zero, here and in any later trace; if there are many, check --input-sample-format"
-                );
-                foreach (ref var sample in samples)
-                {
-                    sample = float.IsFinite(sample) ? sample : 0;
-                }
-            }
+            result = Apply(action, PressureTraces(components), Output);
+            return;
+        }
+
+        if (components.Count == 0)
+        {
+            reader.Log.Once(
+                "none-live",
+                gather.File,
+                $"the gather from trace {gather.TraceNumber(0)} is left as it is: its trace identification codes mark no seismic trace"
+            );
+        }
+
+        // The main component comes last, so that the result and the operator's state are its own.
+        var others = choice == ComponentChoice.Each ? components.Skip(1).ToArray() : [];
+        spare = others.Length > 0 && spare.Length < Size ? new float[Size] : spare;
+        foreach (var component in others)
+        {
+            _ = Apply(action, trace => gather.Component(trace) == component, Output);
+            CopyTraces(component, Output, spare);
+        }
+
+        var main = components.FirstOrDefault();
+        result = Apply(action, trace => gather.Component(trace) == main, Output);
+        foreach (var component in others)
+        {
+            CopyTraces(component, spare, Output);
         }
     }
 
-    /// <summary>Puts the dead and auxiliary traces back into a gather of the same shape.</summary>
-    public void Restore(Span<float> samples)
+    public override void Write() => write(gather, Output, result!);
+
+    private TResult Apply(TOperator action, Func<int, bool> isWanted, Span<float> into)
     {
-        for (var i = 0; i < starts.Count; i++)
+        quarantine.Enter(gather, reader.Log, isWanted);
+        var found = apply(action, gather, into);
+        quarantine.Restore(gather.Samples);
+        quarantine.Restore(into);
+        return found;
+    }
+
+    /// <summary>The hydrophones, or where none is marked, the traces that are not marked as geophones.</summary>
+    private Func<int, bool> PressureTraces(List<int> components)
+    {
+        var marked = components.Contains(TraceKinds.Pressure);
+        bool IsPressure(int trace) =>
+            marked ? gather.Kind(trace) == TraceKinds.Pressure : !TraceKinds.IsMotion(gather.Kind(trace));
+        var geophone = Enumerable.Range(0, gather.Count).FirstOrDefault(t => gather.IsLive(t) && !IsPressure(t), -1);
+        if (geophone >= 0)
         {
-            System
-                .Runtime.InteropServices.CollectionsMarshal.AsSpan(kept)
-                .Slice(i * length, length)
-                .CopyTo(samples[starts[i]..]);
+            reader.Log.Once(
+                "geophones",
+                gather.File,
+                $"trace {gather.TraceNumber(geophone)} has identification code {gather.Kind(geophone)}, and is no hydrophone. Such traces are left as they are"
+            );
+        }
+
+        return IsPressure;
+    }
+
+    private void CopyTraces(int component, ReadOnlySpan<float> from, Span<float> to)
+    {
+        var length = gather.SampleCount;
+        for (var trace = 0; trace < gather.Count; trace++)
+        {
+            if (gather.IsLive(trace) && gather.Component(trace) == component)
+            {
+                from.Slice(trace * length, length).CopyTo(to[(trace * length)..]);
+            }
         }
     }
 }

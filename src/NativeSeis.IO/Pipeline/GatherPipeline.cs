@@ -2,6 +2,19 @@ using System.Runtime.ExceptionServices;
 
 namespace NativeSeis.IO;
 
+/// <summary>Which traces an operator gets, where identification codes mark several components in a gather.</summary>
+public enum ComponentChoice
+{
+    /// <summary>Each component by itself. The result that is passed on is the main one's.</summary>
+    Each,
+
+    /// <summary>Only the main component: the vertical, or else the pressure.</summary>
+    Main,
+
+    /// <summary>Only the hydrophones, with a warning if there are other traces.</summary>
+    Pressure,
+}
+
 /// <summary>Settings of <see cref="GatherPipeline"/>.</summary>
 public sealed record PipelineOptions
 {
@@ -12,6 +25,9 @@ public sealed record PipelineOptions
     /// Told the share of the input that has been read, after each gather is written. A pipe reports nothing.
     /// </summary>
     public IProgress<double>? Progress { get; init; }
+
+    /// <summary>The components that a single-input operator gets. The others pass through.</summary>
+    public ComponentChoice Components { get; init; }
 
     /// <summary>Stops the run.</summary>
     public CancellationToken Cancellation { get; init; }
@@ -35,8 +51,8 @@ public static class GatherPipeline
 
     /// <summary>Runs an operator over an input.</summary>
     /// <remarks>
-    /// The operator sees dead and auxiliary traces as zeros, and they reach the output untouched. A NaN or an infinity
-    /// in a live trace becomes zero, with a warning.
+    /// The operator sees dead, auxiliary and corrupt traces, and those of other components, as zeros; they reach the
+    /// output untouched. A NaN or an infinity becomes zero, with a warning.
     /// </remarks>
     /// <param name="reader">The input.</param>
     /// <param name="design">Makes an operator; it is called once a thread, and again if the time axis changes.</param>
@@ -51,7 +67,11 @@ public static class GatherPipeline
         PipelineOptions? options = null
     )
         where TOperator : class, IDisposable =>
-        Run(() => new FilterStage<TOperator, TResult>(reader, design, apply, write), reader, options ?? new());
+        Run(
+            () => new FilterStage<TOperator, TResult>(reader, options?.Components ?? default, design, apply, write),
+            reader,
+            options ?? new()
+        );
 
     /// <summary>
     /// Runs an operator over several components. Inputs that differ in length, sampling or position are refused.

@@ -1,20 +1,43 @@
 namespace NativeSeis.IO;
 
 /// <summary>Finds a gather's positions in metres, checking the headers against each other. It invents none.</summary>
-internal sealed class GeometryResolver(ReadOptions options, HeaderView view, WarningLog log, bool feet)
+internal sealed class GeometryResolver(
+    ReadOptions options,
+    HeaderView view,
+    WarningLog log,
+    bool feet,
+    InputSurvey survey
+)
 {
-    private const double Foot = 0.3048;
-
     /// <summary>A coordinate left at zero puts its partner this far away, or farther.</summary>
     private const double Implausible = 5e5;
 
-    /// <summary>The longitude and latitude that angular coordinates are measured from: the first source seen.</summary>
-    private (double Longitude, double Latitude)? origin;
+    /// <summary>Metres. A spread of 50 km is shorter than this if its degrees are taken for metres.</summary>
+    private const double ShortestSpread = 0.5;
 
-    private double Metres =>
-        options.Units is { } unit ? (unit == LengthUnit.Feet ? Foot : 1)
-        : feet ? Foot
-        : 1;
+    /// <summary>
+    /// What angular coordinates are measured from: the input's first source, whichever shard is read.
+    /// </summary>
+    private Projection? origin;
+
+    private double Metres => (options.Units ?? (feet ? LengthUnit.Feet : LengthUnit.Metres)).Metres();
+
+    /// <summary>Marks as dead the traces whose receivers the table has struck out.</summary>
+    public void MarkKilled(Gather gather)
+    {
+        for (var trace = 0; options.Positions is { } table && trace < gather.Count; trace++)
+        {
+            if (gather.IsLive(trace) && table.IsKilled(survey.Name(gather, trace)))
+            {
+                view.Place(HeaderField.TraceKind).Write(gather.Header(trace), TraceKinds.Dead);
+                log.Once(
+                    "killed",
+                    table.Name,
+                    $"the receiver of trace {gather.TraceNumber(trace)} is killed, so it is marked dead, as is any later one"
+                );
+            }
+        }
+    }
 
     public (Placement[] Places, GeometrySource From)? Resolve(Gather gather)
     {
@@ -40,7 +63,7 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
         else if (from is null or GeometrySource.Given && options.Offsets is var (first, step))
         {
             (places, from) = (
-                Each(gather, trace => new(0, 0, first + (gather.FirstChannel + trace) * step, 0)),
+                Each(gather, trace => new(0, 0, first + gather.Station(trace) * step, 0)),
                 GeometrySource.Given
             );
         }
@@ -68,6 +91,7 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
             places[trace] = WithHeights(gather, trace, places[trace]);
         }
 
+        WarnOfSize(gather.File, places, live);
         return (places, source);
     }
 
@@ -78,16 +102,6 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
 
     private static double Median(IEnumerable<double> values) =>
         values.Order().ToArray() is { Length: > 0 } sorted ? sorted[sorted.Length / 2] : 0;
-
-    private static double Degrees(double value, CoordinateUnit unit) =>
-        unit switch
-        {
-            CoordinateUnit.ArcSeconds => value / 3600,
-            CoordinateUnit.Dms => Math.Truncate(value / 10000)
-                + Math.Truncate(value % 10000 / 100) / 60
-                + value % 100 / 3600,
-            _ => value,
-        };
 
     private double Offset(ReadOnlySpan<byte> header) => Value(header, HeaderField.Offset, 129, 1);
 
@@ -177,14 +191,9 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
         WarnOfReading(gather.File, scalar, stated, chosen);
         if (chosen.Unit != CoordinateUnit.Length)
         {
-            origin ??= Angles(gather.Header(live[0]), chosen.Scale, chosen.Unit) is var first
-                ? (Math.Round(first.SourceX), Math.Round(first.SourceY))
-                : default;
-            log.Once(
-                "angular",
-                gather.File,
-                $"the coordinates are angles, and become metres east and north of {origin.Value.Longitude}° E, {origin.Value.Latitude}° N; --coordinate-unit overrides"
-            );
+            var first = Stated(survey.FirstSource ?? gather.Header(live[0]), chosen.Scale, chosen.Unit);
+            var own = Stated(gather.Header(live[0]), chosen.Scale, chosen.Unit);
+            ProjectAbout(Projection.AreAngles(first) ? first : own, gather.File);
         }
 
         return Each(gather, trace =>
@@ -234,88 +243,87 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
         }
     }
 
-    private Placement Angles(ReadOnlySpan<byte> header, double? scale, CoordinateUnit unit)
+    /// <summary>One trace's coordinates, scaled, and in decimal degrees if they are angles.</summary>
+    private Placement Stated(ReadOnlySpan<byte> header, double? scale, CoordinateUnit unit)
     {
         var factor = scale ?? HeaderBytes.Factor(view.Read(header, HeaderField.CoordinateScalar)) ?? 1;
-        return new(
-            Degrees(Value(header, HeaderField.SourceX, 97, factor), unit),
-            Degrees(Value(header, HeaderField.SourceY, 105, factor), unit),
-            Degrees(Value(header, HeaderField.ReceiverX, 113, factor), unit),
-            Degrees(Value(header, HeaderField.ReceiverY, 121, factor), unit)
+        var place = new Placement(
+            Value(header, HeaderField.SourceX, 97, factor),
+            Value(header, HeaderField.SourceY, 105, factor),
+            Value(header, HeaderField.ReceiverX, 113, factor),
+            Value(header, HeaderField.ReceiverY, 121, factor)
         );
+        return Projection.ToDegrees(place, unit);
     }
 
     /// <summary>One trace's coordinates in metres, or null if they cannot be angles.</summary>
-    private Placement? Read(
-        ReadOnlySpan<byte> header,
-        double? scale,
-        CoordinateUnit unit,
-        (double Longitude, double Latitude)? centre
-    )
+    private Placement? Read(ReadOnlySpan<byte> header, double? scale, CoordinateUnit unit, Projection? centre)
     {
-        var place = Angles(header, scale, unit);
-        if (unit == CoordinateUnit.Length)
-        {
-            return place.Scaled(Metres);
-        }
-
-        if (
-            Math.Max(Math.Abs(place.SourceY), Math.Abs(place.ReceiverY)) > 90
-            || Math.Max(Math.Abs(place.SourceX), Math.Abs(place.ReceiverX)) > 360
-        )
-        {
-            return null;
-        }
-
-        var (source, receiver) = (
-            Project(place.SourceX, place.SourceY, centre ?? (place.SourceX, place.SourceY)),
-            Project(place.ReceiverX, place.ReceiverY, centre ?? (place.SourceX, place.SourceY))
-        );
-        return new(source.X, source.Y, receiver.X, receiver.Y);
+        var place = Stated(header, scale, unit);
+        return unit == CoordinateUnit.Length
+            ? place.Scaled(Metres)
+            : (centre ?? new(place.SourceX, place.SourceY)).Apply(place);
     }
 
-    /// <summary>
-    /// East and north on the plane that touches the WGS 84 ellipsoid at a centre. Lengths hold to 0.02 % within 100 km.
-    /// </summary>
-    private static (double X, double Y) Project(
-        double longitude,
-        double latitude,
-        (double Longitude, double Latitude) centre
-    )
+    private Projection ProjectAbout(Placement firstSource, string file)
     {
-        const double Radius = 6378137,
-            Eccentricity2 = 6.69437999e-3;
-        static (double FromAxis, double Height) Meridian(double degrees)
-        {
-            var (sin, cos) = Math.SinCos(double.DegreesToRadians(degrees));
-            var normal = Radius / Math.Sqrt(1 - Eccentricity2 * sin * sin);
-            return (normal * cos, normal * (1 - Eccentricity2) * sin);
-        }
-
-        var (here, there) = (Meridian(latitude), Meridian(centre.Latitude));
-        var (east, along) = Math.SinCos(double.DegreesToRadians(longitude - centre.Longitude));
-        var (up, level) = Math.SinCos(double.DegreesToRadians(centre.Latitude));
-        return (
-            here.FromAxis * east,
-            level * (here.Height - there.Height) - up * (here.FromAxis * along - there.FromAxis)
+        origin ??= Projection.Near(firstSource);
+        log.Once(
+            "angular",
+            file,
+            $"the coordinates are angles, and become metres east and north of {origin.Value.Longitude}° E, {origin.Value.Latitude}° N; --coordinate-unit overrides"
         );
+        return origin.Value;
     }
 
     private Placement Tabled(Gather gather, int trace, PositionTable table)
     {
-        var record = view.Read(gather.Header(trace), HeaderField.Record);
-        var channel = view.Read(gather.Header(trace), HeaderField.Channel) is not 0 and var stated
-            ? stated
-            : gather.FirstChannel + trace + 1;
-        return table.Find(record, channel)?.Scaled(table.Feet || options.Units == LengthUnit.Feet ? Foot : 1)
-            ?? (
-                gather.IsLive(trace)
-                    ? throw new SeismicFormatException(
-                        table.Name,
-                        $"there is no position for record {record}, channel {channel} (trace {gather.TraceNumber(trace)} of {gather.File})"
-                    )
-                    : default
+        var name = survey.Name(gather, trace);
+        var isLive = gather.IsLive(trace);
+        var isStation = isLive || (gather.Kind(trace) == TraceKinds.Dead && !table.IsKilled(name));
+        if ((isStation ? table.Find(name) : null) is not { } written)
+        {
+            return isLive
+                ? throw new SeismicFormatException(
+                    table.Name,
+                    $"there is no position for record {name.Record}, channel {name.Channel} (trace {gather.TraceNumber(trace)} of {gather.File})"
+                )
+                : default;
+        }
+
+        var place = options.Units is { } given ? written.Scaled(given.Metres()) : written.Scaled(table.Metres());
+        var unit = options.CoordinateUnit ?? (table.Degrees ? CoordinateUnit.Degrees : CoordinateUnit.Length);
+        if (unit == CoordinateUnit.Length)
+        {
+            return place;
+        }
+
+        var first = Projection.ToDegrees(new(table.FirstSource.X, table.FirstSource.Y, 0, 0), unit);
+        var plan = ProjectAbout(first, table.Name).Apply(Projection.ToDegrees(written, unit))
+            ?? throw new SeismicFormatException(
+                table.Name,
+                $"record {name.Record}, channel {name.Channel} has no longitude and latitude; see --coordinate-unit"
             );
+        return place with
+        {
+            SourceX = plan.SourceX,
+            SourceY = plan.SourceY,
+            ReceiverX = plan.ReceiverX,
+            ReceiverY = plan.ReceiverY,
+        };
+    }
+
+    private void WarnOfSize(string file, Placement[] places, int[] live)
+    {
+        var longest = live.Select(trace => places[trace].Distance).DefaultIfEmpty().Max();
+        if (live.Length > 1 && longest is > 0 and < ShortestSpread)
+        {
+            log.Once(
+                "tiny-spread",
+                file,
+                $"the longest offset is {1000 * longest:G2} mm; if the positions are degrees or kilometres, say so with --coordinate-unit or --coordinate-scale, or in the table's headings"
+            );
+        }
     }
 
     private Placement WithHeights(Gather gather, int trace, Placement place)
@@ -344,24 +352,4 @@ internal sealed class GeometryResolver(ReadOptions options, HeaderView view, War
             ReceiverElevation = place.ReceiverElevation ?? receiver * Metres,
         };
     }
-}
-
-/// <summary>Reads standard header fields from wherever a file keeps them.</summary>
-internal sealed class HeaderView(IReadOnlyDictionary<HeaderField, HeaderField> map)
-{
-    public static HeaderView Standard { get; } = new(new Dictionary<HeaderField, HeaderField>());
-
-    public bool Moves(HeaderField field) => map.Count > 0 && map.ContainsKey(field);
-
-    public int Read(ReadOnlySpan<byte> header, HeaderField field) =>
-        (map.Count > 0 && map.TryGetValue(field, out var moved) ? moved : field).Read(header);
-
-    /// <summary>
-    /// Whether a trace holds ground motion or pressure, rather than being dead, a dummy or an auxiliary channel.
-    /// </summary>
-    public bool IsLive(ReadOnlySpan<byte> header) => Kind(header) is not ((>= 2 and <= 10) or (>= 18 and <= 22));
-
-    /// <summary>The trace identification code, without revision 2's mark for an interpolated trace.</summary>
-    public int Kind(ReadOnlySpan<byte> header) =>
-        Read(header, HeaderField.TraceKind) is var code && code >= 16384 ? code - 16384 : code;
 }

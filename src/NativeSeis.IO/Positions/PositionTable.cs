@@ -8,13 +8,19 @@ public abstract class PositionTable
     /// <summary>The file that the table came from.</summary>
     public string Name { get; }
 
-    /// <summary>Whether the table itself says that it is in feet.</summary>
-    internal bool Feet { get; private protected init; }
+    /// <summary>Whether the table itself says that its coordinates are longitude and latitude, in degrees.</summary>
+    internal bool Degrees { get; private protected init; }
+
+    /// <summary>The first source's coordinates, as written. Angles are projected about them.</summary>
+    internal (double X, double Y) FirstSource { get; private protected init; }
+
+    /// <summary>Whether some record number is used on several tapes.</summary>
+    internal virtual bool RepeatsRecords => false;
 
     /// <summary>
     /// Reads a table with a row a trace and the columns <c>channel</c>, and either <c>sx, gx</c> or <c>offset</c>. It
     /// may also have <c>record, sy, gy, selev, sdepth</c>, and <c>gelev</c> or <c>gdepth</c>. Without <c>record</c> it
-    /// serves every gather.
+    /// serves every gather. A heading may name its column's unit, as <c>gelev (ft)</c> does.
     /// </summary>
     /// <exception cref="SeismicFormatException">The table cannot be read; the message gives the line.</exception>
     public static PositionTable ReadCsv(string path) => new CsvPositions(path);
@@ -25,65 +31,21 @@ public abstract class PositionTable
     /// <exception cref="SeismicFormatException">A record cannot be read; the message gives the line.</exception>
     public static PositionTable ReadSps(params IReadOnlyList<string> paths) => new SpsPositions(paths);
 
-    internal abstract Placement? Find(int record, int channel);
+    /// <summary>A trace's positions as written, or null if the table has none.</summary>
+    internal abstract Placement? Find(TraceName trace);
+
+    /// <summary>The metres in each field's unit, as the table states them.</summary>
+    /// <exception cref="SeismicFormatException">It names a unit that is not known.</exception>
+    internal abstract Placement Metres();
+
+    /// <summary>Whether the surveyors struck out a trace's receiver.</summary>
+    internal virtual bool IsKilled(TraceName trace) => false;
 }
 
-internal sealed class CsvPositions : PositionTable
-{
-    private readonly Dictionary<(int Record, int Channel), Placement> rows = [];
-    private readonly bool byRecord;
-
-    public CsvPositions(string path)
-        : base(path)
-    {
-        var table = new CsvTable(
-            path,
-            ["record", "fldr", "ffid", "shot", "fieldrecord"],
-            ["channel", "tracf", "chan", "trace"],
-            ["sx", "sourcex", "srcx"],
-            ["sy", "sourcey", "srcy"],
-            ["gx", "receiverx", "recx", "rx"],
-            ["gy", "receivery", "recy", "ry"],
-            ["offset"],
-            ["selev", "sourceelevation"],
-            ["sdepth", "sourcedepth"],
-            ["gelev", "receiverelevation"],
-            ["gdepth", "receiverdepth"]
-        );
-        byRecord = table.Has("record");
-        Feet = table.Header.Any(heading =>
-            heading.Split('(', '[') is [_, var unit]
-            && unit.TrimEnd(')', ']').Trim().ToUpperInvariant() is "FT" or "FEET"
-        );
-        for (var row = 0; row < table.Count; row++)
-        {
-            double Y(string column) => table.Has("sy") || table.Has("gy") ? table.Number(row, column) : 0;
-            var place =
-                table.Has("offset") && !table.Has("gx")
-                    ? new Placement(0, 0, table.Number(row, "offset"), 0)
-                    : new(table.Number(row, "sx"), Y("sy"), table.Number(row, "gx"), Y("gy"));
-            place = place with
-            {
-                SourceElevation = table.Optional(row, "selev"),
-                SourceDepth = table.Optional(row, "sdepth"),
-                ReceiverElevation = table.Optional(row, "gelev") ?? -table.Optional(row, "gdepth"),
-            };
-            var key = (byRecord ? table.Whole(row, "record") : 0, table.Whole(row, "channel"));
-            if (!rows.TryAdd(key, place) && rows[key] != place)
-            {
-                throw table.FaultAt(
-                    row,
-                    $"channel {key.Item2} already has another position{(byRecord ? $" in record {key.Item1}" : "; add a column record")}"
-                );
-            }
-        }
-
-        if (rows.Count == 0)
-        {
-            throw new SeismicFormatException(path, "it has a header row but no positions");
-        }
-    }
-
-    internal override Placement? Find(int record, int channel) =>
-        rows.TryGetValue((byRecord ? record : 0, channel), out var place) ? place : null;
-}
+/// <summary>What a table knows a trace by.</summary>
+/// <param name="Record">Its field record number.</param>
+/// <param name="Channel">Its channel.</param>
+/// <param name="SourcePoint">Its source's point number, or zero.</param>
+/// <param name="Use">Which use of that record number it is in the input, from 0.</param>
+/// <param name="Uses">How often the input uses that number; zero if unknown.</param>
+internal readonly record struct TraceName(int Record, int Channel, int SourcePoint, int Use, int Uses);

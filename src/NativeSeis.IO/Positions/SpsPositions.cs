@@ -1,174 +1,183 @@
-using System.Globalization;
-
 namespace NativeSeis.IO;
 
-/// <summary>Shell Processing Support files: fixed columns, whose places differ between revisions 0 and 2.1.</summary>
+/// <summary>Positions from Shell Processing Support files. A fault in a record counts once a trace needs it.</summary>
 internal sealed class SpsPositions : PositionTable
 {
-    private readonly Dictionary<
-        (char Kind, Station Station),
-        (double X, double Y, double? Elevation, double? Depth)
-    > points = [];
-    private readonly Dictionary<int, List<Relation>> relations = [];
+    private readonly SpsRecords records;
+    private readonly SpsCard? unitName;
+    private readonly SpsCard? unitFactor;
 
     public SpsPositions(IReadOnlyList<string> paths)
         : base(string.Join(", ", paths))
     {
-        var files = paths.Select(path => (Path: path, Lines: TextFile.Read(path).Split('\n'))).ToList();
-        var stated = files
-            .SelectMany(file => file.Lines)
-            .FirstOrDefault(line => line.StartsWith("H00", StringComparison.Ordinal));
-
-        // Without a header, revision 0 shows by its left-justified line names, which leave columns 9 to 11 of a point
-        // empty.
-        var first = files
-            .SelectMany(file => file.Lines)
-            .FirstOrDefault(line => line.Length > 25 && line[0] is 'S' or 'R');
-        var modern = stated?.Contains("2.1", StringComparison.Ordinal) ?? first?.AsSpan(8, 3).Trim().Length > 0;
-        Feet = files
-            .SelectMany(file => file.Lines)
-            .Any(line =>
-                line.StartsWith("H20 ", StringComparison.Ordinal)
-                && (
-                    line.Contains("FEET", StringComparison.OrdinalIgnoreCase)
-                    || line.Contains("FOOT", StringComparison.OrdinalIgnoreCase)
-                )
-            );
-        foreach (var (path, lines) in files)
+        List<SpsCard> cards = [.. paths.SelectMany(Cards)];
+        foreach (var (kind, name) in new[] { ('X', "relation (X)"), ('S', "source (S)"), ('R', "receiver (R)") })
         {
-            for (var number = 0; number < lines.Length; number++)
+            if (!cards.Exists(card => card.Kind == kind))
             {
-                Read(new(path, number + 1, lines[number].PadRight(80)), modern);
+                throw new SeismicFormatException(
+                    Name,
+                    $"there are no {name} records; SPS needs all three of its files"
+                );
             }
         }
 
-        var missing =
-            relations.Count == 0 ? "relation (X)"
-            : !points.Keys.Any(key => key.Kind == 'S') ? "source (S)"
-            : !points.Keys.Any(key => key.Kind == 'R') ? "receiver (R)"
-            : null;
-        if (missing is not null)
-        {
-            throw new SeismicFormatException(Name, $"there are no {missing} records; SPS needs all three of its files");
-        }
+        records = ReadEitherRevision(cards);
+        unitName = cards.Find(card => card.Text(1, 4) is "H20" or "H200");
+        unitFactor = cards.Find(card => card.Text(1, 4) == "H201");
+        var first = records.Points.FirstOrDefault(point => point.Key.Kind == 'S').Value;
+        FirstSource = (first?.X ?? 0, first?.Y ?? 0);
+        RepeatsRecords = records.Relations.Values.Any(list => list.Exists(other => other.Source != list[0].Source));
     }
 
-    internal override Placement? Find(int record, int channel)
+    internal override bool RepeatsRecords { get; }
+
+    internal override Placement? Find(TraceName trace)
     {
-        foreach (var relation in relations.GetValueOrDefault(record) ?? [])
+        if (RelationOf(trace) is not { } relation)
         {
-            if (channel >= relation.FirstChannel && channel <= relation.LastChannel)
+            return null;
+        }
+
+        var source = Point('S', relation.Source, trace.Record);
+        var receiver = Point('R', relation.ReceiverOf(trace.Channel), trace.Record);
+        return new(
+            source.X,
+            source.Y,
+            receiver.X,
+            receiver.Y,
+            source.Elevation,
+            source.Depth,
+            receiver.Elevation - (receiver.Depth ?? 0)
+        );
+    }
+
+    internal override bool IsKilled(TraceName trace) =>
+        records.Killed.Count > 0
+        && RelationOf(trace) is { } relation
+        && records.Killed.Contains(('R', relation.ReceiverOf(trace.Channel)));
+
+    /// <summary>In revision 0 heights are in metres, whatever the grid is in.</summary>
+    internal override Placement Metres()
+    {
+        var grid = GridMetres();
+        var height = records.Modern ? grid : 1;
+        return new(grid, grid, grid, grid, height, height, height);
+    }
+
+    private static IEnumerable<SpsCard> Cards(string path) =>
+        TextFile.Read(path).Split('\n').Select((line, i) => new SpsCard(path, i + 1, line.PadRight(80)));
+
+    /// <summary>
+    /// Headers are often missing or copied from another survey, so the revision is the one whose columns make sense.
+    /// </summary>
+    private static SpsRecords ReadEitherRevision(List<SpsCard> cards)
+    {
+        // Revision 0 starts a point's code in column 27, where 2.1 has a number or nothing.
+        var point = cards.Find(card => card.Kind is 'S' or 'R')!;
+        var modernFirst = !char.IsLetter(point.Line[26]);
+        SeismicFormatException? firstFault = null;
+        SpsRecords? readable = null;
+        foreach (var modern in new[] { modernFirst, !modernFirst })
+        {
+            try
             {
-                // With a channel increment of n, n channels in a row are the components of one station.
-                var steps = (relation.LastChannel - relation.FirstChannel) / relation.Increment;
-                var along = steps == 0 ? 0 : (double)((channel - relation.FirstChannel) / relation.Increment) / steps;
-                var station = relation.Receiver with
+                var records = new SpsRecords(cards, modern);
+                if (records.Connects)
                 {
-                    Point = Math.Round(
-                        relation.Receiver.Point + along * (relation.LastPoint - relation.Receiver.Point),
-                        2
-                    ),
-                };
-                var (source, receiver) = (Point('S', relation.Source, record), Point('R', station, record));
-                return new(
-                    source.X,
-                    source.Y,
-                    receiver.X,
-                    receiver.Y,
-                    source.Elevation,
-                    source.Depth,
-                    receiver.Elevation - (receiver.Depth ?? 0)
-                );
+                    return records;
+                }
+
+                readable ??= firstFault is null ? records : null;
+            }
+            catch (SeismicFormatException fault)
+            {
+                firstFault ??= fault;
             }
         }
 
-        return null;
+        return readable ?? throw firstFault!;
     }
 
-    private (double X, double Y, double? Elevation, double? Depth) Point(char kind, Station station, int record) =>
-        points.TryGetValue((kind, station), out var point)
-            ? point
-            : throw new SeismicFormatException(
-                Name,
-                FormattableString.Invariant(
-                    $"record {record} uses line {station.Line}, point {station.Point}, index {station.Index}, which has no {kind} record"
-                )
-            );
+    /// <summary>A header's value starts in column 33, but hand-edited ones stray.</summary>
+    private static string[] Words(SpsCard? header) =>
+        header?.Line[4..].Split([' ', ';', ':', '(', ')'], StringSplitOptions.RemoveEmptyEntries) ?? [];
 
-    private void Read(Card card, bool modern)
+    private double GridMetres()
     {
-        if (card.Text[0] is 'S' or 'R')
+        var words = Words(unitName);
+
+        // The longest name wins, so that "US survey feet" is not taken for "feet".
+        var named = Enumerable
+            .Range(0, words.Length)
+            .Select(first => UnitNames.Metres(string.Concat(words[first..])))
+            .Concat(words.Where(word => word.Length > 3).Select(UnitNames.Metres))
+            .FirstOrDefault(metres => metres is not null);
+        var number = Words(unitFactor).LastOrDefault("").Replace(',', '.');
+        if (SpsCard.IsNumber(number, out var factor) && factor is > 0 and < 1e4)
         {
-            var station = modern ? card.Station(2, 11, 21, 24) : card.Station(2, 17, 25, 26);
-            points[(card.Text[0], station)] = (
-                card.Number(47, 55),
-                card.Number(56, 65),
-                card.Optional(66, 71),
-                modern ? card.Optional(31, 34) : card.Optional(33, 36)
+            const double Agreement = 1e-3;
+            return Math.Abs(factor / (named ?? factor) - 1) < Agreement
+                ? factor
+                : throw unitFactor!.Fault($"the factor to metres, {number}, contradicts H20; --units overrides both");
+        }
+
+        var stated = unitName?.Line[32..].Trim(' ', ';') ?? "";
+        return named
+            ?? (
+                stated.ToUpperInvariant() is "" or "N/A" or "NA"
+                    ? 1
+                    : throw unitName!.Fault($"the grid's unit '{stated}' is not known; give H201, or --units")
             );
-        }
-        else if (card.Text[0] == 'X')
-        {
-            var record = (int)card.Number(8, modern ? 15 : 11);
-            var increment = (int)Math.Max(1, (modern ? card.Optional(49, 49) : card.Optional(47, 47)) ?? 1);
-            relations.TryAdd(record, []);
-            relations[record]
-                .Add(
-                    modern
-                        ? new(
-                            card.Station(18, 27, 37, 38),
-                            (int)card.Number(39, 43),
-                            (int)card.Number(44, 48),
-                            increment,
-                            card.Station(50, 59, 69, 80),
-                            card.Number(70, 79)
-                        )
-                        : new(
-                            card.Station(14, 29, 37, 38),
-                            (int)card.Number(39, 42),
-                            (int)card.Number(43, 46),
-                            increment,
-                            card.Station(48, 63, 71, 80),
-                            card.Number(72, 79)
-                        )
-                );
-        }
     }
 
-    private readonly record struct Station(string Line, double Point, int Index);
-
-    private sealed record Relation(
-        Station Source,
-        int FirstChannel,
-        int LastChannel,
-        int Increment,
-        Station Receiver,
-        double LastPoint
-    );
-
-    /// <summary>One line, read by columns counted from 1.</summary>
-    private readonly record struct Card(string Path, int LineNumber, string Text)
+    private SpsRelation? RelationOf(TraceName trace)
     {
-        public double? Optional(int first, int last) =>
-            Text[(first - 1)..last].Trim() is { Length: > 0 } field
-                ? double.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-                && Math.Abs(value) < 2e9
-                    ? value
-                    : throw Fault(first, last, $"hold '{field}', which is no number")
-                : null;
-
-        public double Number(int first, int last) => Optional(first, last) ?? throw Fault(first, last, "are empty");
-
-        public Station Station(int first, int lineEnd, int pointEnd, int index)
+        var all = records.Relations.GetValueOrDefault(trace.Record) ?? [];
+        var fitting = all.FindAll(relation => relation.Holds(trace.Channel));
+        if (!AreAmbiguous(fitting, trace.Channel))
         {
-            var line = Text[(first - 1)..lineEnd].Trim();
-            line = double.TryParse(line, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-                ? number.ToString(CultureInfo.InvariantCulture)
-                : line;
-            return new(line, Math.Round(Number(lineEnd + 1, pointEnd), 2), (int)(Optional(index, index) ?? 1));
+            return fitting.FirstOrDefault();
         }
 
-        private SeismicFormatException Fault(int first, int last, string cause) =>
-            new(Path, $"line {LineNumber}: columns {first} to {last} {cause}");
+        // The header's source point decides if it can. Otherwise a number's nth use is the one on its nth tape.
+        List<string> tapes = [.. all.Select(relation => relation.Tape).Distinct()];
+        var chosen = fitting.FindAll(relation => relation.Source.Point == trace.SourcePoint);
+        if ((chosen.Count == 0 || AreAmbiguous(chosen, trace.Channel)) && tapes.Count == trace.Uses)
+        {
+            chosen = fitting.FindAll(relation => relation.Tape == tapes[trace.Use]);
+        }
+
+        if (chosen.Count > 0 && !AreAmbiguous(chosen, trace.Channel))
+        {
+            return chosen[0];
+        }
+
+        var remedy =
+            tapes.Count > 1
+                ? $"on tapes {string.Join(" and ", tapes)}; give all those tapes in order, or only this one's relations"
+                : "that disagree; remove the wrong one";
+        throw new SeismicFormatException(
+            Name,
+            $"record {trace.Record}, channel {trace.Channel} has {fitting.Count} relations {remedy}"
+        );
+    }
+
+    private static bool AreAmbiguous(List<SpsRelation> relations, int channel) =>
+        relations.Exists(other =>
+            other.Source != relations[0].Source || other.ReceiverOf(channel) != relations[0].ReceiverOf(channel)
+        );
+
+    private SpsPoint Point(char kind, SpsStation station, int record)
+    {
+        if (!records.Points.TryGetValue((kind, station), out var point))
+        {
+            var lack = records.Killed.Contains((kind, station)) ? "is killed" : $"has no {kind} record";
+            throw new SeismicFormatException(Name, $"record {record} uses {station}, which {lack}");
+        }
+
+        return point.Conflict is { } card
+            ? throw card.Fault($"{station} already has another position; remove one, or give it another index")
+            : point;
     }
 }

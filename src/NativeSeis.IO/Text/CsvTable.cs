@@ -23,14 +23,12 @@ internal sealed partial class CsvTable
     {
         this.path = path;
         var lines = TextFile.Read(path).Split('\n');
-        string? Known(string cell) => Array.Find(names, aliases => aliases.Contains(Plain(cell)))?[0];
+        string? Known(string cell) => Array.Find(names, aliases => aliases.Contains(Plain(Heading(cell).Name)))?[0];
         var (at, separator) = Enumerable
             .Range(0, Math.Min(lines.Length, 100))
             .SelectMany(line => "\t;,| ".Select(separator => (line, separator)))
             .FirstOrDefault(
-                choice =>
-                    Split(lines[choice.line].TrimStart('#'), choice.separator).Count(cell => Known(cell) is not null)
-                    >= 2,
+                choice => Headings(lines[choice.line], choice.separator).Count(cell => Known(cell) is not null) >= 2,
                 (line: -1, separator: ' ')
             );
         if (at < 0)
@@ -41,7 +39,7 @@ internal sealed partial class CsvTable
             );
         }
 
-        Header = Split(lines[at].TrimStart('#'), separator);
+        Header = Headings(lines[at], separator);
         for (var column = 0; column < Header.Length; column++)
         {
             if (Known(Header[column]) is { } name && !columns.TryAdd(name, column))
@@ -77,11 +75,17 @@ internal sealed partial class CsvTable
         decimalCommas = withCommas.Count > 0 && (separator == ';' || !withCommas.TrueForAll(Grouped().IsMatch));
     }
 
-    public string[] Header { get; }
+    private string[] Header { get; }
 
     public int Count => rows.Count;
 
     public bool Has(string column) => columns.ContainsKey(column);
+
+    /// <summary>The unit that a column's heading names, or null.</summary>
+    public string? Unit(string column) => columns.TryGetValue(column, out var at) ? Heading(Header[at]).Unit : null;
+
+    public SeismicFormatException UnknownUnit(string column) =>
+        new(path, $"'{Unit(column)}' is no known unit of {column}; use m, cm, km, ft, US ft, degrees, s or ms");
 
     /// <summary>A cell's number, or null if the table has no such column or the cell is empty.</summary>
     public double? Optional(int row, string column)
@@ -127,10 +131,51 @@ internal sealed partial class CsvTable
 
     public SeismicFormatException FaultAt(int row, FormattableString cause) => Fault(rows[row].Line, cause);
 
-    /// <summary>A heading without its case, spacing, punctuation or a unit in brackets.</summary>
+    /// <summary>
+    /// A heading's name and unit. Whatever is in brackets is a unit; a last word is one if it is known.
+    /// </summary>
+    private static (string Name, string? Unit) Heading(string heading)
+    {
+        if (heading.Split('(', '[') is [var name, var bracketed, ..])
+        {
+            // A datum may follow the unit, as in (m above sea level).
+            var unit = bracketed.Split(')', ']')[0].Trim();
+            var firstWord = unit.Split(' ', ',')[0];
+            var hasDatum =
+                !UnitNames.IsKnown(unit) && UnitNames.IsKnown(firstWord) && firstWord is not ("in" or "US" or "us");
+            return (
+                name,
+                unit.Length == 0 ? null
+                : hasDatum ? firstWord
+                : unit.Replace("in ", "", StringComparison.Ordinal)
+            );
+        }
+
+        for (var gap = 1; gap < heading.Length; gap++)
+        {
+            if (heading[gap] is '_' or ' ' or '/' or '-' or '.' && UnitNames.IsKnown(heading[gap..]))
+            {
+                return (heading[..gap], heading[(gap + 1)..]);
+            }
+        }
+
+        return (heading, null);
+    }
+
+    /// <summary>A header row's cells. Between blanks, a unit in brackets belongs to the heading before it.</summary>
+    private static string[] Headings(string line, char separator) =>
+        Split(
+            (
+                separator == ' '
+                    ? line.Replace(" (", "(", StringComparison.Ordinal).Replace(" [", "[", StringComparison.Ordinal)
+                    : line
+            ).TrimStart('#'),
+            separator
+        );
+
+    /// <summary>A name without its case, spacing or punctuation.</summary>
     private static string Plain(string heading) =>
-        string.Concat(heading.Split('(', '[')[0].Normalize(NormalizationForm.FormC).Where(char.IsLetterOrDigit))
-            .ToLowerInvariant();
+        string.Concat(heading.Normalize(NormalizationForm.FormC).Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     private static string[] Split(string line, char separator)
     {

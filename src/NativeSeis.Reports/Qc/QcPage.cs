@@ -17,6 +17,10 @@ internal sealed class QcPage
     private const int MostRows = 1000;
     private const int StripLength = 240;
 
+    /// <summary>Windows refuses a rename while the page reads the file, which takes it a few milliseconds.</summary>
+    private const int Renames = 10;
+    private static readonly TimeSpan RenamePause = TimeSpan.FromMilliseconds(20);
+
     private readonly string data;
     private string state = "";
 
@@ -106,7 +110,8 @@ internal sealed class QcPage
             $"qc.state({new JsonObject { ["shots"] = shots, ["backlog"] = backlog, ["watching"] = watching, ["time"] = DateTimeOffset.UtcNow.ToUnixTimeSeconds() / 5 * 5 }.ToJsonString()});\n";
         if (next != state)
         {
-            Replace(Path.Combine(data, "state.js"), Encoding.UTF8.GetBytes(state = next));
+            Replace(Path.Combine(data, "state.js"), Encoding.UTF8.GetBytes(next));
+            state = next;
         }
     }
 
@@ -122,7 +127,18 @@ internal sealed class QcPage
     private static void Replace(string path, ReadOnlySpan<byte> content)
     {
         File.WriteAllBytes(path + ".new", content);
-        File.Move(path + ".new", path, overwrite: true);
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                File.Move(path + ".new", path, overwrite: true);
+                return;
+            }
+            catch (Exception error) when (attempt < Renames && error is IOException or UnauthorizedAccessException)
+            {
+                Thread.Sleep(RenamePause);
+            }
+        }
     }
 
     /// <summary>The input, the output and their difference, one above another, on one scale.</summary>

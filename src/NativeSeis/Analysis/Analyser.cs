@@ -18,6 +18,9 @@ internal sealed class Analyser(Crew crew, Sampling time)
     /// </summary>
     private const int LongestLine = 320;
 
+    /// <summary>Seconds. Ground roll has crossed the longest spread by then.</summary>
+    private const double LongestDelay = 200;
+
     /// <summary>A frame's length, in dominant periods. Tuned.</summary>
     private const double PeriodsInFrame = 4;
 
@@ -93,6 +96,10 @@ internal sealed class Analyser(Crew crew, Sampling time)
     /// <summary>The first part of <see cref="Run"/>: the traces, their lines, the period and the refraction.</summary>
     public void FindArrivals(Geometry geometry, Traces gather, TraceLevels levels)
     {
+        Require.That(
+            Math.Abs(time.First) <= LongestDelay,
+            $"The record starts {time.First} s from the shot, so its delay is wrong; give the time of the first sample."
+        );
         facts.Take(geometry.Count);
         Shot = new(time, geometry, gather, facts);
         crew.ForBatches(geometry.Count, (_, first, count) =>
@@ -115,6 +122,23 @@ internal sealed class Analyser(Crew crew, Sampling time)
         crew.For(Lines.Count, (worker, line) =>
             worker.Own<FirstBreakPicker>().Pick(Shot, Lines[line], Period, Refraction)
         );
+
+    /// <summary>
+    /// After <see cref="FindArrivals"/>: where the first breaks put the source, if far from its stated place.
+    /// </summary>
+    /// <param name="stations">How far it may be out, in station intervals.</param>
+    public Position? FindMisplacedSource(double stations)
+    {
+        PickFirstBreaks();
+        var picks = Lines.Order.ToArray().Order().Select(trace => (trace, Time: facts[trace].FirstBreak));
+        return SourceCheck.Find(
+            Shot.Geometry,
+            [.. picks.Where(pick => pick.Time > Math.Max(0, time.First))],
+            Lines.Spacing,
+            time.Interval,
+            stations
+        );
+    }
 
     /// <summary>The modes in the cone, the strongest first.</summary>
     public List<SurfaceMode> FindModes() => modes.Find(crew.Lead, axis, this);

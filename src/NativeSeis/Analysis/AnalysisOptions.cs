@@ -3,6 +3,9 @@ namespace NativeSeis.Analysis;
 /// <summary>What is known of a gather already. Each setting that is left unset is found from the data.</summary>
 public sealed record AnalysisOptions
 {
+    /// <summary>No velocity may be under this, in m/s. It is slower than any mud, and above a figure in km/s.</summary>
+    public const double LeastVelocity = 10;
+
     /// <summary>The strongest mode's velocity, in m/s. The cone is widened to hold it.</summary>
     public double? Velocity { get; init; }
 
@@ -26,10 +29,10 @@ public sealed record AnalysisOptions
 
     internal AnalysisOptions Checked()
     {
-        Require.Positive(Velocity, "The velocity");
-        Require.Positive(ConeVelocity, "The cone's velocity");
+        Require.Within(Velocity ?? LeastVelocity, LeastVelocity, 1e12, "The velocity");
+        Require.Within(ConeVelocity ?? LeastVelocity, LeastVelocity, 1e12, "The cone's velocity");
         Require.Positive(HighestFrequency, "The highest frequency");
-        Require.Positive(ReflectionVelocity, "The reflections' velocity");
+        Require.Within(ReflectionVelocity ?? LeastVelocity, LeastVelocity, 1e12, "The reflections' velocity");
         Require.Within(Sensitivity, 0.25, 4, "The sensitivity");
         return this;
     }

@@ -162,7 +162,8 @@ internal sealed class DispersionImage
         }
 
         var side = line.Slice(direction > 0 ? first : first + 1 - count, count).ToArray();
-        sides.Add([.. side.OrderBy(geometry.Distance)]);
+        side.AsSpan().Sort((a, b) => (geometry.Distance(a), a).CompareTo((geometry.Distance(b), b)));
+        sides.Add(side);
         sides.Sort((a, b) => geometry.Distance(a[0]).CompareTo(geometry.Distance(b[0])));
         if (sides.Count > MostSides)
         {

@@ -29,6 +29,15 @@ public enum DeghostMethod
 /// <summary>Settings of the deghosters.</summary>
 public sealed record DeghostOptions
 {
+    /// <summary>The least depth, in metres: that of a laboratory tank.</summary>
+    public const double Shallowest = 0.001;
+
+    /// <summary>The greatest depth, in metres: that of the deepest trench.</summary>
+    public const double Deepest = 12_000;
+
+    /// <summary>The least λ. A smaller one is lost in the rounding of |G|².</summary>
+    public const double LeastStabilisation = 1e-14;
+
     /// <summary>
     /// Which ghost. Filters that use angles want shot gathers for the receivers' ghost and receiver gathers for the
     /// source's; over flat layers either serves.
@@ -68,12 +77,13 @@ public sealed record DeghostOptions
     internal DeghostOptions Checked()
     {
         Require.That(
-            Depth is null or (> 0 and <= 12_000),
+            Depth is not <= 0,
             $"The depth must be above zero, not {Depth}: at the surface there is no ghost to remove, and no signal."
         );
+        Require.Within(Depth ?? Shallowest, Shallowest, Deepest, "The depth");
         Require.Within(WaterVelocity, 100, 10_000, "The water's velocity");
         Require.Within(Reflectivity, 0, 1, "The reflectivity");
-        Require.Positive(Stabilisation, "The stabilisation");
+        Require.Within(Stabilisation ?? 1, LeastStabilisation, 1e12, "The stabilisation");
         Require.Within(LowCut, 0, 1e6, "The low cut");
         Require.Positive(HighCut, "The high cut");
         return this;
@@ -89,6 +99,6 @@ public sealed record DeghostReport(DeghostMethod Method, double Shallowest, doub
     /// <summary>Whether the gather was transformed as an area, rather than line by line.</summary>
     public bool Areal { get; init; }
 
-    /// <summary>Why another filter was used than the one asked for, if so.</summary>
+    /// <summary>Why another filter or depth was used than the one asked for, if so.</summary>
     public string? Warning { get; init; }
 }

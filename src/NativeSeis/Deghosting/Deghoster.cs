@@ -15,6 +15,12 @@ public abstract class Deghoster : IDisposable
 {
     private protected const double DefaultStabilisation = 0.03;
 
+    /// <summary>A depth is compared within a run of this many traces.</summary>
+    private const int Neighbourhood = 5;
+
+    /// <summary>No cable doubles or halves its depth from one channel to the next.</summary>
+    private const double WildDepthRatio = 2;
+
     private readonly Scratch<float> copy = new();
     private readonly Scratch<double> depths = new();
     private NotchFinder? finder;
@@ -85,25 +91,66 @@ public abstract class Deghoster : IDisposable
                     Options.WaterVelocity
                 )
                 : Options.Depth;
-        var (shallowest, deepest) = (double.NaN, double.NaN);
+        var stated = source ? geometry.Sources : geometry.Receivers;
+        string? doubt = null;
+        var shallowest = double.NaN;
+        var deepest = double.NaN;
         depths.Zeroed(geometry.Count);
         for (var trace = 0; trace < geometry.Count; trace++)
         {
-            if (Levels[trace] > 0)
+            if (Levels[trace] == 0)
             {
-                depths[trace] = depth ?? (source ? geometry.Sources : geometry.Receivers)[trace].Depth;
-                Require.That(
-                    depths[trace] > 0,
-                    $"Trace {trace + 1} has {(depths[trace] == 0 ? $"no {side} depth (it is zero)" : $"its {side} {-depths[trace]} m above the sea surface")}. Give --{side}-depth in metres, or auto."
+                continue;
+            }
+
+            var used = depth ?? Tame(stated, trace);
+            if (depth is null && used != stated[trace].Depth)
+            {
+                doubt ??= FormattableString.Invariant(
+                    $"trace {trace + 1} states a {side} depth of {stated[trace].Depth:0.##} m, and its neighbours' {used:0.##} m is used"
                 );
-                (shallowest, deepest) = (
-                    double.MinNumber(shallowest, depths[trace]),
-                    double.MaxNumber(deepest, depths[trace])
-                );
+            }
+
+            Require.That(
+                used > 0,
+                $"Trace {trace + 1} has {(used == 0 ? $"no {side} depth (it is zero)" : $"its {side} {-used} m above the sea surface")}. Give --{side}-depth in metres, or auto."
+            );
+            Require.Within(used, DeghostOptions.Shallowest, DeghostOptions.Deepest, "A trace's depth");
+            depths[trace] = used;
+            shallowest = double.MinNumber(shallowest, used);
+            deepest = double.MaxNumber(deepest, used);
+        }
+
+        var report = Remove(geometry, input, output, new(default, shallowest, deepest));
+        return doubt is null ? report : report with { Warning = $"{doubt}; {report.Warning}".TrimEnd(';', ' ') };
+    }
+
+    /// <summary>A trace's stated depth, or its neighbours' if they agree with each other and not with it.</summary>
+    private double Tame(ReadOnlySpan<Position> stated, int trace)
+    {
+        if (stated.Length < Neighbourhood)
+        {
+            return stated[trace].Depth;
+        }
+
+        var first = Math.Clamp(trace - Neighbourhood / 2, 0, stated.Length - Neighbourhood);
+        Span<double> around = stackalloc double[Neighbourhood];
+        var count = 0;
+        for (var other = first; other < first + Neighbourhood; other++)
+        {
+            if (other != trace && Levels[other] > 0)
+            {
+                around[count++] = stated[other].Depth;
             }
         }
 
-        return Remove(geometry, input, output, new(default, shallowest, deepest));
+        around = around[..count];
+        around.Sort();
+        var agree = count > Neighbourhood / 2 && around[0] > 0 && around[^1] < WildDepthRatio * around[0];
+        var isWild =
+            agree
+            && (stated[trace].Depth > WildDepthRatio * around[^1] || stated[trace].Depth < around[0] / WildDepthRatio);
+        return isWild ? Robust.Median(around) : stated[trace].Depth;
     }
 
     /// <summary>Filters each live trace by a response that depends on its depth alone.</summary>

@@ -16,6 +16,9 @@ internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
     private const int Degree = 4;
     private const double WidestSine = 0.8;
 
+    /// <summary>In the spectrum of fewer traces, the earth's own notches pass for the ghost's.</summary>
+    private const int FewestTraces = 8;
+
     private readonly FkEngine engine = new(crew);
     private readonly ArrayLayout layout = new();
     private readonly FrequencyAxis axis = FrequencyAxis.Pad(time, 1.15);
@@ -27,6 +30,11 @@ internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
 
     public double Find(Geometry geometry, Traces input, TraceLevels levels, double waterVelocity)
     {
+        Require.That(
+            levels.Live >= FewestTraces,
+            $"A depth cannot be found from {levels.Live} live traces; it takes {FewestTraces}. Give it in metres."
+        );
+
         // Without an even line, a spacing so wide that every wave seems vertical gives the traces' mean spectrum.
         velocity = waterVelocity;
         layout.Find(geometry, levels.Peaks, areas: true);

@@ -41,5 +41,13 @@ public readonly record struct Sampling
         (int)Math.Clamp(Math.Ceiling((value - First) / Interval - 1e-9), 0, Count);
 
     /// <summary>Refuses <c>default(Sampling)</c>.</summary>
-    internal Sampling Checked() => new(Count, Interval, First);
+    /// <summary>
+    /// An axis that operators can work on: from ultrasound to tides, so that squared frequencies fit a float.
+    /// </summary>
+    internal Sampling Checked()
+    {
+        var time = new Sampling(Count, Interval, First);
+        Require.Within(Interval, 1e-9, 100, "The sample interval");
+        return time;
+    }
 }

@@ -12,6 +12,9 @@ namespace NativeSeis.GroundRoll;
 /// </remarks>
 public abstract class GroundRollFilter : IDisposable
 {
+    /// <summary>Station intervals by which the first breaks may move the source without a warning.</summary>
+    private const double SourceTolerance = 2;
+
     private readonly Scratch<float> copy = new();
     private readonly Scratch<(double Before, double After)> energies = new();
 
@@ -29,6 +32,11 @@ public abstract class GroundRollFilter : IDisposable
     /// The thickness under each trace of the last gather, until the next. Empty for a method that measures none.
     /// </summary>
     public virtual ReadOnlySpan<ThicknessSample> Thickness => [];
+
+    /// <summary>
+    /// Whether to pick the first breaks too, and warn if they contradict the source's position. It changes no sample.
+    /// </summary>
+    public bool ChecksSource { get; set; }
 
     private protected Crew Crew { get; }
 
@@ -142,6 +150,26 @@ public abstract class GroundRollFilter : IDisposable
         Crew.ForBatches(geometry.Count, (_, first, count) =>
             input.All.Slice(first * Time.Count, count * Time.Count).CopyTo(output.All[(first * Time.Count)..])
         );
-        return Remove(geometry, input, output) with { RemovedDecibels = Removed(input, output) };
+        var misplaced = ChecksSource ? CheckSource(geometry, input) : null;
+        var report = Remove(geometry, input, output);
+        return report with
+        {
+            RemovedDecibels = Removed(input, output),
+            Warning = misplaced is null ? report.Warning : $"{misplaced}; {report.Warning}".TrimEnd(';', ' '),
+        };
+    }
+
+    private string? CheckSource(Geometry geometry, Traces input)
+    {
+        Analyser.FindArrivals(geometry, input, Levels);
+        if (Analyser.FindMisplacedSource(SourceTolerance) is not { } apparent)
+        {
+            return null;
+        }
+
+        var distance = apparent.DistanceTo(geometry.Sources[Analyser.Lines.Order[0]]);
+        return FormattableString.Invariant(
+            $"the first breaks put the source {distance:F0} m from its stated place; check the geometry, on which the removal rests"
+        );
     }
 }

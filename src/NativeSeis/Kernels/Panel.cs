@@ -32,6 +32,7 @@ internal sealed class Panel
     /// <summary>Gives the panel a shape, and arbitrary contents.</summary>
     public Span<Vector<float>> Shape(int traces, int frames, int blocks)
     {
+        _ = checked(frames * blocks);
         Traces = traces;
         Frames = frames;
         Blocks = blocks;

@@ -28,9 +28,11 @@ internal sealed unsafe class Scratch<T>
     /// <summary>Memory with arbitrary contents.</summary>
     public Span<T> Take(long length)
     {
+        // A length that wrapped round would give a span over memory that is not ours.
+        ArgumentOutOfRangeException.ThrowIfNegative(length);
         if (length > capacity)
         {
-            var words = (length * sizeof(T) + Line) / sizeof(long) + 1;
+            var words = (Math.Min(length, 1L << 40) * sizeof(T) + Line) / sizeof(long) + 1;
             if (Math.Max(words, length) > Array.MaxLength)
             {
                 throw new InsufficientMemoryException(

@@ -260,15 +260,7 @@ public sealed class ShotInspector : IDisposable
     {
         levels.Measure(crew, usable);
         analyser.FindArrivals(geometry, usable, levels);
-        analyser.PickFirstBreaks();
-        var times = Array.ConvertAll(good, trace => analyser.Shot.Facts[trace].FirstBreak);
-        var apparent = SourceCheck.Find(
-            geometry,
-            [.. good.Zip(times).Where(pick => pick.Second > Math.Max(0, Time.First))],
-            lines.Spacing,
-            Time.Interval,
-            options.SourceStations
-        );
+        var apparent = analyser.FindMisplacedSource(options.SourceStations);
         if (apparent is { } place)
         {
             findings.Add(

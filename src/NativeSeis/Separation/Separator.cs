@@ -13,6 +13,12 @@ public abstract class Separator : IDisposable
 {
     private readonly SeparationOptions options;
     private readonly Wiring wiring;
+
+    /// <summary>
+    /// A velocity is multiplied by an impedance of up to 1e8, and summed, in floats that end at 3e38.
+    /// </summary>
+    private const float Loudest = 1e24f;
+
     private readonly TraceLevels levels = new();
     private readonly Scratch<float> copy = new();
     private readonly Scratch<float> corrected = new();
@@ -21,8 +27,8 @@ public abstract class Separator : IDisposable
     private protected Separator(Sampling time, SeparationOptions options, ComputeOptions? compute)
     {
         ArgumentNullException.ThrowIfNull(options);
-        Require.Positive(options.Vp, "Vp");
-        Require.Positive(options.Vs, "Vs");
+        Require.Within(options.Vp, 1, 1e12, "Vp");
+        Require.Within(options.Vs, 1, 1e12, "Vs");
         Require.Within(options.Density, 100, 25_000, "The density, in kg/m³,");
         Require.That(
             !(options.Vs >= 0.866 * options.Vp),
@@ -124,6 +130,10 @@ public abstract class Separator : IDisposable
     {
         var inputs = input.Split(Inputs.Count);
         levels.Measure(Crew, inputs);
+        Require.That(
+            geometry.Count == 0 || System.Numerics.Tensors.TensorPrimitives.Max(levels.Peaks) < Loudest,
+            $"Amplitudes above {Loudest:G1} would overflow; scale the data down."
+        );
         Green.Arrange(geometry, levels.Peaks, options.Form, options.Datum);
         Require.That(
             Green.Form == SeparationForm.Flat || !wiring.TwoLevels,

@@ -65,9 +65,10 @@ public sealed class GroundRollCommandTests : Sandbox
         HeaderField.TraceKind.Write(shot.Header(20), 2);
         shot.Trace(0)[5] = shot.Trace(40)[600] = float.NaN;
         Save("in.sgy", shot);
-        Assert.Contains("trace 41 holds NaN", Succeed("groundroll @in.sgy @out.sgy").Error);
+        Assert.Contains("trace 1 holds NaN", Succeed("groundroll @in.sgy @out.sgy").Error);
 
         var output = Truth.Read(At("out.sgy"))[0];
+        shot.Trace(0)[5] = 0;
         Assert.Equal(shot.Trace(0), output.Trace(0));
         Assert.Equal(shot.Trace(20), output.Trace(20));
         Truth.AtLeast(

@@ -189,7 +189,7 @@ public sealed class MethodCommandTests : Sandbox
     public void MutatedModelsEndInSuccessOrOurOwnException()
     {
         var (random, refused) = (new Random(6), 0);
-        for (var trial = 0; trial < 800; trial++)
+        for (var trial = 0; trial < 800 * Effort; trial++)
         {
             var bytes = Encoding.UTF8.GetBytes(Earth);
             bytes[random.Next(bytes.Length)] =
@@ -205,7 +205,7 @@ public sealed class MethodCommandTests : Sandbox
                 : 0;
         }
 
-        Assert.InRange(refused, 100, 799);
+        Assert.InRange(refused / Effort, 100, 799);
     }
 
     private float[] Samples(string name) => [.. Truth.Read(At(name))[0].Samples];

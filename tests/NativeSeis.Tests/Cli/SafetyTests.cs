@@ -33,7 +33,7 @@ public sealed class SafetyTests : Sandbox
     [InlineData("groundroll @in.sgy", "missing")]
     [InlineData("groundroll @in.sgy @out.sgy --method best", "--method takes")]
     [InlineData("groundroll @in.sgy @out.sgy --velocity 1,5", "--velocity takes")]
-    [InlineData("groundroll @in.sgy @out.sgy --velocity -3", "above zero")]
+    [InlineData("groundroll @in.sgy @out.sgy --velocity -3", "between 10 and")]
     [InlineData("groundroll @in.sgy @out.sgy --offsets 12", "FIRST:STEP")]
     [InlineData("groundroll @in.sgy --fast @out.sgy", "no option --fast")]
     [InlineData("groundroll @in.sgy @out.sgy --method fk --map @m.csv", "--map does not apply")]
@@ -46,7 +46,7 @@ public sealed class SafetyTests : Sandbox
     }
 
     [Theory]
-    [InlineData("cut", 15, new[] { 1, 2, 3 })]
+    [InlineData("cut", 15, new[] { 1, 2, 3, 4 })]
     [InlineData("cut in a new gather", 13, new[] { 1, 2, 3 })]
     [InlineData("bytes lost", 7, new[] { 1, 3, 4 })]
     [InlineData("header overwritten", 7, new[] { 1, 3, 4 })]
@@ -72,7 +72,7 @@ public sealed class SafetyTests : Sandbox
             Refuses(1, $"convert @{name} @refused.sgy", $"trace {trace},", $"byte {at}", "--salvage");
             Assert.Contains($"byte {at}", Succeed($"convert @{name} @out.sgy --salvage").Error);
             Assert.Equal(
-                kept.Select(record => (record, 4)),
+                kept.Select(record => (record, (damage, record) == ("cut", 4) ? 2 : 4)),
                 Truth.Read(At("out.sgy")).Select(gather => (gather.Read(0, HeaderField.Record), gather.Count))
             );
         }
@@ -137,7 +137,22 @@ public sealed class SafetyTests : Sandbox
         gather.Samples[11] = float.NaN;
         Save("nan.sgy", gather);
         Save("long.sgy", new Gather(new(70_000, 0.002), Geometry.Line(2, 5, 5)));
-        Refuses(1, "convert @nan.sgy @out.sgy --sample-format ibm", "sample 4 of trace 2");
+        using (
+            var ibm = SeismicWriter.Create(
+                Stream.Null,
+                "ibm",
+                new() { Format = SeismicFormat.Segy, SampleFormat = SampleFormat.Ibm }
+            )
+        )
+        {
+            Assert.Contains(
+                "sample 4 of trace 2",
+                Assert.Throws<SeismicFormatException>(() => ibm.Write(gather)).Message
+            );
+        }
+
+        Assert.Contains("trace 2 holds NaN", Succeed("convert @nan.sgy @finite.sgy").Error);
+        Assert.Equal(0, Truth.Read(At("finite.sgy"))[0].Samples[11]);
         Refuses(1, "convert @long.sgy @out.su", "65535");
         Refuses(1, "convert @nan.sgy @out.su --t0 0.0005", "0.5 ms");
     }

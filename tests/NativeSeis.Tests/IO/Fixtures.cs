@@ -73,7 +73,12 @@ internal sealed record Fixture
         ];
 
     /// <summary>One shot. <see cref="Format"/> is SEG-2's own code.</summary>
-    public byte[] Seg2(string interval = "0.0000625", string units = "FEET", int sign = -1)
+    public byte[] Seg2(
+        string interval = "0.0000625",
+        string units = "FEET",
+        int sign = -1,
+        Func<int, string[]>? keywords = null
+    )
     {
         byte[] Strings(params string[] items) =>
             [
@@ -86,13 +91,14 @@ internal sealed record Fixture
         for (var trace = 0; trace < Traces; trace++)
         {
             Set(head, [(33 + 4 * trace, 4, head.Length + body.Count)]);
-            var text = Strings(
+            var text = Strings([
+                .. keywords?.Invoke(trace) ?? [],
                 "SAMPLE_INTERVAL " + interval,
                 "DELAY -0.0125",
                 "DESCALING_FACTOR 5.0E-001",
                 "SOURCE_LOCATION -10",
-                string.Create(CultureInfo.InvariantCulture, $"RECEIVER_LOCATION {2.5 * trace} 0 3")
-            );
+                string.Create(CultureInfo.InvariantCulture, $"RECEIVER_LOCATION {2.5 * trace} 0 3"),
+            ]);
             var block = new byte[32];
             Set(block, [(1, 2, 0x4422), (3, 2, 32 + text.Length), (9, 4, Samples), (13, 1, Format)]);
             var values = Enumerable.Range(0, Samples).Select(sample => 2 * sign * Value(trace, sample));

@@ -84,7 +84,10 @@ public sealed class FormatTests : Sandbox
 
         Put("in.sgy", bytes);
         Succeed("convert @in.sgy @same.sgy --sample-format same");
-        Assert.Equal(bytes, File.ReadAllBytes(At("same.sgy")));
+        var same = File.ReadAllBytes(At("same.sgy"));
+        var misstates = warning is not (null or "vary in length");
+        Assert.Equal(!misstates, bytes.SequenceEqual(same));
+        Assert.True(!misstates || Open(same).Item2.Length == 0, "the mended headers still draw a warning");
         Succeed("convert @in.sgy @ibm.sgy --sample-format ibm --byte-order little");
         (gathers, warnings) = Open(File.ReadAllBytes(At("ibm.sgy")));
         Assert.Equal(fixture.Expected(), Samples(gathers));
@@ -95,7 +98,14 @@ public sealed class FormatTests : Sandbox
     public void AppliesTimeScalarsAndWeights()
     {
         var (gathers, _) = Open(
-            (Plain with { Format = 3, Fields = _ => [(109, 2, -125), (215, 2, -10), (169, 2, 1)] }).Segy()
+            (
+                Plain with
+                {
+                    Format = 3,
+                    Binary = [(3501, 2, 0x0100)],
+                    Fields = _ => [(109, 2, -125), (215, 2, -10), (169, 2, 1)],
+                }
+            ).Segy()
         );
         Assert.Equal((-0.0125, Fixture.Value(0, 1) / 2), (gathers[0].Time.First, gathers[0].Samples[1]));
     }
@@ -251,7 +261,7 @@ public sealed class FormatTests : Sandbox
             _ => (Plain with { Format = 0x8036 }).Segd(kind == "segd" ? 2 : 3),
         };
         var (random, refused) = (new Random(11), 0);
-        for (var trial = 0; trial < 2500; trial++)
+        for (var trial = 0; trial < 2500 * Effort; trial++)
         {
             var bytes = original[..(trial % 4 == 0 ? random.Next(original.Length) : original.Length)];
             var start = kind.StartsWith("segy", StringComparison.Ordinal) && bytes.Length > 3200 ? 3200 : 0;
@@ -277,7 +287,7 @@ public sealed class FormatTests : Sandbox
             }
         }
 
-        Assert.InRange(refused, 100, 2400);
+        Assert.InRange(refused / Effort, 100, 2400);
     }
 
     [SkippableFact]

@@ -234,7 +234,7 @@ public sealed class GeometryTests : Sandbox
     public void MutatedTablesEndInSuccessOrOurOwnException()
     {
         var (random, refused) = (new Random(4), 0);
-        for (var trial = 0; trial < 600; trial++)
+        for (var trial = 0; trial < 600 * Effort; trial++)
         {
             var bytes = Encoding.UTF8.GetBytes(
                 trial % 2 == 0
@@ -260,6 +260,6 @@ public sealed class GeometryTests : Sandbox
                 : 0;
         }
 
-        Assert.InRange(refused, 100, 599);
+        Assert.InRange(refused / Effort, 100, 599);
     }
 }

@@ -9,6 +9,12 @@ namespace NativeSeis.Tests;
 /// <summary>A base for tests that need files: a folder of their own, and the program run in this process.</summary>
 public abstract class Sandbox : IDisposable
 {
+    /// <summary>
+    /// NATIVESEIS_EFFORT multiplies the cases of the seeded searches. 64 gives over a million mutations.
+    /// </summary>
+    protected static int Effort { get; } =
+        int.TryParse(Environment.GetEnvironmentVariable("NATIVESEIS_EFFORT"), out var times) ? times : 1;
+
     protected string Folder { get; } = Directory.CreateTempSubdirectory("nativeseis").FullName;
 
     protected string[] Files => [.. Directory.GetFiles(Folder).Select(path => Path.GetFileName(path)).Order()];

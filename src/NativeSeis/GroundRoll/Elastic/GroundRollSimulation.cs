@@ -123,6 +123,8 @@ internal sealed record SimulationKey(
 /// <summary>The last few simulations, shared by every filter made from the same options.</summary>
 internal sealed class SimulationCache
 {
+    private const int Kept = 4;
+
     private readonly List<(SimulationKey Key, Lazy<GroundRollSimulation> Value)> recent = [];
 
     /// <summary>How many have been started.</summary>
@@ -130,30 +132,48 @@ internal sealed class SimulationCache
 
     public GroundRollSimulation Get(SimulationKey key, ComputeOptions compute, CancellationToken cancellation)
     {
-        Lazy<GroundRollSimulation> entry;
+        while (true)
+        {
+            var entry = Entry(key, compute, cancellation);
+            try
+            {
+                return entry.Value;
+            }
+            catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+            {
+                // Another filter started this simulation and was stopped. This one was not, and starts it again.
+                Forget(entry);
+            }
+            catch
+            {
+                Forget(entry);
+                throw;
+            }
+        }
+    }
+
+    private Lazy<GroundRollSimulation> Entry(SimulationKey key, ComputeOptions compute, CancellationToken cancellation)
+    {
         lock (recent)
         {
-            entry = recent.Find(item => item.Key == key).Value;
+            var entry = recent.Find(item => item.Key == key).Value;
             if (entry is null)
             {
-                recent.RemoveRange(0, Math.Max(0, recent.Count - 3));
-                recent.Add((key, entry = new(() => new(key, compute, cancellation))));
+                entry = new(() => new(key, compute, cancellation));
+                recent.RemoveRange(0, Math.Max(0, recent.Count + 1 - Kept));
+                recent.Add((key, entry));
                 Runs++;
             }
-        }
 
-        try
-        {
-            return entry.Value;
+            return entry;
         }
-        catch
-        {
-            lock (recent)
-            {
-                recent.RemoveAll(item => item.Value == entry);
-            }
+    }
 
-            throw;
+    private void Forget(Lazy<GroundRollSimulation> entry)
+    {
+        lock (recent)
+        {
+            recent.RemoveAll(item => item.Value == entry);
         }
     }
 }

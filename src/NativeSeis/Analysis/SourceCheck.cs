@@ -1,6 +1,6 @@
 using NativeSeis.Kernels;
 
-namespace NativeSeis.Quality;
+namespace NativeSeis.Analysis;
 
 /// <summary>
 /// Checks a source's stated place. From the true one, first breaks are one rising function of distance on every side.
