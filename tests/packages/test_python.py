@@ -110,3 +110,54 @@ def test_dask_loses_nothing_with_a_worker(shot, tmp_path):
         ns.GroundRoll(gather.time).apply(gather.sources, gather.receivers, gather.samples) for gather in gathers
     ]
     assert np.array_equal([gather.samples for gather in ns.read(tmp_path / "out.sgy")], expected)
+
+
+class Inline:
+    """A stand-in for a Dask client, which runs each task at once and fails the join if told to."""
+
+    def __init__(self, threads, joins=True):
+        self.threads, self.joins = threads, joins
+
+    def nthreads(self):
+        return {"worker": self.threads}
+
+    def gather(self, futures):
+        return futures
+
+    def submit(self, task, *arguments, pure):
+        if task.__name__ == "_join" and not self.joins:
+            raise ConnectionError
+        task(*arguments)
+        return self
+
+    def result(self):
+        return None
+
+
+def test_dask_redoes_only_parts_that_it_cannot_trust(shot, tmp_path):
+    from nativeseis.dask import process
+
+    def design(strength):
+        scope = {"ns": ns}
+        exec(f"def design(time): return ns.GroundRoll(time, strength={strength})", scope)
+        return scope["design"]
+
+    def stamps():
+        return [path.stat().st_ino for path in sorted((tmp_path / ".out.sgy.parts").glob("*.sgy"))]
+
+    def fail(threads, strength):
+        before = stamps()
+        with pytest.raises(ConnectionError):
+            process(Inline(threads, joins=False), tmp_path / "in.sgy", tmp_path / "out.sgy", design(strength))
+        return [old != new for old, new in zip(before, stamps())]
+
+    gathers = [shot[0].with_samples(shot[0].samples * (i + 1)) for i in range(4)]
+    ns.write(tmp_path / "in.sgy", gathers)
+    fail(1, 1)
+    assert fail(3, 1) == [False] * 4
+    (tmp_path / ".out.sgy.parts" / "1.sgy").write_bytes(b"")
+    assert fail(1, 1) == [False, True, False, False]
+    assert fail(1, 2) == [True] * 4
+    process(Inline(2), tmp_path / "in.sgy", tmp_path / "out.sgy", design(2))
+    expected = [design(2)(gather.time).apply(gather.sources, gather.receivers, gather.samples) for gather in gathers]
+    assert np.array_equal([gather.samples for gather in ns.read(tmp_path / "out.sgy")], expected)

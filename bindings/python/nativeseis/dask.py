@@ -1,16 +1,22 @@
 """A survey on a dask.distributed cluster whose workers share a file system."""
 
-import os
 import shutil
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from dask.base import tokenize
+from numpy.typing import NDArray
 
-from . import __version__, files
-from .operators import GroundRoll, Operator, Sampling
+from . import __version__, _shards, files
+from .operators import Deghost, GroundRoll, Operator, Sampling
+
+# Enough that the threads end at about the same time.
+_SHARDS_PER_THREAD = 4
+
+# SEG-Y's trace identification codes.
+_PRESSURE, _VERTICAL, _INTERPOLATED = 11, 12, 16384
+_MOTIONS = [12, 13, 14, 15, 16, 17, 39, 40, 41]
 
 
 def process(
@@ -25,54 +31,67 @@ def process(
     """Applies an operator to every gather, and writes them in order.
 
     `design` makes the operator, as functools.partial(GroundRoll, strength=2) does. Parts wait in a folder beside
-    the target, so a lost worker costs only its shard, and the same call after a failure does only what is missing.
+    the target, so a lost worker costs only its shard, and the same call after a failure does only what is missing,
+    on any number of workers. A part is redone if it, the input or the code of `design` has changed.
     """
     source, target = Path(source).resolve(), Path(target).resolve()
     if source == target:
         raise ValueError("The target is the source; give it another name.")
     files.read(source).close()
-    count = shards or 4 * max(1, sum(client.nthreads().values()))
     inputs = [
         (str(path), path.stat().st_size, path.stat().st_mtime_ns)
         for path in (sorted(source.iterdir()) if source.is_dir() else [source])
     ]
-    folder = target.with_name(f".{target.name}.{tokenize(__version__, inputs, design, count, offsets)}")
+    run = _shards.digest(__version__, inputs, _shards.identity(design), offsets)
+    folder = target.with_name(f".{target.name}.parts")
     folder.mkdir(exist_ok=True)
-    parts = [folder / f"{index}{target.suffix}" for index in range(count)]
-    client.gather(
-        [
-            client.submit(_shard, source, part, design, (index, count), offsets, pure=False)
-            for index, part in enumerate(parts)
-            if not part.exists()
-        ]
-    )
-    client.submit(files.join, parts, target, pure=False).result()
+    threads = max(1, sum(client.nthreads().values()))
+    count = shards or _shards.count_begun(folder, run) or _SHARDS_PER_THREAD * threads
+    parts = [_shards.Part(folder / f"{index}{target.suffix}", index, count, run) for index in range(count)]
+    client.gather([client.submit(_shard, source, part, design, offsets, pure=False) for part in parts])
+    client.submit(_join, parts, target, pure=False).result()
     shutil.rmtree(folder)
 
 
 def _shard(
-    source: Path,
-    part: Path,
-    design: Callable[[Sampling], Operator],
-    shard: tuple[int, int],
-    offsets: tuple[float, float],
+    source: Path, part: _shards.Part, design: Callable[[Sampling], Operator], offsets: tuple[float, float]
 ) -> None:
-    if not os.path.exists(part):
-        with files.read(source, offsets=offsets, shard=shard) as reader:
-            files.write(part, _apply(reader, design), like=reader)
+    if not part.is_finished():
+        with files.read(source, offsets=offsets, shard=(part.index, part.count)) as reader:
+            files.write(part.path, _apply(reader, design), like=reader)
+        part.mark_finished()
+
+
+def _join(parts: list[_shards.Part], target: Path) -> None:
+    for part in parts:
+        if not part.is_finished():
+            raise OSError(f"{part.path} has changed since it was written; the same call again redoes it.")
+    files.join([part.path for part in parts], target)
 
 
 def _apply(reader: files.Reader, design: Callable[[Sampling], Operator]) -> Iterator[files.Gather]:
-    """As in the program, dead and auxiliary traces pass by the operator, and non-finite samples become zero."""
+    """As in the program, components are processed apart, other traces pass by, and non-finite samples become zero."""
     operator = None
     for gather in reader:
         if not gather.has_positions:
             raise ValueError("The file has no positions; give offsets=(first, step).")
         operator = operator if operator and operator.time == gather.time else design(gather.time)
-        live = np.asarray(gather.live)[:, None]
-        result = operator.apply(
-            gather.sources,
-            gather.receivers,
-            np.where(live & np.isfinite(gather.samples), gather.samples, np.float32(0)),
-        )
-        yield gather.with_samples(np.where(live, result, gather.samples))
+        samples = np.where(np.isfinite(gather.samples), gather.samples, np.float32(0))
+        result = samples
+        for traces in _components(gather, pressure_only=isinstance(operator, Deghost)):
+            chosen = traces[:, None]
+            output = operator.apply(gather.sources, gather.receivers, np.where(chosen, samples, np.float32(0)))
+            result = np.where(chosen, output, result)
+        yield gather.with_samples(result)
+
+
+def _components(gather: files.Gather, pressure_only: bool) -> list[NDArray[np.bool_]]:
+    """The live traces of each component, by the identification code in header bytes 29-30."""
+    headers, live = np.asarray(gather.headers), np.asarray(gather.live)
+    kinds = (256 * headers[:, 28].astype(int) + headers[:, 29]) % _INTERPOLATED
+    hydrophones = live & (kinds == _PRESSURE)
+    geophones = np.isin(kinds, _MOTIONS)
+    if pressure_only:
+        return [hydrophones if hydrophones.any() else live & ~geophones]
+    components = np.where(hydrophones | geophones, kinds, _VERTICAL)
+    return [live & (components == component) for component in np.unique(components[live])]
