@@ -2,7 +2,7 @@ namespace NativeSeis.IO;
 
 /// <summary>
 /// Steps through a source's traces in gather order, and knows where gathers end and which ones damage has touched.
-/// Sorted input is read straight through. Regrouping first reads every header, and keeps 32 bytes a trace.
+/// Sorted input is read straight through. Regrouping first reads every header, and keeps 20 bytes a trace.
 /// </summary>
 internal sealed class GatherCursor
 {
@@ -14,7 +14,7 @@ internal sealed class GatherCursor
     private readonly WarningLog log;
     private readonly TraceRecord lead = new();
     private readonly TraceRecord other = new();
-    private readonly HashSet<(long, long, long)> seen = [];
+    private readonly HashSet<(int, int, int)> seen = [];
     private readonly long[]? order;
     private readonly long begin;
     private readonly long end = long.MaxValue;
@@ -241,8 +241,8 @@ internal sealed class GatherCursor
             throw new SeismicFormatException(source.Name, $"its {count} traces are too many to regroup; sort it first");
         }
 
-        var entries = new ((long, long, long) Key, long Index)[count];
-        var (runs, key) = (0, default((long, long, long)));
+        var entries = new ((int, int, int) Key, long Index)[count];
+        var (runs, key) = (0, default((int, int, int)));
         for (var index = 0; index < count && source.Describe(index, other, sequential: false); index++)
         {
             key = other.Damage is null ? Key.Of(other.Header) : key;

@@ -30,8 +30,7 @@ internal sealed class GatherKey(HeaderView view, IReadOnlyList<HeaderField> fiel
                 : HeaderField.SourcePoint;
         GatherKey shot = new(view, [number, HeaderField.SourceX, HeaderField.SourceY]);
         bool Shared(GatherKey key) =>
-            2 * headers.Zip(headers.Skip(1)).Count(pair => key.Of(pair.First) == key.Of(pair.Second))
-            >= headers.Count - 1;
+            2 * headers.Zip(headers.Skip(1)).Count(pair => key.Same(pair.First, pair.Second)) >= headers.Count - 1;
         HeaderField[][] others =
         [
             [HeaderField.SourceX, HeaderField.SourceY],
@@ -47,26 +46,41 @@ internal sealed class GatherKey(HeaderView view, IReadOnlyList<HeaderField> fiel
         return (chosen ?? shot, chosen is not null);
     }
 
-    public (long, long, long) Of(ReadOnlySpan<byte> header) => (Value(header, 0), Value(header, 1), Value(header, 2));
+    public (int, int, int) Of(ReadOnlySpan<byte> header) =>
+        (
+            view.Read(header, fields[0]),
+            fields.Count > 1 ? view.Read(header, fields[1]) : 0,
+            fields.Count > 2 ? view.Read(header, fields[2]) : 0
+        );
 
     /// <summary>
     /// Whether two traces belong together. Dead and auxiliary traces often lack positions, so only their record counts.
     /// </summary>
     public bool Same(ReadOnlySpan<byte> a, ReadOnlySpan<byte> b) =>
         view.IsLive(a) && view.IsLive(b)
-            ? Of(a) == Of(b)
+            ? Of(a) == Of(b) || AgreeOnceScaled(a, b)
             : fields[0].FirstByte >= HeaderField.SourceX.FirstByte || Of(a).Item1 == Of(b).Item1;
 
-    /// <summary>A coordinate counts with its scalar, which may differ from trace to trace.</summary>
-    private long Value(ReadOnlySpan<byte> header, int place)
+    /// <summary>
+    /// One position may be written under two scalars. The bare numbers are compared first, since scalars are often
+    /// junk.
+    /// </summary>
+    private bool AgreeOnceScaled(ReadOnlySpan<byte> a, ReadOnlySpan<byte> b)
     {
-        const double FinestScalar = 10_000;
-        if (place >= fields.Count)
+        foreach (var field in fields)
         {
-            return 0;
+            if (Scaled(a, field) != Scaled(b, field))
+            {
+                return false;
+            }
         }
 
-        var field = fields[place];
+        return true;
+    }
+
+    private long Scaled(ReadOnlySpan<byte> header, HeaderField field)
+    {
+        const double FinestScalar = 10_000;
         var isCoordinate =
             field.FirstByte >= HeaderField.SourceX.FirstByte && field.FirstByte <= HeaderField.ReceiverY.FirstByte;
         var factor = isCoordinate ? HeaderBytes.Factor(view.Read(header, HeaderField.CoordinateScalar)) ?? 1 : 1;

@@ -21,6 +21,13 @@ internal sealed class Analyser(Crew crew, Sampling time)
     /// <summary>Seconds. Ground roll has crossed the longest spread by then.</summary>
     private const double LongestDelay = 200;
 
+    /// <summary>
+    /// Lines are thinned out to this many stations in a P wavelength, while they keep this many traces. On modelled
+    /// shots the ground roll is found as well at 40 stations as at 13, and not at all at 130.
+    /// </summary>
+    private const int MostStationsPerWavelength = 40,
+        ShortestThinnedLine = 64;
+
     /// <summary>A frame's length, in dominant periods. Tuned.</summary>
     private const double PeriodsInFrame = 4;
 
@@ -90,6 +97,11 @@ internal sealed class Analyser(Crew crew, Sampling time)
         FindArrivals(geometry, gather, levels);
         Moveout = pins.ReflectionVelocity ?? Refraction.PVelocity;
         Obstacle = FindObstacle();
+        if (Obstacle is null)
+        {
+            ThinOutLines(geometry);
+        }
+
         Cone = Obstacle is null ? Pin(FindCone(pins.Sensitivity), pins) : default;
     }
 
@@ -190,14 +202,24 @@ internal sealed class Analyser(Crew crew, Sampling time)
         }
     }
 
-    private string? FindObstacle()
+    /// <summary>
+    /// On a very dense line even ground roll is alike from trace to trace, so it is dealt into sparser ones.
+    /// </summary>
+    private void ThinOutLines(Geometry geometry)
     {
-        var longest = 0;
-        for (var line = 0; line < Lines.Count; line++)
+        var wanted = Math.Ceiling(Refraction.PVelocity * Period / Lines.Spacing / MostStationsPerWavelength);
+        if (wanted < 2 || Lines.Longest < 2 * ShortestThinnedLine)
         {
-            longest = Math.Max(longest, Lines[line].Length);
+            return;
         }
 
+        Lines.Find(geometry, usable.Span);
+        Lines.Interleave((int)Math.Min(wanted, Lines.Longest / ShortestThinnedLine), LongestLine);
+    }
+
+    private string? FindObstacle()
+    {
+        var longest = Lines.Longest;
         return Lines.Order.Length < ShortestLine
                 ? $"it has {Lines.Order.Length} live traces and the method needs {ShortestLine}"
             : Lines.Spacing == 0 ? "its traces all lie at one offset"

@@ -12,6 +12,7 @@ internal sealed class ReceiverLines
     private const double Gap = 6;
 
     private readonly Scratch<int> order = new();
+    private readonly Scratch<int> dealt = new();
     private readonly Scratch<double> keys = new();
     private readonly List<int> starts = [];
 
@@ -20,6 +21,21 @@ internal sealed class ReceiverLines
 
     /// <summary>The number of lines.</summary>
     public int Count => starts.Count - 1;
+
+    /// <summary>The number of traces in the longest line.</summary>
+    public int Longest
+    {
+        get
+        {
+            var longest = 0;
+            for (var line = 0; line < Count; line++)
+            {
+                longest = Math.Max(longest, this[line].Length);
+            }
+
+            return longest;
+        }
+    }
 
     /// <summary>Every live trace, line after line.</summary>
     public ReadOnlySpan<int> Order => order.Span;
@@ -71,17 +87,51 @@ internal sealed class ReceiverLines
                 )
             )
             {
-                var pieces = (j - start - 1) / longest + 1;
-                for (var piece = 0; piece < pieces; piece++)
-                {
-                    starts.Add(start + (int)((long)(j - start) * piece / pieces));
-                }
-
+                AddPieces(start, j - start, longest);
                 start = j;
             }
         }
 
         starts.Add(count);
+    }
+
+    /// <summary>
+    /// Deals each line into this many, each of every so many traces, which multiplies the spacing. The lines must have
+    /// been found uncut.
+    /// </summary>
+    public void Interleave(int stride, int longest)
+    {
+        int[] whole = [.. starts];
+        starts.Clear();
+        for (var line = 0; line + 1 < whole.Length; line++)
+        {
+            var traces = order.Span[whole[line]..whole[line + 1]];
+            var before = dealt.Take(traces.Length);
+            traces.CopyTo(before);
+            var filled = 0;
+            for (var phase = 0; phase < Math.Min(stride, traces.Length); phase++)
+            {
+                var start = filled;
+                for (var j = phase; j < traces.Length; j += stride)
+                {
+                    traces[filled++] = before[j];
+                }
+
+                AddPieces(whole[line] + start, filled - start, longest);
+            }
+        }
+
+        starts.Add(whole[^1]);
+        Spacing *= stride;
+    }
+
+    private void AddPieces(int start, int count, int longest)
+    {
+        var pieces = (count - 1) / longest + 1;
+        for (var piece = 0; piece < pieces; piece++)
+        {
+            starts.Add(start + (int)((long)count * piece / pieces));
+        }
     }
 
     private static double Step(Geometry geometry, int a, int b) => geometry.Offset(a).DistanceTo(geometry.Offset(b));
