@@ -43,7 +43,7 @@ public sealed class StreamingDeghoster
     public StreamingDeghoster(double interval, DeghostOptions options, int channels = 1)
     {
         ArgumentNullException.ThrowIfNull(options);
-        Require.Positive(interval, "The sample interval");
+        _ = new Sampling(1, interval).Checked();
         Require.Within(channels, 1, 1 << 20, "The number of channels");
         options.Checked();
         Require.That(options.Depth is not null, $"A running filter must be given its depth.");
