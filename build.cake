@@ -209,12 +209,13 @@ Task("test")
         Run(python, "-m mypy");
 
         // The kernels run again with four lanes, with sixteen where the processor has them, and with no SIMD at all.
+        // Four lanes run optimised from the start, so that a fault of the optimiser shows every time.
         CleanDirectory("artifacts/test");
         const string Kernels = "--filter Category=Kernel -e";
         string[] passes =
         [
             "",
-            $"{Kernels} DOTNET_EnableAVX=0",
+            $"{Kernels} DOTNET_EnableAVX=0 -e DOTNET_TieredCompilation=0",
             $"{Kernels} DOTNET_MaxVectorTBitWidth=512",
             $"{Kernels} DOTNET_EnableHWIntrinsic=0",
         ];

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using NativeSeis.Kernels;
 
@@ -106,26 +105,39 @@ internal sealed unsafe class LanePlan : ILanePlan
         }
     }
 
+    /// <summary>The radices from the outermost pass to the leaves.</summary>
+    /// <remarks>
+    /// Keep it this plain. With the factors taken in one nested loop, .NET 10's optimised code hung or gave wrong
+    /// radices when AVX was off.
+    /// </remarks>
     private static List<int> Radices(int length)
     {
         // Radix 8 is for the leaves alone: with twiddle factors it would need more registers than AVX2 has.
-        var twos = BitOperations.TrailingZeroCount(length);
-        List<int> radices = twos switch
+        var twos = Multiplicity(length, 2);
+        var twosInLeaf = twos < 2 ? twos : 2 + twos % 2;
+        List<int> radices = [];
+        radices.AddRange(Enumerable.Repeat(3, Multiplicity(length, 3)));
+        radices.AddRange(Enumerable.Repeat(5, Multiplicity(length, 5)));
+        radices.AddRange(Enumerable.Repeat(4, (twos - twosInLeaf) / 2));
+        if (twosInLeaf > 0)
         {
-            0 => [],
-            1 => [2],
-            _ => [twos % 2 == 1 ? 8 : 4],
-        };
-        length /= radices.Count > 0 ? radices[0] : 1;
-        foreach (var radix in (ReadOnlySpan<int>)[4, 5, 3])
-        {
-            for (; length % radix == 0; length /= radix)
-            {
-                radices.Insert(0, radix);
-            }
+            radices.Add(1 << twosInLeaf);
         }
 
         return radices;
+    }
+
+    /// <summary>How many times a prime divides a length.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int Multiplicity(int length, int prime)
+    {
+        var times = 0;
+        for (var rest = length; rest > 1 && rest % prime == 0; rest /= prime)
+        {
+            times++;
+        }
+
+        return times;
     }
 
     [MethodImpl(Simd.Hot)]
