@@ -70,6 +70,13 @@ public sealed record NearSurfaceReport
 public sealed class NearSurfaceEstimator : IDisposable
 {
     /// <summary>
+    /// A model that leaves this share of the waveforms is tried again on the strongest curve alone. That one wins if it
+    /// leaves at most this much of what the first did, since it rests on fewer picks.
+    /// </summary>
+    private const double Unexplained = 0.1,
+        ClearGain = 0.5;
+
+    /// <summary>
     /// A model that leaves more of the waveforms than this fits them no better than chance, so they can refine nothing.
     /// </summary>
     internal const double Hopeless = 0.8;
@@ -167,10 +174,7 @@ public sealed class NearSurfaceEstimator : IDisposable
         }
 
         // Breaks picked on the ground roll itself say nothing about P waves.
-        var inversion = new CurveInversion(
-            curves,
-            refractors.Count > 0 && refractors[0].Velocity > 1.3 * slow ? refractors : []
-        );
+        var trusted = refractors.Count > 0 && refractors[0].Velocity > 1.3 * slow ? refractors : [];
         var source = new Source(depth > 0 ? SourceKind.Explosion : SourceKind.Force, Wavelet.Ricker(1));
         var waveforms = new WaveformFit(
             crew,
@@ -182,17 +186,35 @@ public sealed class NearSurfaceEstimator : IDisposable
             source,
             depth
         );
-        var best = new ModelRefinement(inversion, waveforms).Refine(
-            inversion.Search(crew, options.Layers is { } count ? [count, count] : [2, 3, 4])
-        );
-        var (model, left) = (new EarthModel(best), waveforms.Misfit(best));
+        var fit = Fit(curves, trusted, waveforms);
+
+        // A weaker ridge may be a guided P wave, which misleads a model that takes it for a higher mode.
+        if (curves.Count > 1 && fit.WaveformMisfit is > Unexplained and <= Hopeless)
+        {
+            var alone = Fit([curves.MaxBy(curve => curve.Strength)!], trusted, waveforms);
+            fit = alone.WaveformMisfit < ClearGain * fit.WaveformMisfit ? alone : fit;
+        }
+
         return report with
         {
-            Model = model,
-            Misfit = inversion.Misfit(best),
-            WaveformMisfit = left,
-            Wavelet = left > Hopeless ? null : SourceWavelet(geometry, gather, model, source.Kind, depth),
+            Model = fit.Model,
+            Misfit = fit.Misfit,
+            WaveformMisfit = fit.WaveformMisfit,
+            Wavelet =
+                fit.WaveformMisfit > Hopeless ? null : SourceWavelet(geometry, gather, fit.Model, source.Kind, depth),
         };
+    }
+
+    private (EarthModel Model, double Misfit, double WaveformMisfit) Fit(
+        List<DispersionCurve> curves,
+        IReadOnlyList<Refractor> refractors,
+        WaveformFit waveforms
+    )
+    {
+        var inversion = new CurveInversion(curves, refractors);
+        var found = inversion.Search(crew, options.Layers is { } count ? [count, count] : [2, 3, 4]);
+        var best = new ModelRefinement(inversion, waveforms).Refine(found);
+        return (new(best), inversion.Misfit(best), waveforms.Misfit(best));
     }
 
     private (Sampling, Sampling, IReadOnlyList<float>)? Image(List<DispersionCurve> curves)
