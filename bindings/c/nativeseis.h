@@ -5,6 +5,7 @@
  *  - The caller owns every buffer. A gather is floats, trace after trace, time fastest; several fields lie one gather
  *    after another. Lengths count elements. Units are SI, and depth points down.
  *  - An options struct starts as all zeros with `size` set to its sizeof. A zero member then means its default.
+ *    For a reflectivity or a share that is truly zero, give DBL_MIN.
  *    Later versions only append members. NULL options mean every default.
  *  - A handle serves one thread at a time; separate handles may run on separate threads. A null, destroyed or
  *    wrong kind of handle is an error and no crash.

@@ -161,3 +161,24 @@ def test_dask_redoes_only_parts_that_it_cannot_trust(shot, tmp_path):
     process(Inline(2), tmp_path / "in.sgy", tmp_path / "out.sgy", design(2))
     expected = [design(2)(gather.time).apply(gather.sources, gather.receivers, gather.samples) for gather in gathers]
     assert np.array_equal([gather.samples for gather in ns.read(tmp_path / "out.sgy")], expected)
+
+
+def test_a_gather_keeps_its_auxiliary_traces(shot):
+    gather = shot[0]
+    live = np.arange(120) != 7
+    marked = ns.Gather(gather.time, gather.sources, gather.receivers, gather.samples, live=live)
+    result = ns.GroundRoll(gather.time).apply_gather(marked)
+    without = ns.GroundRoll(gather.time).apply(gather.sources, gather.receivers, gather.samples * live[:, None])
+    assert np.array_equal(result[7], gather.samples[7])
+    assert np.array_equal(result[live], without[live])
+
+
+def test_a_zero_and_a_model_are_not_dropped(shot):
+    gather = shot[0]
+    calm = ns.Deghost(gather.time, "vertical", depth=10, reflectivity=0, stabilisation=1e-6)
+    assert decibels(gather.samples, calm.apply_gather(gather)) > 60
+    strict = ns.Inspector(gather.time, fail_share=0)
+    strict.apply(gather.sources, gather.receivers, gather.samples * (np.arange(120) != 40)[:, None])
+    assert strict.report["status"] == "fail"
+    with pytest.raises(ValueError):
+        ns.GroundRoll(gather.time, model=[ns.Layer(-700, 280, 1650)])

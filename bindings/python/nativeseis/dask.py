@@ -5,18 +5,11 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
 from . import __version__, _shards, files
-from .operators import Deghost, GroundRoll, Operator, Sampling
+from .operators import GroundRoll, Operator, Sampling
 
 # Enough that the threads end at about the same time.
 _SHARDS_PER_THREAD = 4
-
-# SEG-Y's trace identification codes.
-_PRESSURE, _VERTICAL, _INTERPOLATED = 11, 12, 16384
-_MOTIONS = [12, 13, 14, 15, 16, 17, 39, 40, 41]
 
 
 def process(
@@ -70,28 +63,9 @@ def _join(parts: list[_shards.Part], target: Path) -> None:
 
 
 def _apply(reader: files.Reader, design: Callable[[Sampling], Operator]) -> Iterator[files.Gather]:
-    """As in the program, components are processed apart, other traces pass by, and non-finite samples become zero."""
     operator = None
     for gather in reader:
         if not gather.has_positions:
             raise ValueError("The file has no positions; give offsets=(first, step).")
         operator = operator if operator and operator.time == gather.time else design(gather.time)
-        samples = np.where(np.isfinite(gather.samples), gather.samples, np.float32(0))
-        result = samples
-        for traces in _components(gather, pressure_only=isinstance(operator, Deghost)):
-            chosen = traces[:, None]
-            output = operator.apply(gather.sources, gather.receivers, np.where(chosen, samples, np.float32(0)))
-            result = np.where(chosen, output, result)
-        yield gather.with_samples(result)
-
-
-def _components(gather: files.Gather, pressure_only: bool) -> list[NDArray[np.bool_]]:
-    """The live traces of each component, by the identification code in header bytes 29-30."""
-    headers, live = np.asarray(gather.headers), np.asarray(gather.live)
-    kinds = (256 * headers[:, 28].astype(int) + headers[:, 29]) % _INTERPOLATED
-    hydrophones = live & (kinds == _PRESSURE)
-    geophones = np.isin(kinds, _MOTIONS)
-    if pressure_only:
-        return [hydrophones if hydrophones.any() else live & ~geophones]
-    components = np.where(hydrophones | geophones, kinds, _VERTICAL)
-    return [live & (components == component) for component in np.unique(components[live])]
+        yield gather.with_samples(operator.apply_gather(gather))

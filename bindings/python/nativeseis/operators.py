@@ -2,13 +2,18 @@
 
 import ctypes
 import json
+import sys
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _library as c
+from ._components import components
+
+if TYPE_CHECKING:
+    from .files import Gather
 
 Samples = NDArray[np.float32]
 FIELDS = "p vx vy vz tx ty tz txx vx-deep vy-deep vz-deep".split()
@@ -55,6 +60,11 @@ def _layers(layers: Sequence[Layer]) -> NDArray[np.float64]:
     return np.array([[value or 0 for value in Layer(*layer)] for layer in layers], np.float64)
 
 
+def _literal(value: float | None) -> float | None:
+    """To the C library a zero means the default, so a true zero is passed as the least positive number."""
+    return sys.float_info.min if value == 0 else value
+
+
 class Operator(c.Handle):
     """What the methods share. Each also takes threads, and fft: auto, managed, fftw or mkl."""
 
@@ -67,11 +77,22 @@ class Operator(c.Handle):
 
     _inputs: tuple[int, ...] = ()
     _outputs: tuple[int, ...] = ()
+    _pressure_only = False
+
+    def apply_gather(self, gather: "Gather") -> Samples:
+        """As in the program, components are processed apart, other traces pass by, and a NaN becomes zero."""
+        samples = np.where(np.isfinite(gather.samples), gather.samples, np.float32(0))
+        result = samples
+        for traces in components(gather, self._pressure_only):
+            chosen = traces[:, None]
+            output = self.apply(gather.sources, gather.receivers, np.where(chosen, samples, np.float32(0)))
+            result = np.where(chosen, output, result)
+        return result
 
     def apply(
         self, sources: ArrayLike, receivers: ArrayLike, samples: ArrayLike, out: Samples | None = None
     ) -> Samples:
-        """Works on one gather. There is one source, or one a trace. The output may be the input."""
+        """Works on one gather's arrays. There is one source, or one a trace. The output may be the input."""
         sources, receivers, given = positions(sources), positions(receivers), np.ascontiguousarray(samples, np.float32)
         needed, shape = ((*fields, len(receivers), self.time.samples) for fields in (self._inputs, self._outputs))
         if given.shape != needed:
@@ -93,12 +114,12 @@ class Operator(c.Handle):
 
 
 class GroundRoll(Operator):
-    """Removes ground roll. The method is auto, thinness, elastic, fk or lowcut."""
+    """Removes ground roll. The method is auto, thinness, elastic, fk or lowcut; with a model, elastic."""
 
     def __init__(
         self,
         time: Sampling,
-        method: str = "auto",
+        method: str | None = None,
         *,
         velocity: float | None = None,
         strength: float | None = None,
@@ -113,7 +134,9 @@ class GroundRoll(Operator):
             c.GroundRollOptions,
             time,
             dict(
-                method=_choose(method, ["auto", "thinness", "elastic", "fk", "lowcut"]),
+                method=_choose(
+                    method or ("elastic" if len(model) else "auto"), ["auto", "thinness", "elastic", "fk", "lowcut"]
+                ),
                 velocity=velocity,
                 strength=strength,
                 cone=cone,
@@ -131,6 +154,8 @@ class Deghost(Operator):
 
     The method is fk, lowfreq, vertical or derivative. The depth is the positions' unless given or found.
     """
+
+    _pressure_only = True
 
     def __init__(
         self,
@@ -155,7 +180,7 @@ class Deghost(Operator):
                 depth=depth,
                 find_depth=find_depth,
                 water_velocity=water_velocity,
-                reflectivity=reflectivity,
+                reflectivity=_literal(reflectivity),
                 stabilisation=stabilisation,
             ),
             **compute,
@@ -234,7 +259,7 @@ class Inspector(Operator):
             "qc",
             c.QcOptions,
             time,
-            dict(weak_db=weak_db, noisy_db=noisy_db, warn_share=warn_share, fail_share=fail_share),
+            dict(weak_db=weak_db, noisy_db=noisy_db, warn_share=warn_share, fail_share=_literal(fail_share)),
             **compute,
         )
 
