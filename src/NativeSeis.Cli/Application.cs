@@ -11,12 +11,8 @@ namespace NativeSeis.Cli;
 /// <summary>The command tree, and the one place where failures become messages and exit codes.</summary>
 internal static partial class Application
 {
-    public static int Run(string[] args, Terminal terminal)
-    {
-        var root = new Command(
-            "nativeseis",
-            "Takes ground roll and ghosts out of seismic records without harming the reflections."
-        )
+    public static Command Commands() =>
+        new("nativeseis", "Takes ground roll and ghosts out of seismic records without harming the reflections.")
         {
             new InfoCommand(),
             new ConvertCommand(),
@@ -35,6 +31,10 @@ internal static partial class Application
             new BenchCommand(),
             new DemoCommand(),
         };
+
+    public static int Run(string[] args, Terminal terminal)
+    {
+        var root = Commands();
         var help = new HelpOption();
         help.Action = new HelpWithNotes((HelpAction)help.Action!);
         root.Add(help);

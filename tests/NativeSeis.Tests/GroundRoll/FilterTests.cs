@@ -109,8 +109,11 @@ public sealed class FilterTests
                 });
         }
 
-        // Under ten bytes more for each further trace of 2800 bytes.
-        Assert.InRange(Allocated(760) - Allocated(160), long.MinValue, 6000);
+        // A report's size depends on what was found, so the step is long enough for that not to count. A trace has 2800
+        // bytes.
+        const int Fewer = 400,
+            More = 2400;
+        Assert.InRange((double)(Allocated(More) - Allocated(Fewer)) / (More - Fewer), double.MinValue, 4);
     }
 
     [Theory]
