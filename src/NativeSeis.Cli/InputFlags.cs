@@ -45,7 +45,10 @@ internal sealed class InputFlags
         1,
         Limits.TraceSamples
     );
-    private readonly Option<LengthUnit?> units = Choice<LengthUnit>("--units", "The unit of lengths in the headers.");
+    private readonly Option<LengthUnit?> units = Choice<LengthUnit>(
+        "--units",
+        "The unit of lengths, whatever the headers or a table say."
+    );
     private readonly Option<double?> coordinateScale = Number(
         "--coordinate-scale",
         "FACTOR",
@@ -68,7 +71,7 @@ internal sealed class InputFlags
     );
     private readonly Option<bool> salvage = Flag(
         "--salvage",
-        "Keeps the whole gathers of a damaged file, and lists what was lost."
+        "Keeps what is whole in a damaged file, and lists what was lost."
     );
     private readonly Option<(int, int)?> shard = Parsed<(int, int)?>(
         "--shard",

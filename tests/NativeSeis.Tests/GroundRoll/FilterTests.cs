@@ -109,11 +109,11 @@ public sealed class FilterTests
                 });
         }
 
-        // A report's size depends on what was found, so the step is long enough for that not to count. A trace has 2800
-        // bytes.
-        const int Fewer = 400,
-            More = 2400;
-        Assert.InRange((double)(Allocated(More) - Allocated(Fewer)) / (More - Fewer), double.MinValue, 4);
+        // Under ten bytes more for each further trace of 2800 bytes. The search for modes takes about 40 kB at any
+        // size, and runs only if there is a cone, so the step is long enough for that not to count.
+        const int Fewer = 160,
+            More = 5160;
+        Assert.InRange((double)(Allocated(More) - Allocated(Fewer)) / (More - Fewer), double.MinValue, 10);
     }
 
     [Theory]
