@@ -115,7 +115,10 @@ public sealed partial class ExtremeInputTests : Sandbox
     [InlineData("model", "@earth.json @out --offsets 10:5 --traces 4 --samples 32 --dt 0.008")]
     [InlineData("qc", "@in.sgy --out @qc")]
     [InlineData("convert", "@in.sgy @o.sgy")]
-    public void NumericFlagsSurviveExtremes(string command, string arguments)
+    [InlineData("plot", "@in.sgy @o.png", true)]
+    [InlineData("groundroll", "@in.sgy @o.sgy --model @earth.json", true)]
+    [InlineData("nearsurface", "@in.sgy @m.json --layers 2", true)]
+    public void NumericFlagsSurviveExtremes(string command, string arguments, bool isSlow = false)
     {
         var time = new Sampling(128, 0.004);
         var geometry = new Geometry(
@@ -129,6 +132,11 @@ public sealed partial class ExtremeInputTests : Sandbox
         foreach (Match flag in NumericFlag().Matches(Succeed(command + " --help").Text))
         {
             var name = flag.Groups[1].Value;
+            if (isSlow && new NativeSeis.Cli.InputFlags().All.Any(option => option.Name == name))
+            {
+                continue;
+            }
+
             var others = Regex.Replace(arguments, $" {name} \\S+", "");
             foreach (var value in new[] { "0", "-1", "1e-12", "1e-4", "500", "2000000000", "1e300" })
             {

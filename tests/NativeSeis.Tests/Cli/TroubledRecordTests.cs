@@ -82,6 +82,22 @@ public sealed class TroubledRecordTests : Sandbox
     }
 
     [Fact]
+    public void AGapInTheSpreadCostsLittle()
+    {
+        var whole = Shot();
+        var answer = Shot(velocity: null);
+        int[] kept = [.. Enumerable.Range(0, whole.Count).Where(trace => trace is < 42 or >= 50)];
+        float[] Kept(float[] samples) =>
+            [.. kept.SelectMany(trace => samples.Skip(trace * Time.Count).Take(Time.Count))];
+        var gapped = new Gather(Time, new(new Position(0), [.. kept.Select(trace => whole.Geometry.Receivers[trace])]));
+        Kept(whole.Samples.ToArray()).CopyTo(gapped.Samples);
+
+        var expected = Kept(answer.Samples.ToArray());
+        var usual = Agreement(expected, Kept(Process("groundroll", whole).Output));
+        Truth.AtLeast(usual - 2, Agreement(expected, Process("groundroll", gapped).Output));
+    }
+
+    [Fact]
     public void AStackAndAMisplacedSourceDrawWarnings()
     {
         var shot = Shot();
@@ -131,7 +147,7 @@ public sealed class TroubledRecordTests : Sandbox
     }
 
     /// <summary>A split spread at 10 m depth, with first breaks, a reflection and a guided wave.</summary>
-    private static Gather Shot(double velocity = 400, int traces = 64)
+    private static Gather Shot(double? velocity = 400, int traces = 64)
     {
         var geometry = new Geometry(
             new Position(0),
@@ -146,7 +162,11 @@ public sealed class TroubledRecordTests : Sandbox
             [new(0.01, 1800, 3), new(0.5, 2200, 1)],
             shot.Samples
         );
-        SyntheticShot.AddGuidedWave(Time, geometry, Wavelet.Ricker(14), velocity, (_, _) => 25, 20, shot.Samples);
+        if (velocity is { } guided)
+        {
+            SyntheticShot.AddGuidedWave(Time, geometry, Wavelet.Ricker(14), guided, (_, _) => 25, 20, shot.Samples);
+        }
+
         return shot;
     }
 
