@@ -60,15 +60,8 @@ internal sealed unsafe class LanePlan : ILanePlan
 
     public static bool Supports(int length)
     {
-        foreach (var prime in (ReadOnlySpan<int>)[2, 3, 5])
-        {
-            while (length > 1 && length % prime == 0)
-            {
-                length /= prime;
-            }
-        }
-
-        return length == 1;
+        double PowerOf(int prime) => Math.Round(Math.Pow(prime, Multiplicity(length, prime)));
+        return PowerOf(2) * PowerOf(3) * PowerOf(5) == length;
     }
 
     /// <summary>exp(-2πi k/n).</summary>
