@@ -70,7 +70,7 @@ internal sealed class ConvertCommand : Verb
     private bool IsFinite(Job job)
     {
         var finite = true;
-        using var reader = SeismicReader.Open(job.Get(from));
+        using var reader = SeismicReader.Open(job.Get(from), input.Read(job));
         ForEachPiece(job, reader, gather => finite &= !Quarantine.ClearNonFinite(gather, reader.Log));
         return finite;
     }
