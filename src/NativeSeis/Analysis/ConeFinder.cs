@@ -17,15 +17,17 @@ internal sealed class ConeFinder
     private const double LeastLateness = 1.82;
 
     /// <summary>
-    /// Just behind that lie the first breaks' reverberations and steep shallow reflections too. There evidence counts
-    /// by this share, and fully only from this lateness on. Set on field records with and without ground roll.
+    /// Just behind that lie the first breaks' reverberations and steep shallow reflections too. There evidence and
+    /// hints count by this share, and fully only from this lateness on. Set on field records with and without ground
+    /// roll.
     /// </summary>
     private const double TrustAtLeastLateness = 0.3,
         TrustedLateness = 3.2;
 
     /// <summary>
     /// Ground roll is lower in frequency than reflections. Evidence counts fully under the first of these shares of
-    /// their mean frequency, and not at all from the second. Set on the same records.
+    /// their mean frequency, and not at all from the second. So do the hints that move the front, or a ringing
+    /// refraction would draw it out. Set on the same records.
     /// </summary>
     private const double LowShare = 0.4,
         HighShare = 1;
@@ -148,9 +150,9 @@ internal sealed class ConeFinder
             {
                 var low = 1 - Simd.Ramp(bin / reflectionBin, LowShare, HighShare);
                 var evidence = tally.Evidence(ray, bin) / cells * trust * low;
-                var hints = tally.Hints(ray, bin) / cells;
+                var hints = tally.Hints(ray, bin) / cells * trust;
                 evidenceByRay[ray] = Math.Max(evidenceByRay[ray], evidence);
-                hintsByRay[ray] = Math.Max(hintsByRay[ray], hints);
+                hintsByRay[ray] = Math.Max(hintsByRay[ray], hints * low);
                 hintsByBin[bin] = Math.Max(hintsByBin[bin], hints);
 
                 var energy = evidence * tally.Energy(ray, bin) / cells * trust;
