@@ -62,7 +62,7 @@ internal sealed class GroundRollCommand : Verb
             reader,
             compute.Read(job),
             design,
-            (filter, gather, result) => (Filter: filter, Report: method.Apply(job, filter, gather, result)),
+            (filter, gather, result) => (Filter: filter, Report: GroundRollFlags.Apply(job, filter, gather, result)),
             (gather, result, done) =>
             {
                 WarnOfStack(job, reader, gather);

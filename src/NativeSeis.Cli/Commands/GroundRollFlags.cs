@@ -81,6 +81,11 @@ internal sealed class GroundRollFlags
         "For lowcut: the trapezoid, in Hz. [default: 8:12:70:90]"
     );
 
+    private readonly Option<bool> coneOnly = Flag(
+        "--cone-only",
+        "For lowcut: filters only the ground roll's cone, and keeps the first breaks."
+    );
+
     private enum Method
     {
         Auto,
@@ -91,7 +96,21 @@ internal sealed class GroundRollFlags
     }
 
     public Option[] All =>
-        [method, velocity, strength, cone, highest, reflections, modes, model, sourceDepth, engine, plain, corners];
+        [
+            method,
+            velocity,
+            strength,
+            cone,
+            highest,
+            reflections,
+            modes,
+            model,
+            sourceDepth,
+            engine,
+            plain,
+            corners,
+            coneOnly,
+        ];
 
     /// <summary>What the options tell the analysis of a gather. The fan's velocity is no mode's.</summary>
     public AnalysisOptions Pins(Job job) =>
@@ -133,17 +152,18 @@ internal sealed class GroundRollFlags
                 Allow(velocity);
                 return (time, compute) => new FanFilter(time, new() { Velocity = job.Get(velocity) }, compute);
             case Method.LowCut:
-                Allow(corners);
+                Allow(corners, coneOnly);
                 var trapezoid = job.Get(corners) is [var a, var b, var c, var d]
                     ? new LowCutOptions
                     {
                         LowStop = a,
-                        LowPass = b,
-                        HighPass = c,
+                        PassStart = b,
+                        PassEnd = c,
                         HighStop = d,
                     }
-                    : null;
-                return (time, compute) => new LowCutFilter(time, trapezoid, compute);
+                    : new();
+                return (time, compute) =>
+                    new LowCutFilter(time, trapezoid with { ConeOnly = job.Get(coneOnly) }, compute);
             default:
                 Allow(velocity, strength, cone, highest, reflections, modes, map);
                 var options = new AutoOptions
@@ -159,11 +179,10 @@ internal sealed class GroundRollFlags
         }
     }
 
-    public GroundRollReport Apply(Job job, GroundRollFilter filter, Gather gather, Span<float> output)
+    public static GroundRollReport Apply(Job job, GroundRollFilter filter, Gather gather, Span<float> output)
     {
-        var usesPositions = job.Get(method) != Method.LowCut;
-        filter.ChecksSource = usesPositions;
-        var geometry = usesPositions ? gather.Geometry : gather.GeometryOrDepths;
+        filter.ChecksSource = true;
+        var geometry = filter.NeedsPositions ? gather.Geometry : gather.GeometryOrDepths;
         return filter.Apply(geometry, gather.Samples, output, job.Terminal.Cancellation);
     }
 }

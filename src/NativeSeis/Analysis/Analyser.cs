@@ -52,7 +52,7 @@ internal sealed class Analyser(Crew crew, Sampling time)
     /// <summary>The traces that the dominant frequency is measured on.</summary>
     private const int Probes = 32;
 
-    private readonly FrequencyAxis axis = FrequencyAxis.Pad(time, 1.2);
+    private readonly FrequencyAxis axis = FrequencyAxis.ForAnalysis(time);
     private readonly Scratch<TraceFacts> facts = new();
     private readonly Scratch<float> usable = new();
     private readonly Scratch<float> probes = new();
@@ -102,7 +102,7 @@ internal sealed class Analyser(Crew crew, Sampling time)
             ThinOutLines(geometry);
         }
 
-        Cone = Obstacle is null ? Pin(FindCone(pins.Sensitivity), pins) : default;
+        Cone = Obstacle is null ? Pinned(FindCone(pins.Sensitivity), pins) : default;
     }
 
     /// <summary>The first part of <see cref="Run"/>: the traces, their lines, the period and the refraction.</summary>
@@ -155,7 +155,7 @@ internal sealed class Analyser(Crew crew, Sampling time)
     /// <summary>The modes in the cone, the strongest first.</summary>
     public List<SurfaceMode> FindModes() => modes.Find(crew.Lead, axis, this);
 
-    private static NoiseCone Pin(NoiseCone found, AnalysisOptions pins)
+    private static NoiseCone Pinned(NoiseCone found, AnalysisOptions pins)
     {
         var front = pins.ConeVelocity ?? Math.Max(found.Front, FrontOverMode * pins.Velocity ?? 0);
         return found with

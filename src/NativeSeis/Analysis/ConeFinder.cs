@@ -17,20 +17,26 @@ internal sealed class ConeFinder
     private const double LeastLateness = 1.82;
 
     /// <summary>
-    /// Just behind that lie the first breaks' reverberations and steep shallow reflections too. There evidence and
-    /// hints count by this share, and fully only from this lateness on. Set on field records with and without ground
-    /// roll.
+    /// Just behind that lie the first breaks' reverberations and steep shallow reflections too. There evidence counts
+    /// by this share, and fully only from this lateness on. Hints of the band's top are discounted half as much. Set on
+    /// field records with and without ground roll.
     /// </summary>
     private const double TrustAtLeastLateness = 0.3,
         TrustedLateness = 3.2;
 
     /// <summary>
     /// Ground roll is lower in frequency than reflections. Evidence counts fully under the first of these shares of
-    /// their mean frequency, and not at all from the second. So do the hints that move the front, or a ringing
-    /// refraction would draw it out. Set on the same records.
+    /// their mean frequency, and not at all from the second. Set on the same records.
     /// </summary>
     private const double LowShare = 0.4,
         HighShare = 1;
+
+    /// <summary>
+    /// The same shares for the hints that move the front, which a ringing refraction would otherwise draw out. They are
+    /// the lowest that cost nothing on 220 modelled shots.
+    /// </summary>
+    private const double LowHintShare = 0.8,
+        HighHintShare = 1.3;
 
     /// <summary>
     /// A ray's mean is taken as if it had this many more cells with no evidence, so that a few cannot decide.
@@ -150,10 +156,11 @@ internal sealed class ConeFinder
             {
                 var low = 1 - Simd.Ramp(bin / reflectionBin, LowShare, HighShare);
                 var evidence = tally.Evidence(ray, bin) / cells * trust * low;
-                var hints = tally.Hints(ray, bin) / cells * trust;
+                var hints = tally.Hints(ray, bin) / cells;
                 evidenceByRay[ray] = Math.Max(evidenceByRay[ray], evidence);
-                hintsByRay[ray] = Math.Max(hintsByRay[ray], hints * low);
-                hintsByBin[bin] = Math.Max(hintsByBin[bin], hints);
+                var underReflections = 1 - Simd.Ramp(bin / reflectionBin, LowHintShare, HighHintShare);
+                hintsByRay[ray] = Math.Max(hintsByRay[ray], hints * underReflections);
+                hintsByBin[bin] = Math.Max(hintsByBin[bin], hints * double.Lerp(trust, 1, 0.5));
 
                 var energy = evidence * tally.Energy(ray, bin) / cells * trust;
                 total += energy;

@@ -56,7 +56,7 @@ public abstract class ArrayDeghoster : Deghoster
 
         if (covered < Levels.Live)
         {
-            EachTrace(FrequencyAxis.Pad(Time, 1.25), Vertical, input, output);
+            EachTrace(FrequencyAxis.ForFilter(Time), Vertical, input, output);
         }
 
         foreach (var patch in layout.Patches.Where(Usable))
@@ -108,7 +108,7 @@ public abstract class ArrayDeghoster : Deghoster
 public sealed class DerivativeDeghoster(Sampling time, DeghostOptions? options = null, ComputeOptions? compute = null)
     : ArrayDeghoster(time, options, compute, DeghostMethod.Derivative)
 {
-    private protected override FrequencyAxis Axis { get; } = FrequencyAxis.Pad(time, 1.25);
+    private protected override FrequencyAxis Axis { get; } = FrequencyAxis.ForFilter(time);
 
     private protected override void Remove(
         FkGrid grid,

@@ -10,7 +10,7 @@ public abstract class TraceDeghoster : Deghoster
     private Geometry unplaced = Geometry.Line(0, 0, 0);
 
     private protected TraceDeghoster(Sampling time, DeghostOptions? options, ComputeOptions? compute)
-        : base(time, options, compute) => Axis = FrequencyAxis.Pad(time, 1.25);
+        : base(time, options, compute) => Axis = FrequencyAxis.ForFilter(time);
 
     private protected FrequencyAxis Axis { get; }
 

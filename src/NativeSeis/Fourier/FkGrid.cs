@@ -41,6 +41,12 @@ internal readonly record struct FrequencyAxis(
         return new(time, padded, decay / (padded * time.Interval));
     }
 
+    /// <summary>An axis for measuring spectra. A fifth more keeps the record's two ends apart.</summary>
+    public static FrequencyAxis ForAnalysis(Sampling time) => Pad(time, 1.2);
+
+    /// <summary>An axis for a short filter. A quarter more takes its tail, which would wrap around.</summary>
+    public static FrequencyAxis ForFilter(Sampling time) => Pad(time, 1.25);
+
     /// <summary>ω + iε for one block of bins.</summary>
     public ComplexVector Omega(int block) => new(Simd.Indices(block) * (float)(Math.Tau * Step), new((float)Damping));
 

@@ -16,6 +16,9 @@ internal sealed class TraceLevels
 
     public float this[int trace] => peaks[trace];
 
+    /// <summary>The factor that gives a trace a peak of 1; zero for a dead one.</summary>
+    public float Inverse(int trace) => peaks[trace] > 0 ? 1 / peaks[trace] : 0;
+
     /// <summary>
     /// Measures one gather, or the components of one: a trace is live if any component is, and none is damaged.
     /// </summary>

@@ -52,7 +52,7 @@ public sealed class FanFilter : GroundRollFilter
         this.options = options ?? new();
         Require.Positive(this.options.Velocity, "The fan's velocity");
         Require.Within(this.options.Taper, 0.01, 1, "The fan's taper");
-        axis = FrequencyAxis.Pad(time, 1.25);
+        axis = FrequencyAxis.ForFilter(time);
         engine = new(Crew);
     }
 
@@ -81,12 +81,7 @@ public sealed class FanFilter : GroundRollFilter
 
         FilterBalanced(geometry, cone, input, output);
         ConfineToCone(input, output);
-        return new()
-        {
-            Modes = [.. Analyser.FindModes().Select(GroundRollMode.Of)],
-            ConeVelocity = cone.Front,
-            Confidence = cone.Confidence,
-        };
+        return GroundRollReport.Of(Analyser);
     }
 
     /// <summary>

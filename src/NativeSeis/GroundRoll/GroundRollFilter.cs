@@ -38,6 +38,9 @@ public abstract class GroundRollFilter : IDisposable
     /// </summary>
     public bool ChecksSource { get; set; }
 
+    /// <summary>Whether the geometry must hold true positions.</summary>
+    public virtual bool NeedsPositions => true;
+
     private protected Crew Crew { get; }
 
     /// <summary>The first look at a gather, which a method runs if it needs it.</summary>
@@ -150,7 +153,7 @@ public abstract class GroundRollFilter : IDisposable
         Crew.ForBatches(geometry.Count, (_, first, count) =>
             input.All.Slice(first * Time.Count, count * Time.Count).CopyTo(output.All[(first * Time.Count)..])
         );
-        var misplaced = ChecksSource ? CheckSource(geometry, input) : null;
+        var misplaced = ChecksSource && NeedsPositions ? CheckSource(geometry, input) : null;
         var report = Remove(geometry, input, output);
         return report with
         {

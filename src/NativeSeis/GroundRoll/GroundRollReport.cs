@@ -46,6 +46,15 @@ public sealed record GroundRollReport
     /// <summary>Why little or nothing was done, or why the result is doubtful.</summary>
     public string? Warning { get; init; }
 
+    /// <summary>The findings of an analysis that saw ground roll.</summary>
+    internal static GroundRollReport Of(Analyser analysis) =>
+        new()
+        {
+            Modes = [.. analysis.FindModes().Select(GroundRollMode.Of)],
+            ConeVelocity = analysis.Cone.Front,
+            Confidence = analysis.Cone.Confidence,
+        };
+
     internal static GroundRollReport Untouched(string reason) =>
         new() { Warning = $"{reason}, so the gather is unchanged" };
 }

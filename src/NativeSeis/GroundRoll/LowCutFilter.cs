@@ -1,5 +1,7 @@
+using System.ComponentModel;
 using System.Numerics;
 using System.Numerics.Tensors;
+using NativeSeis.Analysis;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 
@@ -11,22 +13,75 @@ public sealed record LowCutOptions
     /// <summary>Nothing passes below this.</summary>
     public double LowStop { get; init; } = 8;
 
-    /// <summary>Everything passes from here to <see cref="HighPass"/>.</summary>
-    public double LowPass { get; init; } = 12;
+    /// <summary>Everything passes from here to <see cref="PassEnd"/>.</summary>
+    public double PassStart { get; init; } = 12;
 
     /// <summary>The top of the pass band. Set it above the Nyquist frequency for no high cut.</summary>
-    public double HighPass { get; init; } = 70;
+    public double PassEnd { get; init; } = 70;
 
     /// <summary>Nothing passes above this.</summary>
     public double HighStop { get; init; } = 90;
+
+    /// <summary>
+    /// Filters only the cone that <see cref="ShotAnalyser"/> finds. The first breaks stay, and so does a gather with no
+    /// ground roll. It needs true positions.
+    /// </summary>
+    public bool ConeOnly { get; init; }
+
+    /// <summary>Another name for <see cref="PassStart"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public double LowPass
+    {
+        get => PassStart;
+        init => PassStart = value;
+    }
+
+    /// <summary>Another name for <see cref="PassEnd"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public double HighPass
+    {
+        get => PassEnd;
+        init => PassEnd = value;
+    }
+
+    /// <summary>The trapezoid's gain at a frequency in Hz.</summary>
+    internal double Gain(double frequency)
+    {
+        if (frequency < LowStop || frequency > HighStop)
+        {
+            return 0;
+        }
+
+        if (frequency < PassStart)
+        {
+            return (frequency - LowStop) / (PassStart - LowStop);
+        }
+
+        return frequency > PassEnd ? (HighStop - frequency) / (HighStop - PassEnd) : 1;
+    }
+
+    internal LowCutOptions Checked(Sampling time)
+    {
+        var rises = 0 <= LowStop && LowStop <= PassStart && PassStart < PassEnd && PassEnd <= HighStop;
+        Require.That(
+            rises && double.IsFinite(HighStop),
+            $"The corners must rise from zero or more, which {LowStop}-{PassStart}-{PassEnd}-{HighStop} Hz does not."
+        );
+        Require.That(
+            LowStop < time.Nyquist,
+            $"The low cut at {LowStop} Hz lies above the Nyquist frequency, {time.Nyquist} Hz."
+        );
+        return this;
+    }
 }
 
 /// <summary>
-/// The standard zero-phase trapezoid filter, trace by trace. It needs no geometry, and takes the reflections' low
-/// frequencies along with the ground roll.
+/// The standard zero-phase trapezoid filter, trace by trace. It takes the reflections' low frequencies along with the
+/// ground roll. It needs no geometry, unless it is confined to the cone.
 /// </summary>
 public sealed class LowCutFilter : GroundRollFilter
 {
+    private readonly LowCutOptions options;
     private readonly FrequencyAxis axis;
     private readonly Vector<float>[] gains;
 
@@ -34,38 +89,45 @@ public sealed class LowCutFilter : GroundRollFilter
     public LowCutFilter(Sampling time, LowCutOptions? options = null, ComputeOptions? compute = null)
         : base(time, compute)
     {
-        var (a, b, c, d) = (options ??= new()) is var o ? (o.LowStop, o.LowPass, o.HighPass, o.HighStop) : default;
-        Require.That(
-            0 <= a && a <= b && b < c && c <= d && double.IsFinite(d),
-            $"The corners must rise from zero or more, which {a}-{b}-{c}-{d} Hz does not."
-        );
-        Require.That(a < time.Nyquist, $"The low cut at {a} Hz lies above the Nyquist frequency, {time.Nyquist} Hz.");
-        axis = FrequencyAxis.Pad(time, 1.25) with { HighestFrequency = d };
+        this.options = (options ?? new()).Checked(time);
+        axis = FrequencyAxis.ForFilter(time) with { HighestFrequency = this.options.HighStop };
         gains = new Vector<float>[axis.Blocks];
         var bins = gains.AsSpan().Floats();
         for (var bin = 0; bin < bins.Length; bin++)
         {
-            var f = bin * axis.Step;
-            bins[bin] = (float)(
-                (
-                    f < a || f > d ? 0
-                    : f < b ? (f - a) / (b - a)
-                    : f > c ? (d - f) / (d - c)
-                    : 1
-                ) / axis.Padded
-            );
+            bins[bin] = (float)(this.options.Gain(bin * axis.Step) / axis.Padded);
         }
     }
 
+    /// <inheritdoc/>
+    public override bool NeedsPositions => options.ConeOnly;
+
     private protected override GroundRollReport Remove(Geometry geometry, Traces input, Traces output)
     {
-        Crew.ForBatches(geometry.Count, (worker, first, count) =>
+        if (!options.ConeOnly)
+        {
+            Filter(input, output);
+            return new();
+        }
+
+        Analyser.Run(geometry, input, Levels, AnalysisOptions.None);
+        if (Analyser.Cone.Confidence == 0)
+        {
+            return GroundRollReport.Untouched(Analyser.Obstacle ?? "no ground roll was found");
+        }
+
+        Filter(input, output);
+        ConfineToCone(input, output);
+        return GroundRollReport.Of(Analyser);
+    }
+
+    private void Filter(Traces input, Traces output) => Crew.ForBatches(input.Count, (worker, first, count) =>
         {
             var transform = worker.Transform(axis.Padded);
             var spectra = worker.Own<Scratch<ComplexVector>>().Take(count * gains.Length);
             for (var slot = 0; slot < count; slot++)
             {
-                transform.Load(slot, input[first + slot], Levels[first + slot] > 0 ? 1 / Levels[first + slot] : 0);
+                transform.Load(slot, input[first + slot], Levels.Inverse(first + slot));
             }
 
             transform.Forward(count, spectra, gains.Length, gains.Length, 1);
@@ -80,16 +142,11 @@ public sealed class LowCutFilter : GroundRollFilter
             transform.Inverse(count, spectra, gains.Length, gains.Length, 1);
             for (var slot = 0; slot < count; slot++)
             {
-                if (Levels[first + slot] > 0)
+                var trace = first + slot;
+                if (Levels[trace] > 0)
                 {
-                    TensorPrimitives.Multiply(
-                        transform.Row(slot)[..Time.Count],
-                        Levels[first + slot],
-                        output[first + slot]
-                    );
+                    TensorPrimitives.Multiply(transform.Row(slot)[..Time.Count], Levels[trace], output[trace]);
                 }
             }
         });
-        return new();
-    }
 }

@@ -5,30 +5,41 @@ namespace NativeSeis.Modelling;
 /// <summary>A source's time function.</summary>
 public sealed class Wavelet
 {
-    private readonly Func<double, double> shape;
-    private readonly Func<Complex, Complex> spectrum;
+    /// <summary>
+    /// A Ricker wavelet's spectrum is 50 dB down at this many times its peak frequency, so it needs a Nyquist frequency
+    /// that high.
+    /// </summary>
+    internal const double RickerReach = 3;
 
-    private Wavelet(
-        Func<double, double> shape,
-        Func<Complex, Complex> spectrum,
-        double peakFrequency,
-        double highestFrequency
-    ) =>
-        (this.shape, this.spectrum, PeakFrequency, HighestFrequency) = (
-            shape,
-            spectrum,
-            peakFrequency,
-            highestFrequency
-        );
+    /// <summary>The usual delay of a Ricker wavelet, in periods. Before that it is under 10⁻⁸ of its peak.</summary>
+    internal const double RickerDelay = 1.5;
+
+    /// <summary>At this many times its peak frequency the spectrum is 100 dB down.</summary>
+    private const double RickerEnd = 4;
+
+    private readonly double delay;
+
+    private Wavelet(double frequency, double delay)
+    {
+        PeakFrequency = frequency;
+        this.delay = delay;
+    }
 
     /// <summary>Where the spectrum is largest, in Hz.</summary>
     public double PeakFrequency { get; }
 
     /// <summary>Where the spectrum has died away, in Hz.</summary>
-    public double HighestFrequency { get; }
+    public double HighestFrequency => RickerEnd * PeakFrequency;
 
     /// <summary>The value at a time, in seconds from the shot.</summary>
-    public double this[double time] => shape(time);
+    public double this[double time]
+    {
+        get
+        {
+            var square = Math.Pow(Math.PI * PeakFrequency * (time - delay), 2);
+            return (1 - 2 * square) * Math.Exp(-square);
+        }
+    }
 
     /// <summary>A Ricker wavelet of unit peak.</summary>
     /// <param name="frequency">The peak frequency, in Hz.</param>
@@ -38,32 +49,26 @@ public sealed class Wavelet
     public static Wavelet Ricker(double frequency, double? delay = null)
     {
         Require.Positive(frequency, "The wavelet's frequency");
-        var peak = delay ?? 1.5 / frequency;
+        var peak = delay ?? RickerDelay / frequency;
         Require.That(double.IsFinite(peak), $"The wavelet's delay must be finite, not {peak}.");
-        return new(
-            time =>
-                Math.Pow(Math.PI * frequency * (time - peak), 2) is var square
-                    ? (1 - 2 * square) * Math.Exp(-square)
-                    : 0,
-            omega =>
-                omega * omega / Math.Pow(Math.Tau * frequency, 2) is var square
-                    ? 2
-                        / (Math.Sqrt(Math.PI) * frequency)
-                        * square
-                        * Complex.Exp(Complex.ImaginaryOne * omega * peak - square)
-                    : 0,
-            frequency,
-            4 * frequency
-        );
+        return new(frequency, peak);
     }
 
     /// <summary>Refuses a time axis on which the wavelet would alias.</summary>
-    internal void RequireSampledBy(Sampling time) =>
+    internal void RequireSampledBy(Sampling time)
+    {
+        var longest = 0.5 / (RickerReach * PeakFrequency);
         Require.That(
-            0.75 * HighestFrequency <= time.Nyquist,
-            $"A wavelet of {PeakFrequency} Hz needs a sample interval of at most {0.5 / (0.75 * HighestFrequency):G3} s, not {time.Interval}."
+            RickerReach * PeakFrequency <= time.Nyquist,
+            $"A wavelet of {PeakFrequency} Hz needs a sample interval of at most {longest:G3} s, not {time.Interval}."
         );
+    }
 
     /// <summary>∫ w(t) exp(iωt) dt, at a complex angular frequency.</summary>
-    internal Complex Spectrum(Complex omega) => spectrum(omega);
+    internal Complex Spectrum(Complex omega)
+    {
+        var square = omega * omega / Math.Pow(Math.Tau * PeakFrequency, 2);
+        var scale = 2 / (Math.Sqrt(Math.PI) * PeakFrequency);
+        return scale * square * Complex.Exp(Complex.ImaginaryOne * omega * delay - square);
+    }
 }

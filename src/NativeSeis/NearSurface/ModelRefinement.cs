@@ -36,7 +36,7 @@ internal sealed class ModelRefinement(CurveInversion curves, WaveformFit wavefor
             .ToList();
         double[][] starts = [.. bySize.Select(alike => alike.Take(Candidates).MinBy(Cost)!)];
         var best = starts.MinBy(CostWithSize)!;
-        if (starts.All(start => waveforms.Misfit(ModelPoint.Layers(start)) > NearSurfaceEstimator.Hopeless))
+        if (starts.All(start => waveforms.Misfit(ModelPoint.Layers(start)) > NearSurfaceEstimator.ChanceMisfit))
         {
             return ModelPoint.Layers(best);
         }

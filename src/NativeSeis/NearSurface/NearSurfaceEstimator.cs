@@ -8,6 +8,9 @@ namespace NativeSeis.NearSurface;
 /// <summary>Settings of <see cref="NearSurfaceEstimator"/>.</summary>
 public sealed record NearSurfaceOptions
 {
+    /// <summary>No source lies deeper, in metres.</summary>
+    public const double DeepestSource = 1e4;
+
     /// <summary>
     /// The number of layers, the half-space included, from 2 to 8. The default is the best of 2, 3 and 4.
     /// </summary>
@@ -79,7 +82,7 @@ public sealed class NearSurfaceEstimator : IDisposable
     /// <summary>
     /// A model that leaves more of the waveforms than this fits them no better than chance, so they can refine nothing.
     /// </summary>
-    internal const double Hopeless = 0.8;
+    internal const double ChanceMisfit = 0.8;
 
     private readonly NearSurfaceOptions options;
     private readonly Sampling time;
@@ -93,7 +96,7 @@ public sealed class NearSurfaceEstimator : IDisposable
     {
         (this.time, this.options) = (time.Checked(), options ?? new());
         Require.Within(this.options.Layers, 2, 8, "The number of layers");
-        Require.Within(this.options.SourceDepth, 0, 1e4, "The source's depth");
+        Require.Within(this.options.SourceDepth, 0, NearSurfaceOptions.DeepestSource, "The source's depth");
         crew = new(compute);
         analyser = new(crew, this.time);
     }
@@ -189,7 +192,7 @@ public sealed class NearSurfaceEstimator : IDisposable
         var fit = Fit(curves, trusted, waveforms);
 
         // A weaker ridge may be a guided P wave, which misleads a model that takes it for a higher mode.
-        if (curves.Count > 1 && fit.WaveformMisfit is > Unexplained and <= Hopeless)
+        if (curves.Count > 1 && fit.WaveformMisfit is > Unexplained and <= ChanceMisfit)
         {
             var alone = Fit([curves.MaxBy(curve => curve.Strength)!], trusted, waveforms);
             fit = alone.WaveformMisfit < ClearGain * fit.WaveformMisfit ? alone : fit;
@@ -201,7 +204,9 @@ public sealed class NearSurfaceEstimator : IDisposable
             Misfit = fit.Misfit,
             WaveformMisfit = fit.WaveformMisfit,
             Wavelet =
-                fit.WaveformMisfit > Hopeless ? null : SourceWavelet(geometry, gather, fit.Model, source.Kind, depth),
+                fit.WaveformMisfit > ChanceMisfit
+                    ? null
+                    : SourceWavelet(geometry, gather, fit.Model, source.Kind, depth),
         };
     }
 
@@ -255,7 +260,7 @@ public sealed class NearSurfaceEstimator : IDisposable
             new Band()
                 .Measure(
                     crew.Lead,
-                    FrequencyAxis.Pad(time, 1.2),
+                    FrequencyAxis.ForAnalysis(time),
                     gather,
                     [.. analyser.Lines.Order.ToArray().OrderBy(geometry.Distance).Take(32)]
                 )

@@ -9,7 +9,7 @@ public sealed class DoNoHarmTests
 {
     private static readonly RawShot Shot = RawShots.Production;
 
-    public static TheoryData<string> Methods => ["auto", "fk", "thinness"];
+    public static TheoryData<string> Methods => ["auto", "fk", "thinness", "lowcut"];
 
     [Theory]
     [MemberData(nameof(Methods))]
@@ -92,6 +92,18 @@ public sealed class DoNoHarmTests
                 quantile: 0.1
             )
         );
+    }
+
+    [Theory]
+    [InlineData("elastic", 6)]
+    [InlineData("lowcut", 2.5)]
+    public void AModelOrALowCutInTheConeKeepsTheFirstBreaks(string method, double rise)
+    {
+        using var filter = Create(method, Shot.Time);
+        var (output, report) = filter.Clean(Shot.Geometry, Shot.Recorded);
+        Truth.AtLeast(58, Scores.Breaks(ModelledScore.Windows(Shot), [.. Shot.Recorded], output));
+        Truth.AtLeast(rise, ModelledScore.InCone(Shot, output) - ModelledScore.InCone(Shot, [.. Shot.Recorded]));
+        Assert.NotNull(report.ConeVelocity);
     }
 
     [Fact]
@@ -200,6 +212,8 @@ public sealed class DoNoHarmTests
         {
             "auto" => new AutoFilter(time),
             "fk" => new FanFilter(time),
+            "elastic" => new ElasticFilter(time, new() { Model = Shot.NearSurface }),
+            "lowcut" => new LowCutFilter(time, new() { ConeOnly = true }),
             _ => new ThinnessFilter(time),
         };
 }

@@ -89,10 +89,15 @@ internal sealed class GroundRollSimulation
         return key.Range * depth * key.Time.Last * layers.Max(layer => layer.Vp) / (0.55 * cell * cell * cell);
     }
 
-    /// <summary>The ground roll at a distance, or the whole elastic record, by cubic interpolation.</summary>
-    public void At(double distance, Span<float> trace, bool whole = false)
+    /// <summary>The ground roll at a distance in metres.</summary>
+    public void GroundRollAt(double distance, Span<float> trace) => Interpolate(difference, distance, trace);
+
+    /// <summary>The whole elastic record at a distance in metres.</summary>
+    public void WholeAt(double distance, Span<float> trace) => Interpolate(elastic, distance, trace);
+
+    /// <summary>By a cubic through the four nearest traces.</summary>
+    private void Interpolate(float[] traces, double distance, Span<float> trace)
     {
-        var traces = whole ? elastic : difference;
         var place = Math.Max(0, distance / step - 0.5);
         var first = Math.Clamp((int)place - 1, 0, traces.Length / time.Count - 4);
         trace.Clear();

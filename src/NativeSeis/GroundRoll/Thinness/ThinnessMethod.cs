@@ -24,7 +24,7 @@ internal sealed class ThinnessMethod(Crew crew, Sampling time, TraceLevels level
     /// </summary>
     private const double AboveCutoff = 1.1;
 
-    private readonly FrequencyAxis axis = FrequencyAxis.Pad(time, 1.2);
+    private readonly FrequencyAxis axis = FrequencyAxis.ForAnalysis(time);
     private readonly ReceiverLines lines = new();
     private readonly GuidedModeSearch search = new();
     private readonly GuidedField field = new();
