@@ -1,6 +1,6 @@
 using BenchmarkDotNet.Attributes;
-using NativeSeis.Cli;
 using NativeSeis.IO;
+using NativeSeis.Workloads;
 
 namespace NativeSeis.Benchmarks;
 
@@ -19,7 +19,7 @@ public class FileBenchmarks
     [GlobalSetup]
     public void Create()
     {
-        var (time, geometry, samples) = Workloads.Shot(480, 1, 2000);
+        var (time, geometry, samples) = TimedShot.Create(480, 1, 2000);
         shot = new(time, geometry);
         samples.CopyTo(shot.Samples);
         Write();

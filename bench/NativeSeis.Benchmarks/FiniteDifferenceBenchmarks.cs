@@ -1,7 +1,8 @@
+using System.Runtime.Intrinsics;
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
-using NativeSeis.Cli;
+using NativeSeis.Workloads;
 
 namespace NativeSeis.Benchmarks;
 
@@ -13,28 +14,17 @@ public class FiniteDifferenceBenchmarks
     public int Threads { get; set; }
 
     [Benchmark]
-    public double Simulate() => Workloads.Simulate(Threads, 50);
+    public double Simulate() => TimedKernels.Simulate(Threads, 50);
 
     private sealed class Widths : ManualConfig
     {
         public Widths()
         {
-            AddJob(
-                BenchmarkDotNet
-                    .Jobs.Job.ShortRun.WithEnvironmentVariable("DOTNET_EnableHWIntrinsic", "0")
-                    .WithId("scalar")
-            );
-            foreach (
-                var bits in new[] { "128", "256", "512" }.Where(bits =>
-                    bits != "512" || System.Runtime.Intrinsics.Vector512.IsHardwareAccelerated
-                )
-            )
+            AddJob(Job.ShortRun.WithEnvironmentVariable("DOTNET_EnableHWIntrinsic", "0").WithId("scalar"));
+            string[] widths = Vector512.IsHardwareAccelerated ? ["128", "256", "512"] : ["128", "256"];
+            foreach (var bits in widths)
             {
-                AddJob(
-                    BenchmarkDotNet
-                        .Jobs.Job.ShortRun.WithEnvironmentVariable("DOTNET_MaxVectorTBitWidth", bits)
-                        .WithId(bits + " bits")
-                );
+                AddJob(Job.ShortRun.WithEnvironmentVariable("DOTNET_MaxVectorTBitWidth", bits).WithId(bits + " bits"));
             }
         }
     }

@@ -1,5 +1,5 @@
 using BenchmarkDotNet.Attributes;
-using NativeSeis.Cli;
+using NativeSeis.Workloads;
 
 namespace NativeSeis.Benchmarks;
 
@@ -9,7 +9,7 @@ public class OperatorBenchmarks
 {
     private Action run = () => { };
 
-    public static IEnumerable<string> Names => Workloads.Operators;
+    public static IEnumerable<string> Names => TimedOperator.Names;
 
     [ParamsSource(nameof(Names))]
     public string Name { get; set; } = "";
@@ -18,7 +18,7 @@ public class OperatorBenchmarks
     public int Lines { get; set; }
 
     [GlobalSetup]
-    public void Design() => run = Workloads.Operator(Name, Workloads.ShotFor(Name, Lines), new() { Threads = 1 }).Run;
+    public void Design() => run = TimedOperator.Create(Name, TimedShot.For(Name, Lines), new() { Threads = 1 }).Run;
 
     [Benchmark]
     public void Apply() => run();

@@ -1,6 +1,6 @@
 using BenchmarkDotNet.Attributes;
-using NativeSeis.Cli;
 using NativeSeis.Fourier;
+using NativeSeis.Workloads;
 
 namespace NativeSeis.Benchmarks;
 
@@ -9,7 +9,7 @@ public class TransformBenchmarks
 {
     private Action run = () => { };
 
-    public static IEnumerable<FftBackend> Backends => Workloads.Backends;
+    public static IEnumerable<FftBackend> Backends => Machine.Backends;
 
     [ParamsSource(nameof(Backends))]
     public FftBackend Backend { get; set; }
@@ -22,7 +22,7 @@ public class TransformBenchmarks
 
     [GlobalSetup]
     public void Plan() =>
-        run = Workloads.RoundTrip(
+        run = TimedKernels.RoundTrip(
             new(new() { Backend = Backend, Measure = true }),
             Array.ConvertAll(Shape.Split('x'), int.Parse),
             Batch

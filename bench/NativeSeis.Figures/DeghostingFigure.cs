@@ -13,8 +13,11 @@ internal static class DeghostingFigure
     public static void Make(Manual manual)
     {
         var figure = new Figure(3) { PanelWidth = 420, PanelHeight = 340 };
-        var (spike, ghost) = (new float[Time.Count], new float[Time.Count]);
-        (spike[2000], ghost[2000], ghost[2040]) = (3000, 3000, -3000);
+        var spike = new float[Time.Count];
+        var ghost = new float[Time.Count];
+        spike[2000] = 3000;
+        ghost[2000] = 3000;
+        ghost[2040] = -3000;
         figure.AddChart(
             "The ghost alone",
             Spectra(

@@ -10,7 +10,8 @@ internal static class ElasticFigure
 {
     public static void Make(Manual manual)
     {
-        var (time, spread) = (new Sampling(1000, 0.002), Geometry.Line(160, -795, 10, 0, 8));
+        var time = new Sampling(1000, 0.002);
+        var spread = Geometry.Line(160, -795, 10, 0, 8);
         var earth = new EarthModel(new Layer(850, 340, 1700, 15, 40), new Layer(1900, 700, 2000, null, 50));
         var answer = new float[spread.Count * time.Count];
         SyntheticShot.AddReflections(
@@ -41,7 +42,8 @@ internal static class ElasticFigure
                 spread,
                 gather
             );
-        var (figure, clip) = (new Figure(3) { PanelWidth = 400, PanelHeight = 400 }, 1.5f * Figure.Clip(answer));
+        var figure = new Figure(3) { PanelWidth = 400, PanelHeight = 400 };
+        var clip = 1.5f * Figure.Clip(answer);
         List<string[]> rows =
         [
             ["Method", "Score, dB", "Below 15 Hz, dB", "Share of the reflections kept below 15 Hz"],
@@ -60,17 +62,13 @@ internal static class ElasticFigure
         {
             // What is kept of the reflections is the part of the output that correlates with them.
             var output = design is null ? input : Clean(design(), spread, input);
-            var (truth, low, change) = (
-                Low(answer),
-                Low(output),
-                design is null
-                    ? Low(answer)
-                    : Low([
-                        .. output.Zip(Clean(design(), spread, [.. input.Zip(answer, (a, b) => a - b)]), (a, b) =>
-                            a - b
-                        ),
-                    ])
-            );
+            var truth = Low(answer);
+            var low = Low(output);
+            var change = design is null
+                ? Low(answer)
+                : Low([
+                    .. output.Zip(Clean(design(), spread, [.. input.Zip(answer, (a, b) => a - b)]), (a, b) => a - b),
+                ]);
             var kept =
                 Enumerable.Range(0, truth.Length).Where(Cone).Sum(i => (double)truth[i] * change[i])
                 / Enumerable.Range(0, truth.Length).Where(Cone).Sum(i => (double)truth[i] * truth[i]);

@@ -9,9 +9,16 @@ namespace NativeSeis.C;
 /// </summary>
 internal static unsafe class Boundary
 {
+    /// <summary>No struct of options will grow to this many bytes, so a larger size was never set.</summary>
+    private const int LargestOptions = 4096;
+
+    /// <summary>Handles look like aligned pointers, which some hosts insist on.</summary>
+    private const int HandleAlignment = 16;
+
     /// <summary>Handles are numbers that are never reused, so a stale one is found out and not followed.</summary>
     private static readonly ConcurrentDictionary<nint, object> Handles = [];
     private static readonly byte[] VersionText = Pinned(typeof(Boundary).Assembly.GetName().Version!.ToString(3));
+    private static readonly byte[] NoMessage = Pinned("");
     private static long issued;
 
     [ThreadStatic]
@@ -31,7 +38,7 @@ internal static unsafe class Boundary
     public static byte* Version() => Address(VersionText);
 
     [UnmanagedCallersOnly(EntryPoint = "ns_error")]
-    public static byte* Error() => Address(message ??= Pinned(""));
+    public static byte* Error() => Address(message ?? NoMessage);
 
     [UnmanagedCallersOnly(EntryPoint = "ns_destroy")]
     public static int Destroy(nint handle) => handle == 0 ? 0 : Use<IDisposable>(handle, owned =>
@@ -49,7 +56,7 @@ internal static unsafe class Boundary
         }
         catch (Exception error)
         {
-            message = Pinned(error.Message);
+            message = Pinned(MemberNames.Speller.Spell(error.Message));
             return (int)(
                 error switch
                 {
@@ -66,10 +73,11 @@ internal static unsafe class Boundary
     public static int Create(nint* handle, Func<IDisposable> make) =>
         Guard(() =>
         {
-            var place = Buffer(handle, 1, "handle");
-            place[0] = 0;
-            var (owned, number) = (make(), (nint)(Interlocked.Increment(ref issued) << 4));
-            (Handles[number], place[0]) = (owned, number);
+            ref var place = ref One(handle, "handle");
+            place = 0;
+            var owned = make();
+            place = (nint)(HandleAlignment * Interlocked.Increment(ref issued));
+            Handles[place] = owned;
         });
 
     /// <summary>Works on a handle's object, one thread at a time.</summary>
@@ -90,27 +98,49 @@ internal static unsafe class Boundary
         ?? throw new ArgumentException("The handle is null, destroyed, or of another kind.");
 
     public static Span<T> Buffer<T>(T* start, nuint length, string name)
-        where T : unmanaged =>
-        length > int.MaxValue
-            ? throw new ArgumentException($"{name} has {length} elements, past the limit of {int.MaxValue}.")
-        : start is null && length > 0 ? throw new ArgumentException($"{name} is null.")
-        : new(start, (int)length);
-
-    /// <summary>A caller's options. Members that a later header added must be zero.</summary>
-    public static T Options<T>(T* options)
         where T : unmanaged
     {
-        var size = options is null ? 0 : *(nuint*)options;
-        return options is null ? default
-            : size < (nuint)sizeof(T) || size > 4096
-                ? throw new ArgumentException($"The options' size is {size}; set it to their sizeof, {sizeof(T)}.")
-            : new Span<byte>(options + 1, (int)size - sizeof(T)).ContainsAnyExcept((byte)0)
-                ? throw new ArgumentException("The options use members that this version of the library lacks.")
-            : *options;
+        Require.That(length <= int.MaxValue, $"{name} has {length} elements, past the limit of {int.MaxValue}.");
+        Require.That(start is not null || length == 0, $"{name} is null.");
+        return new(start, (int)length);
     }
 
-    public static string Text(byte* text) =>
-        Marshal.PtrToStringUTF8((nint)text) ?? throw new ArgumentException("The path is null.");
+    public static ref T One<T>(T* place, string name)
+        where T : unmanaged => ref Buffer(place, 1, name)[0];
+
+    /// <summary>
+    /// A caller's options. Members that its header lacks are zero, and those that a later header added must be.
+    /// </summary>
+    public static T Options<T>(T* options)
+        where T : unmanaged, IOptions
+    {
+        T known = default;
+        if (options is null)
+        {
+            return known;
+        }
+
+        var size = *(nuint*)options;
+        Require.That(
+            size >= (nuint)T.FirstSize && size <= LargestOptions,
+            $"The options' size is {size}; set it to their sizeof, {sizeof(T)}."
+        );
+        var given = new ReadOnlySpan<byte>(options, (int)size);
+        var shared = Math.Min(given.Length, sizeof(T));
+        Require.That(
+            !given[shared..].ContainsAnyExcept((byte)0),
+            $"The options use members that this version of the library lacks."
+        );
+        given[..shared].CopyTo(new(&known, sizeof(T)));
+        return known;
+    }
+
+    public static string? OptionalText(byte* text) => Marshal.PtrToStringUTF8((nint)text);
+
+    public static string[] Texts(byte** texts, nuint count, string name) =>
+        [.. Buffer((nint*)texts, count, name).ToArray().Select(text => Text((byte*)text))];
+
+    public static string Text(byte* text) => OptionalText(text) ?? throw new ArgumentException("The path is null.");
 
     public static byte[] Pinned(string text)
     {

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text.Json.Nodes;
 using NativeSeis.IO;
 using static NativeSeis.C.Boundary;
 
@@ -7,38 +8,25 @@ namespace NativeSeis.C;
 /// <summary>The readers and writers of nativeseis.h.</summary>
 internal static unsafe class Files
 {
-    private const int HeaderSize = 240;
+    private const int HeaderSize = HeaderBytes.Size;
 
     [UnmanagedCallersOnly(EntryPoint = "ns_reader_create")]
     public static int Open(byte* path, CRead* options, nint* handle) =>
-        Create(handle, () =>
-            Options(options) is var given
-                ? new Reader(
-                    SeismicReader.Open(
-                        Text(path),
-                        new()
-                        {
-                            Offsets = given.OffsetStep == 0 ? null : (given.FirstOffset, given.OffsetStep),
-                            Shard = given.Shards == 0 ? null : checked(((int)given.Shard, (int)given.Shards)),
-                        }
-                    )
-                )
-                : null!
-        );
+        Create(handle, () => new Reader(SeismicReader.Open(Text(path), Options(options).Read())));
 
     [UnmanagedCallersOnly(EntryPoint = "ns_reader_next")]
     public static int Next(nint handle, CGather* gather) => Use<Reader>(handle, reader =>
         {
+            // Both are cleared first, in case reading fails.
+            One(gather, "gather") = default;
+            reader.Holds = false;
             var next = reader.Gather;
-            (Buffer(gather, 1, "gather")[0], reader.Holds) = (default, false);
-            reader.Holds = reader.File.Read(next);
-            *gather = reader.Holds
-                ? new(
-                    new(next.Time.Count, next.Time.Interval, next.Time.First),
-                    next.Count,
-                    next.GeometrySource is null ? 0 : 1
-                )
-                : default;
+            if (reader.File.Read(next))
+            {
+                var time = new CSampling(next.Time.Count, next.Time.Interval, next.Time.First);
+                *gather = new(time, next.Count, HasPositions: next.GeometrySource is null ? 0 : 1);
+                reader.Holds = true;
+            }
         });
 
     [UnmanagedCallersOnly(EntryPoint = "ns_reader_copy")]
@@ -59,18 +47,21 @@ internal static unsafe class Files
             if (traces != (nuint)gather.Count || (samples is not null && length != (nuint)gather.Samples.Length))
             {
                 throw new ArgumentException(
-                    $"The gather has {gather.Count} traces and {gather.Samples.Length} samples, not {traces} and {length}."
+                    $"The gather has {gather.Count} traces and {gather.Samples.Length} samples, "
+                        + $"not {traces} and {length}."
                 );
             }
 
-            (sources is null ? [] : gather.GeometryOrDepths.Sources).CopyTo(new(sources, gather.Count));
-            (receivers is null ? [] : gather.GeometryOrDepths.Receivers).CopyTo(new(receivers, gather.Count));
-            (samples is null ? [] : gather.Samples).CopyTo(new(samples, gather.Samples.Length));
+            CopyOut(gather.GeometryOrDepths.Sources, sources);
+            CopyOut(gather.GeometryOrDepths.Receivers, receivers);
+            CopyOut(gather.Samples, samples);
             for (var trace = 0; trace < gather.Count; trace++)
             {
-                (headers is null ? [] : gather.Header(trace)[..HeaderSize]).CopyTo(
-                    new(headers + (long)trace * HeaderSize, HeaderSize)
-                );
+                if (headers is not null)
+                {
+                    CopyOut(gather.Header(trace)[..HeaderSize], headers + (long)trace * HeaderSize);
+                }
+
                 if (live is not null)
                 {
                     live[trace] = gather.IsLive(trace) ? (byte)1 : (byte)0;
@@ -108,16 +99,17 @@ internal static unsafe class Files
             }
 
             var values = Buffer(samples, length, "samples");
-            var gather = new Gather(
-                axis,
-                headers is null
-                    ? new(Buffer(sources, traces, "sources"), Buffer(receivers, traces, "receivers"))
-                    : Geometry.Line((int)traces, 0, 0),
-                ++writer.Records
-            );
-            for (var trace = 0; headers is not null && trace < gather.Count; trace++)
+            var geometry = headers is null
+                ? new Geometry(Buffer(sources, traces, "sources"), Buffer(receivers, traces, "receivers"))
+                : Geometry.Line((int)traces, 0, 0);
+            writer.Records++;
+            var gather = new Gather(axis, geometry, writer.Records);
+            if (headers is not null)
             {
-                new Span<byte>(headers + (long)trace * HeaderSize, HeaderSize).CopyTo(gather.Header(trace));
+                for (var trace = 0; trace < gather.Count; trace++)
+                {
+                    new Span<byte>(headers + (long)trace * HeaderSize, HeaderSize).CopyTo(gather.Header(trace));
+                }
             }
 
             writer.File.Write(gather, values);
@@ -130,7 +122,7 @@ internal static unsafe class Files
     public static int Join(byte** parts, nuint count, byte* path) =>
         Guard(() =>
         {
-            string[] names = [.. Buffer((nint*)parts, count, "parts").ToArray().Select(part => Text((byte*)part))];
+            var names = Texts(parts, count, "parts");
             if (names.Length == 0 || SeismicWriter.FormatOf(names[0]) != SeismicWriter.FormatOf(Text(path)))
             {
                 throw new ArgumentException("There must be parts, of the same format as the whole.");
@@ -141,11 +133,23 @@ internal static unsafe class Files
             file.Commit();
         });
 
-    private sealed record Reader(SeismicReader File) : IDisposable
+    /// <summary>Fills a caller's buffer, if it gave one.</summary>
+    private static void CopyOut<T>(ReadOnlySpan<T> values, T* buffer)
+        where T : unmanaged
+    {
+        if (buffer is not null)
+        {
+            values.CopyTo(new(buffer, values.Length));
+        }
+    }
+
+    private sealed record Reader(SeismicReader File) : IDisposable, IReporter
     {
         public Gather Gather { get; } = new();
 
         public bool Holds { get; set; }
+
+        public JsonObject Report() => new() { ["warnings"] = MemberNames.Reports.Words(File.Warnings) };
 
         public void Dispose() => File.Dispose();
     }

@@ -1,17 +1,24 @@
 using NativeSeis.Fourier;
 using NativeSeis.Modelling;
+using static NativeSeis.C.Boundary;
 
 // These mirror nativeseis.h, and only C writes them.
 #pragma warning disable CS0649
 
 namespace NativeSeis.C;
 
+/// <summary>A struct of options, which starts with its own size.</summary>
+internal interface IOptions
+{
+    /// <summary>Its size in the first released header, in bytes.</summary>
+    static abstract int FirstSize { get; }
+}
+
 internal record struct CSampling(long Count, double Interval, double First)
 {
-    public static unsafe Sampling Read(CSampling* time) =>
-        Boundary.Buffer(time, 1, "time")[0] is var axis
-            ? new(checked((int)axis.Count), axis.Interval, axis.First)
-            : default;
+    public static unsafe Sampling Read(CSampling* time) => One(time, "time").Read();
+
+    public readonly Sampling Read() => new(checked((int)Count), Interval, First);
 }
 
 internal record struct CGather(CSampling Time, long Traces, long HasPositions);
@@ -19,12 +26,32 @@ internal record struct CGather(CSampling Time, long Traces, long HasPositions);
 internal record struct CLayer(double Vp, double Vs, double Density, double Thickness, double Q)
 {
     public static unsafe EarthModel Read(CLayer* layers, nuint count) =>
-        new(
-            Boundary
-                .Buffer(layers, count, "layers")
-                .ToArray()
-                .Select(layer => new Layer(layer.Vp, layer.Vs, layer.Density, layer.Thickness.Given(), layer.Q.Given()))
+        new(Buffer(layers, count, "layers").ToArray().Select(layer => layer.Read()));
+
+    private readonly Layer Read() => new(Vp, Vs, Density, Thickness.Given(), Q.Given());
+}
+
+internal unsafe struct CGrid
+{
+    public CSampling X;
+    public long Rows;
+    public float* Vp;
+    public float* Vs;
+    public float* Density;
+    public float* Q;
+
+    public readonly GridModel Read()
+    {
+        var x = X.Read();
+        var cells = checked((nuint)(x.Count * Rows));
+        return new(
+            x,
+            Buffer(Vp, cells, "vp"),
+            Buffer(Vs, cells, "vs"),
+            Buffer(Density, cells, "density"),
+            Buffer(Q, Q is null ? 0 : cells, "q")
         );
+    }
 }
 
 internal record struct CCompute(int Threads, FftBackend Fft)
@@ -37,85 +64,26 @@ internal record struct CCompute(int Threads, FftBackend Fft)
         };
 }
 
-internal unsafe struct CGroundRoll
+/// <summary>Reads members in which zero stands for the default.</summary>
+internal static unsafe class Members
 {
-    public nuint Size;
-    public CCompute Compute;
-    public long Method;
-    public double Velocity,
-        Strength,
-        Cone,
-        HighestFrequency,
-        LowStop,
-        LowPass,
-        HighPass,
-        HighStop;
-    public CLayer* Layers;
-    public nuint LayerCount;
-}
-
-internal record struct CDeghost(
-    nuint Size,
-    CCompute Compute,
-    long Method,
-    long SourceSide,
-    long FindDepth,
-    double Depth,
-    double WaterVelocity,
-    double Reflectivity,
-    double Stabilisation
-);
-
-internal unsafe struct CSeparate
-{
-    public nuint Size;
-    public CCompute Compute;
-    public Channel* Inputs,
-        Outputs;
-    public nuint InputCount,
-        OutputCount;
-    public double Vp,
-        Vs,
-        Density,
-        WaterVelocity,
-        WaterDensity;
-    public double* Datum,
-        Azimuth;
-    public double LevelGap;
-    public long Calibrate,
-        PointSource,
-        Displacement;
-}
-
-internal record struct CNearSurface(nuint Size, CCompute Compute, long Layers);
-
-internal record struct CQuality(
-    nuint Size,
-    CCompute Compute,
-    double Weak,
-    double Noisy,
-    double WarnShare,
-    double FailShare
-);
-
-internal unsafe struct CModel
-{
-    public nuint Size;
-    public CCompute Compute;
-    public CLayer* Layers;
-    public Channel* Outputs;
-    public nuint LayerCount,
-        OutputCount;
-    public double Frequency;
-    public long Explosion,
-        LineSource,
-        FiniteDifferences;
-}
-
-internal record struct CRead(nuint Size, double FirstOffset, double OffsetStep, long Shard, long Shards);
-
-internal static class Defaults
-{
-    /// <summary>Null for zero, which stands for the default.</summary>
     public static double? Given(this double value) => value == 0 ? null : value;
+
+    public static int? Given(this long value) => value == 0 ? null : checked((int)value);
+
+    public static double? Given(double* value) => value is null ? null : *value;
+
+    /// <summary>One of some choices, by its place in the header's enumeration.</summary>
+    public static T Pick<T>(long number, string what, params T[] choices) =>
+        number >= 0 && number < choices.Length
+            ? choices[number]
+            : throw new ArgumentException($"{number} is no {what}.");
+
+    public static Channel[] Channels(Channel* channels, nuint count, string name)
+    {
+        Channel[] all = [.. Buffer(channels, count, name)];
+        var areKnown = all.All(channel => Enum.IsDefined(channel.Field) && Enum.IsDefined(channel.Part));
+        Require.That(all.Length > 0 && areKnown, $"The {name} must be one or more known channels.");
+        return all;
+    }
 }

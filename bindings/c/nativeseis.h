@@ -5,8 +5,9 @@
  *  - The caller owns every buffer. A gather is floats, trace after trace, time fastest; several fields lie one gather
  *    after another. Lengths count elements. Units are SI, and depth points down.
  *  - An options struct starts as all zeros with `size` set to its sizeof. A zero member then means its default.
- *    For a reflectivity or a share that is truly zero, give DBL_MIN.
- *    Later versions only append members. NULL options mean every default.
+ *    For a reflectivity, a low cut or a share that is truly zero, give DBL_MIN.
+ *    Later versions only append members, and take the shorter structs of earlier ones. NULL options mean every default.
+ *  - A message names a setting as `options.member`.
  *  - A handle serves one thread at a time; separate handles may run on separate threads. A null, destroyed or
  *    wrong kind of handle is an error and no crash.
  *  - The library cannot be unloaded, nor used in a child forked after its first call.
@@ -52,6 +53,11 @@ typedef struct {
     double corners[4];                         /* NS_LOWCUT, in Hz */
     const ns_layer *layers;                    /* NS_ELASTIC; none: estimated */
     size_t layer_count;
+    double reflection_velocity;                /* NS_AUTO */
+    int64_t modes;                             /* NS_AUTO: the most to subtract or report */
+    const double *source_depth;                /* NS_ELASTIC; NULL: the positions' */
+    int64_t exact, plain;                      /* NS_ELASTIC */
+    int64_t cone_only;                         /* NS_LOWCUT */
 } ns_groundroll_options;
 ns_status ns_groundroll_create(const ns_sampling *time, const ns_groundroll_options *options, ns_handle **handle);
 
@@ -62,10 +68,20 @@ typedef struct {
     int64_t method, source_side, find_depth;
     double depth;                              /* default: the positions' */
     double water_velocity, reflectivity, stabilisation;
+    double low_cut, high_cut;                  /* NS_DEGHOST_LOWFREQ and the stream, in Hz */
 } ns_deghost_options;
 ns_status ns_deghost_create(const ns_sampling *time, const ns_deghost_options *options, ns_handle **handle);
 
+/* The low-frequency deghoster as a running filter. It needs options.depth. A block holds the same number of samples for
+ * each channel, channel after channel, and may be of any length. The output may be the input, and is `delay` samples
+ * late. ns_stream_reset forgets the past, for a new record. */
+ns_status ns_stream_create(double interval, size_t channels, const ns_deghost_options *options, ns_handle **handle);
+ns_status ns_stream_delay(ns_handle *stream, int64_t *delay);
+ns_status ns_stream_process(ns_handle *stream, const float *input, float *output, size_t length);
+ns_status ns_stream_reset(ns_handle *stream);
+
 /* On the seabed if NS_P is among the inputs, else on land. Properties left at zero are fitted. */
+enum { NS_FORM_AUTO, NS_FORM_FLAT, NS_FORM_RUGGED };
 typedef struct {
     size_t size;
     ns_compute compute;
@@ -75,6 +91,8 @@ typedef struct {
     const double *datum, *azimuth;             /* NULL: the default; a NaN azimuth is found */
     double level_gap;
     int64_t calibrate, point_source, displacement;
+    int64_t form;
+    double damping;
 } ns_separate_options;
 ns_status ns_separate_create(const ns_sampling *time, const ns_separate_options *options, ns_handle **handle);
 
@@ -86,23 +104,30 @@ ns_status ns_nearsurface_create(const ns_sampling *time, const ns_nearsurface_op
 typedef struct { size_t size; ns_compute compute; double weak_db, noisy_db, warn_share, fail_share; } ns_qc_options;
 ns_status ns_qc_create(const ns_sampling *time, const ns_qc_options *options, ns_handle **handle);
 
+/* An earth on a square grid, whose first row lies at the free surface. Each property is column after column, with depth
+ * fastest, and is copied. q may be NULL, for no loss. */
+typedef struct { ns_sampling x; int64_t rows; const float *vp, *vs, *density, *q; } ns_grid;
+
 /* A modeller has no input samples. Its source is a point force with a Ricker wavelet, unless these say otherwise. */
 typedef struct {
     size_t size;
     ns_compute compute;
-    const ns_layer *layers;                    /* required */
+    const ns_layer *layers;                    /* these or a grid are required */
     const ns_channel *outputs;                 /* required */
     size_t layer_count, output_count;
     double frequency;                          /* default 15 Hz */
     int64_t explosion, line_source, finite_differences;
+    const ns_grid *grid;                       /* implies finite differences */
+    double cell, time_step;                    /* of finite differences */
 } ns_model_options;
 ns_status ns_model_create(const ns_sampling *time, const ns_model_options *options, ns_handle **handle);
 
 /* source_count is 1, or one a trace. The output may be the input. */
-ns_status ns_apply(ns_handle *handle, const ns_position *sources, size_t source_count, const ns_position *receivers, size_t traces,
-                   const float *input, size_t input_length, float *output, size_t output_length);
+ns_status ns_apply(ns_handle *handle, const ns_position *sources, size_t source_count, const ns_position *receivers,
+                   size_t traces, const float *input, size_t input_length, float *output, size_t output_length);
 
-/* What the last ns_apply found, as JSON. It lasts until the thread's next ns_report. */
+/* What the last ns_apply found, or what a reader has met so far, as JSON. Each has a list of "warnings". The text lasts
+ * until the thread's next ns_report. */
 ns_status ns_report(ns_handle *handle, const char **json);
 
 /* ---- Files. Paths are UTF-8. ---- */
@@ -111,6 +136,24 @@ typedef struct {
     size_t size;
     double first_offset, offset_step;          /* for a file with no positions */
     int64_t shard, shards;
+
+    /* For a file with wrong or missing headers. */
+    double interval;
+    const double *first_time;
+    int64_t samples;
+    double coordinate_scale, elevation_scale;  /* factors, in place of the headers' scalars */
+    const char *format;                        /* "segy", "su", "seg2", "segd" */
+    const char *byte_order;                    /* "big", "little" */
+    const char *sample_format;                 /* "ibm", "ieee", "int16", ... */
+    const char *units;                         /* "metres", "feet" */
+    const char *coordinate_unit;               /* "length", "arcseconds", "degrees", "dms" */
+    const char *geometry;                      /* "coordinates", "offsets", "given", "table" */
+    const char *gather_by;                     /* such as "gx,gy" */
+    const char *header;                        /* such as "gx=181,gy=185" */
+    const char *positions;                     /* a CSV table */
+    const char *const *sps;                    /* or SPS files */
+    size_t sps_count;
+    int64_t salvage;                           /* keeps what is whole in a damaged file */
 } ns_read_options;
 typedef struct { ns_sampling time; int64_t traces, has_positions; } ns_gather;
 
@@ -119,8 +162,8 @@ ns_status ns_reader_next(ns_handle *reader, ns_gather *gather); /* gather->trace
 
 /* Copies out the current gather. Any buffer may be NULL. Headers are 240 bytes a trace, as in big-endian SEG-Y.
  * `live` is 0 for a dead or auxiliary trace, which an operator should be given as zeros. */
-ns_status ns_reader_copy(ns_handle *reader, size_t traces, ns_position *sources, ns_position *receivers, uint8_t *headers,
-                         uint8_t *live, float *samples, size_t length);
+ns_status ns_reader_copy(ns_handle *reader, size_t traces, ns_position *sources, ns_position *receivers,
+                         uint8_t *headers, uint8_t *live, float *samples, size_t length);
 
 /* The extension chooses SEG-Y or SU. The file gets its name from ns_writer_finish; without that, none is left. With a
  * reader as `like`, its file headers and units carry over. */

@@ -55,8 +55,8 @@ internal sealed unsafe class Mkl : INativeFft
         var lengths = stackalloc CLong[rank];
         var signalStrides = stackalloc CLong[rank + 1];
         var spectrumStrides = stackalloc CLong[rank + 1];
-        int signalSize = interleaved ? batch : 1,
-            spectrumSize = signalSize;
+        int signalSize = interleaved ? batch : 1;
+        int spectrumSize = signalSize;
         for (var axis = rank - 1; axis >= 0; axis--)
         {
             lengths[axis] = new(shape[axis]);

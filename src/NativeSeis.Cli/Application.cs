@@ -1,16 +1,21 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
 using System.Numerics;
-using System.Text.RegularExpressions;
 using NativeSeis.Cli.Commands;
 using NativeSeis.Fourier;
+using NativeSeis.IO;
 
 namespace NativeSeis.Cli;
 
 /// <summary>The command tree, and the one place where failures become messages and exit codes.</summary>
-internal static partial class Application
+internal static class Application
 {
+    /// <summary>Exit codes.</summary>
+    private const int Failure = 1,
+        BadUsage = 2;
+
     public static Command Commands() =>
         new("nativeseis", "Takes ground roll and ghosts out of seismic records without harming the reflections.")
         {
@@ -46,14 +51,7 @@ internal static partial class Application
         {
             if (parsed.Action is ParseErrorAction)
             {
-                // An unknown option is taken for a file name, which makes every other complaint misleading.
-                var unknown = parsed.Tokens.FirstOrDefault(token =>
-                    token.Type == System.CommandLine.Parsing.TokenType.Argument
-                    && token.Value.StartsWith("--", StringComparison.Ordinal)
-                );
-                throw new UsageException(
-                    unknown is null ? parsed.Errors[0].Message : $"There is no option {unknown.Value}."
-                );
+                throw new UsageException(Complaint(parsed));
             }
 
             if (parsed.Action is null && parsed.CommandResult.Command is Verb verb)
@@ -75,39 +73,30 @@ internal static partial class Application
         catch (UsageException error)
         {
             terminal.Fail($"{error.Message}\nSee '{Name(parsed.CommandResult.Command)} --help'.");
-            return 2;
+            return BadUsage;
         }
         catch (Exception error)
         {
             terminal.Fail(
-                terminal.Cancellation.IsCancellationRequested ? "Stopped; no unfinished file is left." : Explain(error)
+                terminal.Cancellation.IsCancellationRequested
+                    ? "Stopped; no unfinished file is left."
+                    : Failures.Explain(error)
             );
-            return 1;
+            return Failure;
         }
     }
 
-    /// <summary>An exception's message, without the framework's note of the parameter.</summary>
-    public static string Explain(Exception error) =>
-        error switch
-        {
-            OutOfMemoryException and not InsufficientMemoryException =>
-                "There is not enough memory. Fewer --threads need less.",
-            IOException
-            or ArgumentException
-            or InvalidDataException
-            or UnauthorizedAccessException
-            or DllNotFoundException
-            or InsufficientMemoryException => ParameterNote().Replace(error.Message, ""),
-            TypeInitializationException { InnerException: { } cause } => Explain(cause),
-            _ =>
-                $"An internal error stopped the run; please report it. {error.GetType().Name}: {error.Message} {error.StackTrace?.Split('\n')[0].Trim()}",
-        };
+    /// <summary>An unknown option is taken for a file name, which makes every other complaint misleading.</summary>
+    private static string Complaint(ParseResult parsed)
+    {
+        var unknown = parsed.Tokens.FirstOrDefault(token =>
+            token.Type == TokenType.Argument && Flag.LooksLikeOne(token.Value)
+        );
+        return unknown is null ? parsed.Errors[0].Message : $"There is no option {unknown.Value}.";
+    }
 
     private static string Name(Command command) =>
         command.Parents.FirstOrDefault() is Command parent ? $"{Name(parent)} {command.Name}" : command.Name;
-
-    [GeneratedRegex(@" \(Parameter '.*'\)")]
-    private static partial Regex ParameterNote();
 
     private sealed class HelpWithNotes(HelpAction standard) : SynchronousCommandLineAction
     {
@@ -135,6 +124,3 @@ internal static partial class Application
         }
     }
 }
-
-/// <summary>The command line is wrong, whatever the files hold.</summary>
-internal sealed class UsageException(string message) : Exception(message);

@@ -7,6 +7,9 @@ namespace NativeSeis.Reports;
 /// <summary>Draws what the analysis of a gather found over its <see cref="GatherPanel"/>.</summary>
 internal static class AnalysisOverlay
 {
+    /// <summary>The modes that fit a line of the legend.</summary>
+    private const int MostModes = 3;
+
     public static Action<Plot> Create(Geometry geometry, ShotAnalysis analysis)
     {
         double[] traces = [.. Enumerable.Range(1, geometry.Count)];
@@ -48,10 +51,11 @@ internal static class AnalysisOverlay
                 );
             }
 
+            var modes = analysis.Modes.Take(MostModes).Select(mode => Invariant($"{mode.Velocity:F0}"));
             var finding =
                 analysis.Cone is null ? "No ground roll"
                 : analysis.Modes.Count == 0 ? "No clear mode"
-                : $"Modes at {string.Join(", ", analysis.Modes.Take(3).Select(mode => Invariant($"{mode.Velocity:F0}")))} m/s";
+                : $"Modes at {string.Join(", ", modes)} m/s";
             Line(plot, [1], [0], Colors.Transparent, finding);
             plot.ShowLegend(Alignment.LowerRight);
             plot.Axes.SetLimits(limits);

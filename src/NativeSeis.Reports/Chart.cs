@@ -21,6 +21,11 @@ public sealed record ChartImage(Sampling X, Sampling Y, IReadOnlyList<float> Val
 /// <param name="Curves">The curves.</param>
 public sealed record Chart(string XLabel, string YLabel, IReadOnlyList<Curve> Curves)
 {
+    /// <summary>In pixels.</summary>
+    internal const float DotSize = 6;
+    private const float LineWidth = 2,
+        MarkWidth = 1.5f;
+
     /// <summary>The left and right ends of the horizontal axis.</summary>
     public (double Left, double Right)? XRange { get; init; }
 
@@ -49,17 +54,21 @@ public sealed record Chart(string XLabel, string YLabel, IReadOnlyList<Curve> Cu
         {
             // A curve with no name continues the one before it.
             named += curve.Name.Length > 0 || named < 0 ? 1 : 0;
+            var finite = curve.Points.Where(point => double.IsFinite(point.X + point.Y));
             var line = plot.Add.Scatter(
-                curve.Points.Where(p => double.IsFinite(p.X + p.Y)).Select(p => new Coordinates(p.X, p.Y)).ToArray(),
+                finite.Select(point => new Coordinates(point.X, point.Y)).ToArray(),
                 Palette[named % Palette.Length]
             );
-            (line.LegendText, line.LineWidth, line.MarkerSize) = (curve.Name, curve.Dots ? 0 : 2, curve.Dots ? 6 : 0);
+            line.LegendText = curve.Name;
+            line.LineWidth = curve.Dots ? 0 : LineWidth;
+            line.MarkerSize = curve.Dots ? DotSize : 0;
         }
 
-        foreach (var (at, i) in (Marks?.At ?? []).Select((at, i) => (at, i)))
+        foreach (var (i, at) in (Marks?.At ?? []).Index())
         {
-            var mark = plot.Add.VerticalLine(at, 1.5f, Colors.Gray, LinePattern.Dotted);
-            (mark.LegendText, mark.EnableAutoscale) = (i == 0 ? Marks!.Value.Name : "", false);
+            var mark = plot.Add.VerticalLine(at, MarkWidth, Colors.Gray, LinePattern.Dotted);
+            mark.LegendText = i == 0 ? Marks!.Value.Name : "";
+            mark.EnableAutoscale = false;
         }
 
         plot.Axes.AutoScale();
@@ -87,7 +96,8 @@ public sealed record Chart(string XLabel, string YLabel, IReadOnlyList<Curve> Cu
         map.Colormap = image.Coloured
             ? new ScottPlot.Colormaps.Viridis()
             : new ScottPlot.Colormaps.Custom([Colors.White, Colors.DimGray], smooth: true);
-        (map.FlipVertically, map.Smooth) = (!(YRange?.Bottom > YRange?.Top), !image.Coloured);
+        map.FlipVertically = !(YRange?.Bottom > YRange?.Top);
+        map.Smooth = !image.Coloured;
         map.Rectangle = new(
             image.X.First - image.X.Interval / 2,
             image.X.Last + image.X.Interval / 2,

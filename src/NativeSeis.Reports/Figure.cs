@@ -1,4 +1,6 @@
+using System.Numerics.Tensors;
 using ScottPlot;
+using SkiaSharp;
 
 namespace NativeSeis.Reports;
 
@@ -11,6 +13,28 @@ namespace NativeSeis.Reports;
 /// </example>
 public sealed class Figure(int columns = 1)
 {
+    /// <summary>The height in pixels at which two rows of panels fit a screen.</summary>
+    internal const int LowPanel = 520;
+
+    internal const int TitleSize = 15;
+
+    private const int LabelSize = 14;
+
+    /// <summary>A clip is measured on about this many samples, as this quantile of their magnitudes.</summary>
+    private const int ClipProbes = 100_000;
+    private const double ClipQuantile = 0.98;
+
+    /// <summary>
+    /// The clip is at least this share of the peak, so that a nearly empty gather shows no rounding noise.
+    /// </summary>
+    private const float LeastShareOfPeak = 1e-3f;
+
+    /// <summary>An output's clip is at least this share of its input's, for the same reason.</summary>
+    private const float LeastShareOfInput = 0.02f;
+
+    /// <summary>Any of these that the machine has is used.</summary>
+    private static readonly string[] Fonts = ["Segoe UI", "Helvetica", "DejaVu Sans", "Liberation Sans", "Noto Sans"];
+
     private readonly List<Action<Plot>> panels = [];
 
     /// <summary>The width of one panel, in pixels.</summary>
@@ -20,13 +44,16 @@ public sealed class Figure(int columns = 1)
     public int PanelHeight { get; init; } = 720;
 
     /// <summary>Whether this machine has a font. Without one, pictures have no text.</summary>
-    public static bool HasFonts => SkiaSharp.SKFontManager.Default.FontFamilyCount > 0;
+    public static bool HasFonts => SKFontManager.Default.FontFamilyCount > 0;
 
     /// <summary>A level at which a gather shows well: the 98th percentile of its magnitudes.</summary>
     public static float Clip(ReadOnlySpan<float> samples)
     {
         List<float> sizes = [];
-        for (var i = 0; i < samples.Length; i += (samples.Length / 100_000) | 1)
+
+        // An odd step does not fall on the same sample of every trace.
+        var step = (samples.Length / ClipProbes) | 1;
+        for (var i = 0; i < samples.Length; i += step)
         {
             if (float.IsNormal(samples[i]))
             {
@@ -35,7 +62,7 @@ public sealed class Figure(int columns = 1)
         }
 
         sizes.Sort();
-        return sizes.Count == 0 ? 1 : Math.Max(sizes[(int)(0.98 * sizes.Count)], 1e-3f * sizes[^1]);
+        return sizes.Count == 0 ? 1 : Math.Max(sizes[(int)(ClipQuantile * sizes.Count)], LeastShareOfPeak * sizes[^1]);
     }
 
     /// <summary>Adds a gather in grey, positive black, with time downward.</summary>
@@ -88,11 +115,9 @@ public sealed class Figure(int columns = 1)
         }
 
         var removed = new float[input.Length];
-        System.Numerics.Tensors.TensorPrimitives.Subtract(input, output, removed);
+        TensorPrimitives.Subtract(input, output, removed);
 
-        // The output's level is the one that shows whether reflections were taken, unless next to nothing is left.
-        const float LeastShareOfInput = 0.02f;
-        var clip = Math.Max(Clip(output), LeastShareOfInput * Clip(input));
+        var clip = RemovalClip(input, output);
         var drawInput = GatherPanel.Create(time, geometry, input, clip, "Time (s)");
         if (view.Analysis is not null && geometry is not null)
         {
@@ -116,37 +141,13 @@ public sealed class Figure(int columns = 1)
         IReadOnlyList<double> notches
     )
     {
-        int[] near =
-        [
-            .. Enumerable
-                .Range(0, input.Length / time.Count)
-                .OrderBy(trace => geometry?.Distance(trace) ?? 0)
-                .Take(Math.Max(1, input.Length / time.Count / 8)),
-        ];
-        (double X, double Y)[] Near(ReadOnlySpan<float> gather)
-        {
-            var traces = new float[near.Length * time.Count];
-            for (var i = 0; i < near.Length; i++)
-            {
-                gather.Slice(near[i] * time.Count, time.Count).CopyTo(traces.AsSpan(i * time.Count));
-            }
-
-            return Spectrum.Mean(time, traces);
-        }
-
-        var (before, after, clip) = (Near(input), Near(output), Clip(input));
-        var top = before.Concat(after).Max(point => point.Y);
-        return AddGather("Input", time, geometry, input, clip)
-            .AddGather("Output", time, geometry, output, clip)
-            .AddChart(
-                "Spectra of the nearest eighth of the traces",
-                new("Frequency (Hz)", "Amplitude (dB)", [new("Input", before), new("Output", after)])
-                {
-                    Marks = ("Notches", notches),
-                    YRange = (top - 70, top + 12),
-                    XRange = (0, before.Last(point => point.Y > top - 70 || point == before[0]).X * 1.1 + 1),
-                }
-            );
+        var clip = Clip(input);
+        AddGather("Input", time, geometry, input, clip);
+        AddGather("Output", time, geometry, output, clip);
+        return AddChart(
+            "Spectra of the nearest eighth of the traces",
+            NotchChart.Create(time, geometry, input, output, notches)
+        );
     }
 
     /// <summary>Adds a thickness map: a profile if the receivers lie on a line, else a plan.</summary>
@@ -160,51 +161,43 @@ public sealed class Figure(int columns = 1)
     public byte[] ToPng()
     {
         var across = Math.Clamp(columns, 1, Math.Max(1, panels.Count));
-        using var surface = SkiaSharp.SKSurface.Create(
-            new SkiaSharp.SKImageInfo(
-                across * PanelWidth,
-                Math.Max(1, (panels.Count + across - 1) / across) * PanelHeight
-            )
-        );
-        surface.Canvas.Clear(SkiaSharp.SKColors.White);
+        var down = Math.Max(1, (panels.Count + across - 1) / across);
+        using var surface = SKSurface.Create(new SKImageInfo(across * PanelWidth, down * PanelHeight));
+        surface.Canvas.Clear(SKColors.White);
         for (var i = 0; i < panels.Count; i++)
         {
             using var plot = new Plot();
             plot.RenderManager.ClearCanvasBeforeEachRender = false;
             panels[i](plot);
-            float left = i % across * PanelWidth,
-                top = i / across * PanelHeight;
+            float left = i % across * PanelWidth;
+            float top = i / across * PanelHeight;
             plot.Render(surface.Canvas, new PixelRect(left, left + PanelWidth, top + PanelHeight, top));
         }
 
         using var image = surface.Snapshot();
-        using var png = image.Encode(SkiaSharp.SKEncodedImageFormat.Png, 100);
+        using var png = image.Encode(SKEncodedImageFormat.Png, 100);
         return png.ToArray();
     }
+
+    /// <summary>
+    /// The output's level is the one that shows whether reflections were taken, unless next to nothing is left.
+    /// </summary>
+    internal static float RemovalClip(ReadOnlySpan<float> input, ReadOnlySpan<float> output) =>
+        Math.Max(Clip(output), LeastShareOfInput * Clip(input));
 
     private Figure Add(string title, Action<Plot> draw)
     {
         panels.Add(plot =>
         {
-            plot.Title(title, 15);
+            plot.Title(title, TitleSize);
             foreach (var axis in plot.Axes.GetAxes())
             {
-                (axis.Label.Bold, axis.Label.FontSize) = (false, 14);
+                axis.Label.Bold = false;
+                axis.Label.FontSize = LabelSize;
             }
 
             draw(plot);
-            if (
-                SkiaSharp
-                    .SKFontManager.Default.FontFamilies.Intersect([
-                        "Segoe UI",
-                        "Helvetica",
-                        "DejaVu Sans",
-                        "Liberation Sans",
-                        "Noto Sans",
-                    ])
-                    .FirstOrDefault() is
-                { } font
-            )
+            if (SKFontManager.Default.FontFamilies.Intersect(Fonts).FirstOrDefault() is { } font)
             {
                 plot.Font.Set(font);
             }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using NativeSeis.GroundRoll;
 using ScottPlot;
 
@@ -7,30 +8,46 @@ namespace NativeSeis.Reports;
 /// <summary>Draws a thickness map. A faint or small mark means a low confidence.</summary>
 internal static class ThicknessPanel
 {
+    /// <summary>More would hide each other, and take seconds to draw.</summary>
     private const int MostMarks = 20_000;
+
+    /// <summary>
+    /// Receivers are a line if they are this elongated, from 0 for a disc to 1. That is eight times as long as wide.
+    /// </summary>
+    private const double Elongated = 0.97;
+
+    /// <summary>A mark of no confidence still has this opacity in a profile.</summary>
+    private const double LeastOpacity = 0.15;
+
+    /// <summary>In pixels: a plan's marks at no confidence and at full, and the least room for a label.</summary>
+    private const double SmallestMark = 4,
+        LargestMark = 11;
+    private const int LabelRoom = 70;
+
+    /// <summary>A profile's axis reaches this many times its greatest thickness.</summary>
+    private const double Margin = 1.2;
+
+    /// <summary>Metres. It keeps the colours of a uniform layer apart from a division by zero.</summary>
+    private const double LeastRange = 0.01;
 
     public static Action<Plot> Create(ThicknessSample[] map) =>
         plot =>
         {
-            var known = map.Where(
-                    (sample, i) => double.IsFinite(sample.Thickness) && i % (map.Length / MostMarks + 1) == 0
-                )
-                .ToArray();
+            var step = map.Length / MostMarks + 1;
+            var known = map.Where((sample, i) => i % step == 0 && double.IsFinite(sample.Thickness)).ToArray();
             if (known.Length == 0)
             {
                 plot.Add.Annotation("No thickness was measured.", Alignment.MiddleCenter);
                 return;
             }
 
-            var centre = (X: known.Average(p => p.X), Y: known.Average(p => p.Y));
-            var spread = known.Aggregate(System.Numerics.Complex.Zero, (sum, p) =>
-                sum
-                + new System.Numerics.Complex(p.X - centre.X, p.Y - centre.Y)
-                    * new System.Numerics.Complex(p.X - centre.X, p.Y - centre.Y)
-            );
-            var total = known.Sum(p => (p.X - centre.X) * (p.X - centre.X) + (p.Y - centre.Y) * (p.Y - centre.Y));
+            // Squaring doubles each place's angle, so that those along one line add up and all others cancel.
+            var centre = new Complex(known.Average(sample => sample.X), known.Average(sample => sample.Y));
+            var places = Array.ConvertAll(known, sample => new Complex(sample.X, sample.Y) - centre);
+            var spread = places.Aggregate(Complex.Zero, (sum, place) => sum + place * place);
+            var total = places.Sum(place => (place * place).Magnitude);
             plot.Axes.Bottom.TickGenerator = Plain();
-            if (spread.Magnitude >= 0.97 * total)
+            if (spread.Magnitude >= Elongated * total)
             {
                 Profile(plot, known, alongX: spread.Real >= 0);
             }
@@ -44,7 +61,7 @@ internal static class ThicknessPanel
         new()
         {
             LabelFormatter = value => value.ToString("0.##", CultureInfo.InvariantCulture),
-            MinimumTickSpacing = 70,
+            MinimumTickSpacing = LabelRoom,
         };
 
     private static void Profile(Plot plot, ThicknessSample[] map, bool alongX)
@@ -55,21 +72,22 @@ internal static class ThicknessPanel
                 alongX ? sample.X : sample.Y,
                 sample.Thickness,
                 MarkerShape.FilledCircle,
-                6,
-                Chart.Palette[0].WithAlpha(0.15 + 0.85 * sample.Confidence)
+                Chart.DotSize,
+                Chart.Palette[0].WithAlpha(double.Lerp(LeastOpacity, 1, sample.Confidence))
             );
         }
 
         plot.Axes.AutoScale();
-        plot.Axes.SetLimitsY(1.2 * map.Max(sample => sample.Thickness), 0);
+        plot.Axes.SetLimitsY(Margin * map.Max(sample => sample.Thickness), 0);
         plot.XLabel(alongX ? "x (m)" : "y (m)");
         plot.YLabel("Thickness (m); faint where unsure");
     }
 
     private static void Plan(Plot plot, ThicknessSample[] map)
     {
+        // The outer hundredth at each end does not stretch the colours.
         var sorted = map.Select(sample => sample.Thickness).Order().ToArray();
-        var scale = new Scale(new(sorted[sorted.Length / 100], sorted[^(1 + sorted.Length / 100)] + 0.01));
+        var scale = new Scale(new(sorted[sorted.Length / 100], sorted[^(1 + sorted.Length / 100)] + LeastRange));
         foreach (var sample in map)
         {
             var share = (sample.Thickness - scale.GetRange().Min) / (scale.GetRange().Max - scale.GetRange().Min);
@@ -77,13 +95,13 @@ internal static class ThicknessPanel
                 sample.X,
                 sample.Y,
                 MarkerShape.FilledSquare,
-                (float)(4 + 7 * sample.Confidence),
+                (float)double.Lerp(SmallestMark, LargestMark, sample.Confidence),
                 scale.Colormap.GetColor(Math.Clamp(share, 0, 1))
             );
         }
 
         plot.Add.ColorBar(scale);
-        plot.Title("Layer thickness (m); small marks are unsure", 15);
+        plot.Title("Layer thickness (m); small marks are unsure", Figure.TitleSize);
         plot.Axes.Left.TickGenerator = Plain();
         plot.Axes.Rules.Add(new ScottPlot.AxisRules.SquareZoomOut(plot.Axes.Bottom, plot.Axes.Left));
         plot.XLabel("x (m)");

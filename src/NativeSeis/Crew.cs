@@ -15,7 +15,7 @@ internal sealed class Crew : IDisposable
     public Crew(ComputeOptions? options)
     {
         options ??= new();
-        Require.Within(options.Threads, 1, 1024, "The number of threads");
+        Bounds.Threads.Check(options.Threads, "The number of threads");
         workers = [.. Enumerable.Range(0, options.Threads).Select(_ => new Worker(options.Fft))];
     }
 
@@ -74,6 +74,15 @@ internal sealed class Crew : IDisposable
                 Math.Min(TraceTransform.Batch, traces - batch * TraceTransform.Batch)
             )
         );
+
+    /// <summary>Runs over traces one by one, where the work on each needs nothing of its thread.</summary>
+    public void ForEachTrace(int traces, Action<int> body) => ForBatches(traces, (_, first, count) =>
+        {
+            for (var trace = first; trace < first + count; trace++)
+            {
+                body(trace);
+            }
+        });
 
     public void Dispose()
     {

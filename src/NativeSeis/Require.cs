@@ -39,7 +39,8 @@ internal static class Require
     ) =>
         That(
             samples.Length == (long)traces * time.Count,
-            $"{traces} traces of {time.Count} samples need {(long)traces * time.Count} floats, but {parameter} holds {samples.Length}.",
+            $"{traces} traces of {time.Count} samples need {(long)traces * time.Count} floats, "
+                + $"but {parameter} holds {samples.Length}.",
             parameter
         );
 

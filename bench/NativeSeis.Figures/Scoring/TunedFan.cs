@@ -17,7 +17,8 @@ internal static class TunedFan
 
     private static IEnumerable<float[]> Results(ScoringWindows windows, float[] input)
     {
-        var (time, geometry) = (windows.Time, windows.Geometry);
+        var time = windows.Time;
+        var geometry = windows.Geometry;
         var inside = windows.Weights(
             (trace, sample) =>
             {

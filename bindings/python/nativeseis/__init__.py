@@ -5,14 +5,16 @@ contiguous float32 is not copied. The GIL is released while the library works.
 """
 
 from ._library import FileError, version
-from .files import Gather, Reader, join, read, write
-from .operators import Deghost, GroundRoll, Inspector, Layer, Modeller, NearSurface, Operator, Sampling, Separate
+from .files import Reader, join, read, write
+from .gathers import Gather, Grid, Layer, Sampling
+from .operators import Deghost, GroundRoll, Inspector, Modeller, NearSurface, Operator, Separate, StreamingDeghost
 
 __version__ = version()
 __all__ = [
     "Deghost",
     "FileError",
     "Gather",
+    "Grid",
     "GroundRoll",
     "Inspector",
     "Layer",
@@ -22,6 +24,7 @@ __all__ = [
     "Reader",
     "Sampling",
     "Separate",
+    "StreamingDeghost",
     "join",
     "read",
     "write",

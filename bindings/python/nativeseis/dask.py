@@ -19,38 +19,39 @@ def process(
     design: Callable[[Sampling], Operator] = GroundRoll,
     *,
     shards: int | None = None,
-    offsets: tuple[float, float] = (0, 0),
+    **reading: Any,
 ) -> None:
     """Applies an operator to every gather, and writes them in order.
 
     `design` makes the operator, as functools.partial(GroundRoll, strength=2) does. Parts wait in a folder beside
     the target, so a lost worker costs only its shard, and the same call after a failure does only what is missing,
-    on any number of workers. A part is redone if it, the input or the code of `design` has changed.
+    on any number of workers. A part is redone if it, the input or the code of `design` has changed. Other
+    keywords, such as offsets or positions, go to `read`.
     """
-    source, target = Path(source).resolve(), Path(target).resolve()
+    source = Path(source).resolve()
+    target = Path(target).resolve()
     if source == target:
         raise ValueError("The target is the source; give it another name.")
-    files.read(source).close()
-    inputs = [
-        (str(path), path.stat().st_size, path.stat().st_mtime_ns)
-        for path in (sorted(source.iterdir()) if source.is_dir() else [source])
-    ]
-    run = _shards.digest(__version__, inputs, _shards.identity(design), offsets)
+    files.read(source, **reading).close()
+    records = sorted(source.iterdir()) if source.is_dir() else [source]
+    tables = [Path(name) for name in (reading.get("positions"), *reading.get("sps", ())) if name]
+    inputs = [(str(path), path.stat().st_size, path.stat().st_mtime_ns) for path in records + tables]
+    run = _shards.digest(__version__, inputs, _shards.identity(design), repr(sorted(reading.items())))
     folder = target.with_name(f".{target.name}.parts")
     folder.mkdir(exist_ok=True)
     threads = max(1, sum(client.nthreads().values()))
     count = shards or _shards.count_begun(folder, run) or _SHARDS_PER_THREAD * threads
     parts = [_shards.Part(folder / f"{index}{target.suffix}", index, count, run) for index in range(count)]
-    client.gather([client.submit(_shard, source, part, design, offsets, pure=False) for part in parts])
+    client.gather([client.submit(_shard, source, part, design, reading, pure=False) for part in parts])
     client.submit(_join, parts, target, pure=False).result()
     shutil.rmtree(folder)
 
 
 def _shard(
-    source: Path, part: _shards.Part, design: Callable[[Sampling], Operator], offsets: tuple[float, float]
+    source: Path, part: _shards.Part, design: Callable[[Sampling], Operator], reading: dict[str, Any]
 ) -> None:
     if not part.is_finished():
-        with files.read(source, offsets=offsets, shard=(part.index, part.count)) as reader:
+        with files.read(source, shard=(part.index, part.count), **reading) as reader:
             files.write(part.path, _apply(reader, design), like=reader)
         part.mark_finished()
 
@@ -65,7 +66,6 @@ def _join(parts: list[_shards.Part], target: Path) -> None:
 def _apply(reader: files.Reader, design: Callable[[Sampling], Operator]) -> Iterator[files.Gather]:
     operator = None
     for gather in reader:
-        if not gather.has_positions:
-            raise ValueError("The file has no positions; give offsets=(first, step).")
-        operator = operator if operator and operator.time == gather.time else design(gather.time)
+        if operator is None or operator.time != gather.time:
+            operator = design(gather.time)
         yield gather.with_samples(operator.apply_gather(gather))

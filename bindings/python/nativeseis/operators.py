@@ -1,48 +1,23 @@
 """The methods. Each is made once for a time axis, and applied to many gathers by one thread at a time."""
 
 import ctypes
-import json
 import sys
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import _components
 from . import _library as c
-from ._components import components
+from .gathers import Gather, Grid
+from .gathers import Layer as Layer
+from .gathers import Samples as Samples
+from .gathers import Sampling as Sampling
+from .gathers import positions as positions
 
-if TYPE_CHECKING:
-    from .files import Gather
-
-Samples = NDArray[np.float32]
 FIELDS = "p vx vy vz tx ty tz txx vx-deep vy-deep vz-deep".split()
 PARTS = ["", "-up", "-down", "-up-p", "-up-sv", "-up-sh"]
-
-
-class Sampling(NamedTuple):
-    """A time axis, in seconds."""
-
-    samples: int
-    interval: float
-    first: float = 0.0
-
-
-class Layer(NamedTuple):
-    """In m/s, kg/m³ and m. The last layer has no thickness, and water has vs 0."""
-
-    vp: float
-    vs: float
-    density: float
-    thickness: float | None = None
-    q: float | None = None
-
-
-def positions(places: ArrayLike) -> NDArray[np.float64]:
-    result = np.ascontiguousarray(np.atleast_2d(places), np.float64)
-    if result.ndim != 2 or result.shape[1] != 3:
-        raise ValueError(f"Positions are rows of x, y and depth, not an array of {result.shape}.")
-    return result
 
 
 def _choose(name: str, choices: Sequence[str]) -> int:
@@ -60,13 +35,49 @@ def _layers(layers: Sequence[Layer]) -> NDArray[np.float64]:
     return np.array([[value or 0 for value in Layer(*layer)] for layer in layers], np.float64)
 
 
+def _grid(grid: Grid) -> Any:
+    """A pointer to the C library's grid, which keeps its arrays alive."""
+    given = [value for value in (grid.vp, grid.vs, grid.density, grid.q) if value is not None]
+    arrays = [np.ascontiguousarray(array, np.float32) for array in np.broadcast_arrays(*given)]
+    if arrays[0].ndim != 2:
+        raise ValueError(f"A grid's properties are arrays of (columns, rows), not of {arrays[0].shape}.")
+    columns, rows = arrays[0].shape
+    result = c.Grid(c.Time(columns, grid.spacing, grid.x), rows, *(array.ctypes.data for array in arrays))
+    result.arrays = arrays
+    return ctypes.pointer(result)
+
+
 def _literal(value: float | None) -> float | None:
     """To the C library a zero means the default, so a true zero is passed as the least positive number."""
     return sys.float_info.min if value == 0 else value
 
 
+def _finite(samples: Samples) -> Samples:
+    return np.where(np.isfinite(samples), samples, np.float32(0))
+
+
+def _only(traces: NDArray[np.bool_], samples: Samples) -> Samples:
+    """To an operator, a trace of zeros is dead."""
+    return np.where(traces[:, None], samples, np.float32(0))
+
+
+def _output(out: Samples | None, shape: tuple[int, ...]) -> Samples:
+    if out is None:
+        return np.empty(shape, np.float32)
+    if out.shape != shape or out.dtype != np.float32 or not out.flags.c_contiguous or not out.flags.writeable:
+        raise ValueError(f"out must be a writable, contiguous float32 array of {shape}.")
+    return out
+
+
 class Operator(c.Handle):
     """What the methods share. Each also takes threads, and fft: auto, managed, fftw or mkl."""
+
+    # The axes that come before (traces, samples), in the input and in the output.
+    _inputs: tuple[int, ...] = ()
+    _outputs: tuple[int, ...] = ()
+    _pressure_only = False
+    _needs_positions = True
+    _clears_nans = True
 
     def __init__(
         self, name: str, kind: Any, time: Sampling, members: dict[str, Any], /, *, threads: int = 1, fft: str = "auto"
@@ -75,42 +86,65 @@ class Operator(c.Handle):
         settings = c.options(kind, threads=threads, fft=_choose(fft, ["auto", "managed", "fftw", "mkl"]), **members)
         super().__init__(f"ns_{name}_create", c.Time(*self.time), settings)
 
-    _inputs: tuple[int, ...] = ()
-    _outputs: tuple[int, ...] = ()
-    _pressure_only = False
-
-    def apply_gather(self, gather: "Gather") -> Samples:
-        """As in the program, components are processed apart, other traces pass by, and a NaN becomes zero."""
-        samples = np.where(np.isfinite(gather.samples), gather.samples, np.float32(0))
-        result = samples
-        for traces in components(gather, self._pressure_only):
-            chosen = traces[:, None]
-            output = self.apply(gather.sources, gather.receivers, np.where(chosen, samples, np.float32(0)))
-            result = np.where(chosen, output, result)
-        return result
-
     def apply(
-        self, sources: ArrayLike, receivers: ArrayLike, samples: ArrayLike, out: Samples | None = None
+        self,
+        sources: Gather | Sequence[Gather] | ArrayLike,
+        receivers: ArrayLike | None = None,
+        samples: ArrayLike | None = None,
+        out: Samples | None = None,
     ) -> Samples:
-        """Works on one gather's arrays. There is one source, or one a trace. The output may be the input."""
-        sources, receivers, given = positions(sources), positions(receivers), np.ascontiguousarray(samples, np.float32)
-        needed, shape = ((*fields, len(receivers), self.time.samples) for fields in (self._inputs, self._outputs))
-        if given.shape != needed:
-            raise ValueError(f"The samples' shape is {given.shape}, not {needed}.")
-        out = np.empty(shape, np.float32) if out is None else out
-        if out.shape != shape or out.dtype != np.float32 or not out.flags.c_contiguous or not out.flags.writeable:
-            raise ValueError(f"out must be a writable, contiguous float32 array of {shape}.")
-        c.call(
-            "ns_apply", self._handle, sources, len(sources), receivers, len(receivers), given, given.size, out, out.size
-        )
+        """Works on a gather, as apply(shot), or on bare arrays, as apply(sources, receivers, samples).
+
+        Of a gather, as in the program, the components are processed apart, dead and auxiliary traces pass by, and a
+        NaN becomes zero. With arrays there is one source, or one a trace. The output may be the input.
+        """
+        if receivers is not None and samples is not None:
+            return self._apply_arrays(np.asarray(sources), receivers, samples, out)
+        gathers = list(sources) if isinstance(sources, Sequence) else [sources]
+        if receivers is not None or not gathers or not all(isinstance(gather, Gather) for gather in gathers):
+            raise TypeError("Give a Gather, or the sources, the receivers and the samples.")
+        result = self._apply_gathers([self._checked(gather) for gather in gathers if isinstance(gather, Gather)])
+        if out is None:
+            return result
+        _output(out, result.shape)[...] = result
         return out
+
+    def apply_gather(self, gather: Gather) -> Samples:
+        """The same as apply(gather)."""
+        return self._apply_gathers([self._checked(gather)])
 
     @property
     def report(self) -> dict[str, Any]:
         """What the last gather showed, with any warnings."""
-        text = ctypes.c_char_p()
-        c.call("ns_report", self._handle, ctypes.byref(text))
-        return dict(json.loads(text.value or b"{}"))
+        return self._report()
+
+    def _checked(self, gather: Gather) -> Gather:
+        if gather.time != self.time:
+            raise ValueError(f"The gather's time axis is {gather.time}, and this operator's is {self.time}.")
+        if self._needs_positions and not gather.has_positions:
+            raise ValueError("The gather has no positions; read it with offsets=(first, step), positions= or sps=.")
+        return gather.with_samples(_finite(gather.samples)) if self._clears_nans else gather
+
+    def _apply_gathers(self, gathers: list[Gather]) -> Samples:
+        (gather,) = gathers
+        result = gather.samples
+        for traces in _components.components(gather, self._pressure_only):
+            output = self.apply(gather.sources, gather.receivers, _only(traces, gather.samples))
+            result = np.where(traces[:, None], output, result)
+        return result
+
+    def _apply_arrays(
+        self, sources: ArrayLike, receivers: ArrayLike, samples: ArrayLike, out: Samples | None
+    ) -> Samples:
+        starts = positions(sources)
+        ends = positions(receivers)
+        given = np.ascontiguousarray(samples, np.float32)
+        size = (len(ends), self.time.samples)
+        if given.shape != self._inputs + size:
+            raise ValueError(f"The samples' shape is {given.shape}, not {self._inputs + size}.")
+        result = _output(out, self._outputs + size)
+        c.call("ns_apply", self._handle, starts, len(starts), ends, len(ends), given, given.size, result, result.size)
+        return result
 
 
 class GroundRoll(Operator):
@@ -127,16 +161,22 @@ class GroundRoll(Operator):
         max_frequency: float | None = None,
         corners: tuple[float, float, float, float] | None = None,
         model: Sequence[Layer] = (),
+        reflection_velocity: float | None = None,
+        modes: int | None = None,
+        source_depth: float | None = None,
+        exact: bool = False,
+        plain: bool = False,
+        cone_only: bool = False,
         **compute: Any,
     ) -> None:
+        method = method or ("elastic" if len(model) else "auto")
+        self._needs_positions = method != "lowcut" or cone_only
         super().__init__(
             "groundroll",
             c.GroundRollOptions,
             time,
             dict(
-                method=_choose(
-                    method or ("elastic" if len(model) else "auto"), ["auto", "thinness", "elastic", "fk", "lowcut"]
-                ),
+                method=_choose(method, ["auto", "thinness", "elastic", "fk", "lowcut"]),
                 velocity=velocity,
                 strength=strength,
                 cone=cone,
@@ -144,6 +184,12 @@ class GroundRoll(Operator):
                 corners=corners,
                 layers=_layers(model),
                 layer_count=len(model),
+                reflection_velocity=reflection_velocity,
+                modes=modes,
+                source_depth=c.optional(source_depth),
+                exact=exact,
+                plain=plain,
+                cone_only=cone_only,
             ),
             **compute,
         )
@@ -156,6 +202,7 @@ class Deghost(Operator):
     """
 
     _pressure_only = True
+    _needs_positions = False
 
     def __init__(
         self,
@@ -168,6 +215,8 @@ class Deghost(Operator):
         water_velocity: float | None = None,
         reflectivity: float | None = None,
         stabilisation: float | None = None,
+        low_cut: float | None = None,
+        high_cut: float | None = None,
         **compute: Any,
     ) -> None:
         super().__init__(
@@ -182,15 +231,53 @@ class Deghost(Operator):
                 water_velocity=water_velocity,
                 reflectivity=_literal(reflectivity),
                 stabilisation=stabilisation,
+                low_cut=_literal(low_cut),
+                high_cut=high_cut,
             ),
             **compute,
         )
 
 
+class StreamingDeghost(c.Handle):
+    """The lowfreq deghoster as a running filter. Blocks may have any length, and come back `delay` samples late."""
+
+    def __init__(
+        self,
+        interval: float,
+        depth: float,
+        *,
+        channels: int = 1,
+        water_velocity: float | None = None,
+        low_cut: float | None = None,
+        high_cut: float | None = None,
+    ) -> None:
+        self.channels = channels
+        settings = c.options(
+            c.DeghostOptions, depth=depth, water_velocity=water_velocity, low_cut=_literal(low_cut), high_cut=high_cut
+        )
+        super().__init__("ns_stream_create", ctypes.c_double(interval), channels, settings)
+        delay = ctypes.c_int64()
+        c.call("ns_stream_delay", self._handle, ctypes.byref(delay))
+        self.delay = delay.value
+
+    def process(self, block: ArrayLike, out: Samples | None = None) -> Samples:
+        """Filters the next block of (channels, samples). One channel may be a plain row."""
+        given = np.ascontiguousarray(block, np.float32)
+        if np.atleast_2d(given).shape[:-1] != (self.channels,):
+            raise ValueError(f"A block has the shape ({self.channels}, samples), not {given.shape}.")
+        result = _output(out, given.shape)
+        c.call("ns_stream_process", self._handle, given, result, given.size)
+        return result
+
+    def reset(self) -> None:
+        """Forgets the past, for a new record."""
+        c.call("ns_stream_reset", self._handle)
+
+
 class Separate(Operator):
     """Parts up from down, as Separate(time, ["p", "vz"], ["p-up"]).
 
-    Arrays are (fields, traces, samples). Properties left out are fitted.
+    Arrays are (fields, traces, samples), and apply also takes a list of gathers, one an input. Properties left out are fitted.
     """
 
     def __init__(
@@ -210,14 +297,12 @@ class Separate(Operator):
         calibrate: bool = False,
         point_source: bool = False,
         displacement: bool = False,
+        form: str = "auto",
+        damping: float | None = None,
         **compute: Any,
     ) -> None:
-        self._inputs, self._outputs = (len(inputs),), (len(outputs),)
-        optional = {
-            name: np.array([value], np.float64)
-            for name, value in dict(datum=datum, azimuth=azimuth).items()
-            if value is not None
-        }
+        self._inputs = (len(inputs),)
+        self._outputs = (len(outputs),)
         super().__init__(
             "separate",
             c.SeparateOptions,
@@ -236,14 +321,31 @@ class Separate(Operator):
                 calibrate=calibrate,
                 point_source=point_source,
                 displacement=displacement,
-                **optional,
+                datum=c.optional(datum),
+                azimuth=c.optional(azimuth),
+                form=_choose(form, ["auto", "flat", "rugged"]),
+                damping=damping,
             ),
             **compute,
         )
 
+    def _apply_gathers(self, gathers: list[Gather]) -> Samples:
+        # A station that lacks one component cannot be separated.
+        whole = np.all([_components.live(gather) for gather in gathers], axis=0)
+        samples = [_only(whole, gather.samples) for gather in gathers]
+        return self.apply(gathers[0].sources, gathers[0].receivers, samples)
+
 
 class Inspector(Operator):
-    """Cleans a shot, and judges it and its channels in the report."""
+    """Cleans a shot, and judges it and its channels in the report. Auxiliary traces are not judged."""
+
+    _needs_positions = False
+
+    # A NaN is a fault to be reported.
+    _clears_nans = False
+
+    # The last gather's traces that were judged; None for bare arrays.
+    _inspected: NDArray[np.intp] | None = None
 
     def __init__(
         self,
@@ -263,6 +365,31 @@ class Inspector(Operator):
             **compute,
         )
 
+    @property
+    def report(self) -> dict[str, Any]:
+        """The verdict. Channels count from 1, in the order of the whole gather."""
+        report = self._report()
+        if self._inspected is not None:
+            for bad in report["badChannels"]:
+                bad["channel"] = int(self._inspected[bad["channel"] - 1]) + 1
+        return report
+
+    def _apply_gathers(self, gathers: list[Gather]) -> Samples:
+        (gather,) = gathers
+        live = _components.live(gather)
+        channels = np.flatnonzero(_components.receivers(gather))
+        sources = np.broadcast_to(gather.sources, gather.receivers.shape)
+        cleaned = gather.samples.copy()
+        cleaned[channels] = self.apply(sources[channels], gather.receivers[channels], _only(live, cleaned)[channels])
+        self._inspected = channels
+        return np.where(live[:, None], _finite(cleaned), gather.samples)
+
+    def _apply_arrays(
+        self, sources: ArrayLike, receivers: ArrayLike, samples: ArrayLike, out: Samples | None
+    ) -> Samples:
+        self._inspected = None
+        return super()._apply_arrays(sources, receivers, samples, out)
+
 
 class NearSurface(Operator):
     """Finds the layers under a shot."""
@@ -272,43 +399,54 @@ class NearSurface(Operator):
     def __init__(self, time: Sampling, *, layers: int | None = None, **compute: Any) -> None:
         super().__init__("nearsurface", c.NearSurfaceOptions, time, dict(layers=layers), **compute)
 
-    def estimate(self, sources: ArrayLike, receivers: ArrayLike, samples: ArrayLike) -> list[Layer]:
-        """The layers; none if the shot shows no surface wave."""
+    def estimate(
+        self, sources: Gather | ArrayLike, receivers: ArrayLike | None = None, samples: ArrayLike | None = None
+    ) -> list[Layer]:
+        """The layers under a gather, or under bare arrays; none if the shot shows no surface wave."""
         self.apply(sources, receivers, samples)
         return [Layer(**layer) for layer in self.report["layers"]]
 
+    def _apply_gathers(self, gathers: list[Gather]) -> Samples:
+        (gather,) = gathers
+        vertical = _components.components(gather, pressure_only=False)[-1]
+        return self.apply(gather.sources, gather.receivers, _only(vertical, gather.samples))
+
 
 class Modeller(Operator):
-    """Computes records over flat layers, exactly or by finite differences."""
+    """Computes records over flat layers, exactly or by finite differences, or over a Grid by finite differences."""
 
     _inputs = (0,)
 
     def __init__(
         self,
         time: Sampling,
-        model: Sequence[Layer],
+        model: Sequence[Layer] | Grid,
         outputs: Sequence[str] = ("vz",),
         *,
         frequency: float | None = None,
         explosion: bool = False,
         line_source: bool = False,
         finite_differences: bool = False,
+        cell: float | None = None,
+        time_step: float | None = None,
         **compute: Any,
     ) -> None:
         self._outputs = (len(outputs),)
+        earth = dict(grid=_grid(model)) if isinstance(model, Grid) else dict(layers=_layers(model), layer_count=len(model))
         super().__init__(
             "model",
             c.ModelOptions,
             time,
             dict(
-                layers=_layers(model),
-                layer_count=len(model),
+                earth,
                 outputs=_channels(outputs),
                 output_count=len(outputs),
                 frequency=frequency,
                 explosion=explosion,
                 line_source=line_source,
                 finite_differences=finite_differences,
+                cell=cell,
+                time_step=time_step,
             ),
             **compute,
         )

@@ -2,11 +2,26 @@ using System.CommandLine;
 using System.Numerics;
 using System.Text.Json.Nodes;
 using NativeSeis.Fourier;
+using NativeSeis.IO;
+using NativeSeis.Workloads;
 
 namespace NativeSeis.Cli.Commands;
 
 internal sealed class BenchCommand : Verb
 {
+    private const double UsualSeconds = 40;
+
+    /// <summary>The table's columns, in characters.</summary>
+    private const int NameWidth = 30,
+        NumberWidth = 10;
+
+    /// <summary>
+    /// The simulation's samples for each second allowed, and their bounds, so that three rounds fit the time.
+    /// </summary>
+    private const int SamplesPerSecond = 100,
+        FewestSamples = 5,
+        MostSamples = 300;
+
     private static readonly (int[] Shape, int Batch)[] Transforms =
     [
         ([256], 512),
@@ -17,19 +32,17 @@ internal sealed class BenchCommand : Verb
         ([64, 64, 256], 1),
     ];
 
-    private readonly Option<bool> json = Flag("--json", "Prints JSON.");
-    private readonly Option<double?> seconds = Number(
+    private readonly Option<bool> json = Flag.Switch("--json", "Prints JSON.");
+    private readonly Option<double?> seconds = Flag.Number(
         "--seconds",
         "S",
-        "About how long to run. [default: 40]",
-        0,
-        3600
+        $"About how long to run. [default: {UsualSeconds}]",
+        new(0, TimeSpan.SecondsPerHour)
     );
-    private readonly Option<int?> threads = Whole(
+    private readonly Option<int?> threads = Flag.Whole(
         "--threads",
         "Threads for the operators; transforms take one. [default: every core]",
-        1,
-        1024
+        Bounds.Threads
     );
 
     public BenchCommand()
@@ -47,86 +60,96 @@ internal sealed class BenchCommand : Verb
 
     public override void Run(Job job)
     {
-        var (each, cores) = (
-            (job.Get(seconds) ?? 40) / (Transforms.Length + Workloads.Operators.Length + 1),
-            job.Get(threads) ?? Environment.ProcessorCount
-        );
+        var each = (job.Get(seconds) ?? UsualSeconds) / (Transforms.Length + TimedOperator.Names.Length + 1);
+        var cores = job.Get(threads) ?? Environment.ProcessorCount;
         Fft[] backends =
         [
-            .. Workloads.Backends.Select(backend => job.Own(new Fft(new() { Backend = backend, Measure = true }))),
+            .. Machine.Backends.Select(backend => job.Own(new Fft(new() { Backend = backend, Measure = true }))),
         ];
         var chosen = Label(job.Own(new Fft()));
-        void Print(string line)
+        var builds = backends.Select(fft => KeyValuePair.Create(Label(fft), (JsonNode?)fft.Description));
+        Print(job, $"{Machine.Processor}; vectors of {Vector<float>.Count} floats; --fft auto takes {chosen}");
+        var results = new JsonObject
         {
-            job.Terminal.Cancellation.ThrowIfCancellationRequested();
-            if (!job.Get(json))
-            {
-                job.Terminal.Print(line);
-            }
-        }
-
-        Print($"{Workloads.Processor}; vectors of {Vector<float>.Count} floats; --fft auto takes {chosen}");
-        Print($"\n{"Real transforms, GFLOP/s", -30}{string.Concat(backends.Select(fft => $"{Label(fft), 10}"))}");
-        List<JsonNode?> transforms = [],
-            operators = [];
-        foreach (var (shape, batch) in Transforms)
-        {
-            var (size, name) = (shape.Aggregate(1.0, (product, length) => product * length), string.Join(" × ", shape));
-            var rates = Array.ConvertAll(
-                Workloads.Best(each, [.. backends.Select(fft => Workloads.RoundTrip(fft, shape, batch))]),
-                time => 5e-9 * batch * size * Math.Log2(size) / time
-            );
-            Print(
-                $"  {(batch > 1 ? $"{batch} of {name}" : name), -28}{string.Concat(rates.Select(rate => $"{rate, 10:F1}"))}"
-            );
-            transforms.AddRange(backends.Zip(rates, (fft, rate) => new JsonObject
-                    {
-                        ["backend"] = Label(fft),
-                        ["shape"] = Json.List(shape.Select(length => (JsonNode)length)),
-                        ["batch"] = batch,
-                        ["gflops"] = Json.Round(rate, 2),
-                    }));
-        }
-
-        Print($"\nShots of 480 × 2000 a second, with --threads {cores}");
-        foreach (var name in Workloads.Operators)
-        {
-            var (owner, run) = Workloads.Operator(name, Workloads.ShotFor(name, 1), new() { Threads = cores });
-            using (owner)
-            {
-                var rate = 1 / Workloads.Best(each, run)[0];
-                Print($"  {name, -28}{rate, 10:F1}");
-                operators.Add(new JsonObject { ["name"] = name, ["shotsPerSecond"] = Json.Round(rate, 1) });
-            }
-        }
-
-        double updates = 0;
-        var simulated = Workloads.Best(each, () =>
-            updates = Workloads.Simulate(cores, (int)Math.Clamp(100 * each, 5, 300))
-        )[0];
-        Print($"\n{"Finite differences, Mcell/s", -30}{updates / simulated / 1e6, 10:F0}");
+            ["processor"] = Machine.Processor,
+            ["vectorWidth"] = Vector<float>.Count,
+            ["threads"] = cores,
+            ["backends"] = new JsonObject(builds),
+            ["auto"] = chosen,
+            ["transforms"] = TimeTransforms(job, backends, each),
+            ["operators"] = TimeOperators(job, cores, each),
+            ["finiteDifferenceMcellsPerSecond"] = TimeSimulation(job, cores, each),
+        };
         if (job.Get(json))
         {
-            job.Terminal.Print(
-                Json.Format(
-                    new JsonObject
-                    {
-                        ["processor"] = Workloads.Processor,
-                        ["vectorWidth"] = Vector<float>.Count,
-                        ["threads"] = cores,
-                        ["backends"] = new JsonObject(
-                            backends.Select(fft => KeyValuePair.Create(Label(fft), (JsonNode?)fft.Description))
-                        ),
-                        ["auto"] = chosen,
-                        ["transforms"] = Json.List(transforms),
-                        ["operators"] = Json.List(operators),
-                        ["finiteDifferenceMcellsPerSecond"] = Json.Round(updates / simulated / 1e6, 0),
-                    },
-                    indented: true
-                )
-            );
+            job.Terminal.Print(Json.Format(results, indented: true));
         }
     }
 
-    private static string Label(Fft fft) => fft.Backend.ToString().ToLowerInvariant();
+    private static string Label(Fft fft) => Json.Name(fft.Backend);
+
+    private static string Row(string name, params IEnumerable<string> cells) =>
+        name.PadRight(NameWidth) + string.Concat(cells.Select(cell => cell.PadLeft(NumberWidth)));
+
+    private void Print(Job job, string line)
+    {
+        job.Terminal.Cancellation.ThrowIfCancellationRequested();
+        if (!job.Get(json))
+        {
+            job.Terminal.Print(line);
+        }
+    }
+
+    private JsonArray TimeTransforms(Job job, Fft[] backends, double seconds)
+    {
+        const double Giga = 1e9;
+        Print(job, "\n" + Row("Real transforms, GFLOP/s", backends.Select(Label)));
+        List<JsonNode> results = [];
+        foreach (var (shape, batch) in Transforms)
+        {
+            var times = Machine.Best(seconds, [.. backends.Select(fft => TimedKernels.RoundTrip(fft, shape, batch))]);
+            var rates = Array.ConvertAll(times, time => TimedKernels.Operations(shape, batch) / time / Giga);
+            var size = string.Join(" × ", shape);
+            Print(job, Row(batch > 1 ? $"  {batch} of {size}" : $"  {size}", rates.Select(rate => $"{rate:F1}")));
+            foreach (var (fft, rate) in backends.Zip(rates))
+            {
+                var result = new JsonObject
+                {
+                    ["backend"] = Label(fft),
+                    ["shape"] = Json.List(shape.Select(length => (JsonNode)length)),
+                    ["batch"] = batch,
+                    ["gflops"] = Json.Round(rate, 2),
+                };
+                results.Add(result);
+            }
+        }
+
+        return Json.List(results);
+    }
+
+    private JsonArray TimeOperators(Job job, int cores, double seconds)
+    {
+        Print(job, $"\nShots of {TimedShot.UsualTraces} × {TimedShot.UsualSamples} a second, with --threads {cores}");
+        List<JsonNode> results = [];
+        foreach (var name in TimedOperator.Names)
+        {
+            using var work = TimedOperator.Create(name, TimedShot.For(name, lines: 1), new() { Threads = cores });
+            var rate = 1 / Machine.Best(seconds, work.Run)[0];
+            Print(job, Row($"  {name}", $"{rate:F1}"));
+            results.Add(new JsonObject { ["name"] = name, ["shotsPerSecond"] = Json.Round(rate, 1) });
+        }
+
+        return Json.List(results);
+    }
+
+    private JsonNode? TimeSimulation(Job job, int cores, double seconds)
+    {
+        const double Mega = 1e6;
+        var samples = (int)Math.Clamp(SamplesPerSecond * seconds, FewestSamples, MostSamples);
+        double updates = 0;
+        var time = Machine.Best(seconds, () => updates = TimedKernels.Simulate(cores, samples))[0];
+        var rate = updates / time / Mega;
+        Print(job, "\n" + Row("Finite differences, Mcell/s", $"{rate:F0}"));
+        return Json.Round(rate, 0);
+    }
 }

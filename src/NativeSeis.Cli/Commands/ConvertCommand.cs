@@ -5,13 +5,14 @@ namespace NativeSeis.Cli.Commands;
 
 internal sealed class ConvertCommand : Verb
 {
-    private const int Piece = 1024;
-
-    private readonly Argument<string> from = File(
+    private readonly Argument<string> from = Flag.File(
         "IN",
         "A seismic file, a folder or .txt list of them, or - for SU on standard input."
     );
-    private readonly Argument<string> to = File("OUT", "A .sgy, .segy or .su file, or - for SU on standard output.");
+    private readonly Argument<string> to = Flag.File(
+        "OUT",
+        "A .sgy, .segy or .su file, or - for SU on standard output."
+    );
     private readonly InputFlags input = new();
     private readonly OutputFlags output = new();
 
@@ -34,7 +35,7 @@ internal sealed class ConvertCommand : Verb
         var options = output.Read(job, reader, null) with { KeepOrder = false };
         if (IsCopy(job, reader, options) && IsFinite(job))
         {
-            using var original = System.IO.File.OpenRead(job.Get(from));
+            using var original = File.OpenRead(job.Get(from));
             original.CopyTo(job.CreateFile(job.Get(to), isSeismic: true));
         }
         else
@@ -47,13 +48,8 @@ internal sealed class ConvertCommand : Verb
 
     private static void ForEachPiece(Job job, SeismicReader reader, Action<Gather> take) =>
         job.Terminal.WithProgress(Path.GetFileName(reader.Name), progress =>
-        {
-            for (var gather = new Gather(); reader.Read(gather, Piece); progress?.Report(reader.Progress ?? 0))
-            {
-                job.Terminal.Cancellation.ThrowIfCancellationRequested();
-                take(gather);
-            }
-        });
+            reader.ForEachPiece(take, progress, job.Terminal.Cancellation)
+        );
 
     private void Rewrite(Job job, SeismicReader reader, SeismicWriter writer) => ForEachPiece(job, reader, gather =>
         {
@@ -78,15 +74,16 @@ internal sealed class ConvertCommand : Verb
     /// <summary>
     /// Whether one SEG-Y file is to become another of the same layout, and its headers need no mending.
     /// </summary>
-    private bool IsCopy(Job job, SeismicReader reader, WriteOptions options) =>
-        reader.Layout is { Format: SeismicFormat.Segy } layout
-        && Path.GetExtension(job.Get(to)).ToUpperInvariant() is ".SGY" or ".SEGY"
-        && layout.SampleFormat == options.SampleFormat
-        && layout.ByteOrder == (options.ByteOrder ?? ByteOrder.Big)
-        && !layout.Mislabelled
-        && !reader.Log.Has("segy-layout", "segy-stale", "segy-count", "segy-interval", "padding")
-        && !input.All.Any(job.Has)
-        && InputFiles.Expand(job.Get(from)) is [var only]
-        && only == job.Get(from)
-        && only != "-";
+    private bool IsCopy(Job job, SeismicReader reader, WriteOptions options)
+    {
+        var layout = reader.Layout;
+        var isOneFile = job.Get(from) != "-" && InputFiles.Expand(job.Get(from)).SequenceEqual([job.Get(from)]);
+        var staysSegy =
+            layout.Format == SeismicFormat.Segy
+            && Path.GetExtension(job.Get(to)).ToUpperInvariant() is ".SGY" or ".SEGY";
+        var keepsSamples =
+            layout.SampleFormat == options.SampleFormat && layout.ByteOrder == (options.ByteOrder ?? ByteOrder.Big);
+        var isSound = !layout.Mislabelled && !layout.NeedsMending;
+        return isOneFile && staysSegy && keepsSamples && isSound && !input.All.Any(job.Has);
+    }
 }

@@ -7,57 +7,27 @@ namespace NativeSeis.Cli.Commands;
 /// <summary>Turns the reports of a run's gathers into warnings, a picture and a closing summary.</summary>
 internal sealed class DeghostTally(Terminal terminal, double velocity, bool draws)
 {
-    private readonly Dictionary<
-        (GhostSide Side, string How),
-        (long Gathers, double Shallowest, double Deepest)
-    > totals = [];
+    /// <summary>The notches that are marked on a spectrum, at most.</summary>
+    private const int MostNotches = 12;
 
-    public Figure Figure { get; } = new(3);
+    private readonly Dictionary<(GhostSide Side, string How), Total> totals = [];
 
-    public void Add(
-        Gather gather,
-        ReadOnlySpan<float> output,
-        GhostSide[] sides,
-        DeghostReport[] reports,
-        bool inReceiverGathers
-    )
+    public Figure Figure { get; } = new(columns: 3);
+
+    public void Add(Gather gather, ReadOnlySpan<float> output, IReadOnlyList<RemovedGhost> ghosts)
     {
-        // The first gather of each pass is drawn.
-        if (draws && !totals.Keys.Any(key => key.Side == sides[0]))
+        var startsPass = !totals.Keys.Any(key => key.Side == ghosts[0].Side);
+        if (draws && startsPass)
         {
-            double[] notches =
-            [
-                .. reports
-                    .Select(report => velocity / (report.Shallowest + report.Deepest))
-                    .Where(double.IsFinite)
-                    .SelectMany(first => Enumerable.Range(1, 12).Select(n => n * first))
-                    .Where(notch => notch < gather.Time.Nyquist),
-            ];
-            Figure.AddDeghosting(
-                gather.Time,
-                gather.GeometrySource is null ? null : gather.Geometry,
-                gather.Samples,
-                output,
-                notches
-            );
+            var notches = ghosts.SelectMany(ghost => Notches(ghost.Report)).Where(notch => notch < gather.Time.Nyquist);
+            Figure.AddDeghosting(gather.Time, gather.KnownGeometry, gather.Samples, output, [.. notches]);
         }
 
-        foreach (var (side, report) in sides.Zip(reports))
+        foreach (var ghost in ghosts)
         {
-            var how = report.Method switch
-            {
-                DeghostMethod.LowFrequency => "lowfreq, trace by trace",
-                DeghostMethod.Vertical => "vertical, trace by trace",
-                _ =>
-                    $"{report.Method.ToString().ToLowerInvariant()} in {(report.Areal ? "3-D" : "2-D")}, in {(inReceiverGathers ? "receiver" : "shot")} gathers{(inReceiverGathers == (side == GhostSide.Source) ? "" : " as if the earth were flat layers")}",
-            };
-            var (gathers, shallowest, deepest) = totals.GetValueOrDefault((side, how), (0, double.NaN, double.NaN));
-            totals[(side, how)] = (
-                gathers + 1,
-                double.MinNumber(shallowest, report.Shallowest),
-                double.MaxNumber(deepest, report.Deepest)
-            );
-            if (report.Warning is { } warning)
+            var key = (ghost.Side, How(ghost));
+            totals[key] = totals.GetValueOrDefault(key, Total.None).With(ghost.Report);
+            if (ghost.Report.Warning is { } warning)
             {
                 terminal.WarnOfGather(gather, warning);
             }
@@ -67,15 +37,49 @@ internal sealed class DeghostTally(Terminal terminal, double velocity, bool draw
     public string Summary() =>
         string.Join(
             '\n',
-            totals.Select(total =>
-            {
-                var (gathers, shallowest, deepest) = total.Value;
-                var side = total.Key.Side.ToString().ToLowerInvariant();
-                var depths =
-                    double.IsNaN(shallowest) ? "no live trace"
-                    : deepest > shallowest ? $"depth {shallowest:0.##} to {deepest:0.##} m"
-                    : $"depth {shallowest:0.##} m";
-                return $"{side} ghost of {gathers} gather{(gathers == 1 ? "" : "s")}: {total.Key.How}; {depths}";
-            })
+            totals.Select(pair =>
+                $"{Json.Name(pair.Key.Side)} ghost of {pair.Value.Count}: {pair.Key.How}; {pair.Value.Depths}"
+            )
         );
+
+    private static string How(RemovedGhost ghost)
+    {
+        var method = ghost.Report.Method;
+        if (method is DeghostMethod.LowFrequency or DeghostMethod.Vertical)
+        {
+            return method == DeghostMethod.Vertical ? "vertical, trace by trace" : "lowfreq, trace by trace";
+        }
+
+        var dimensions = ghost.Report.Areal ? "3-D" : "2-D";
+        var gathers = ghost.InReceiverGather ? "receiver" : "shot";
+        var showsAngles = ghost.InReceiverGather == (ghost.Side == GhostSide.Source);
+        var assumption = showsAngles ? "" : " as if the earth were flat layers";
+        return $"{Json.Name(method)} in {dimensions}, in {gathers} gathers{assumption}";
+    }
+
+    /// <summary>In Hz, at the mean depth. A gather with no live trace gives NaNs.</summary>
+    private IEnumerable<double> Notches(DeghostReport report)
+    {
+        var first = velocity / (report.Shallowest + report.Deepest);
+        return Enumerable.Range(1, MostNotches).Select(n => n * first);
+    }
+
+    private sealed record Total(long Gathers, double Shallowest, double Deepest)
+    {
+        public static Total None { get; } = new(0, double.NaN, double.NaN);
+
+        public string Count => Gathers == 1 ? "1 gather" : $"{Gathers} gathers";
+
+        public string Depths =>
+            double.IsNaN(Shallowest) ? "no live trace"
+            : Deepest > Shallowest ? $"depth {Shallowest:0.##} to {Deepest:0.##} m"
+            : $"depth {Shallowest:0.##} m";
+
+        public Total With(DeghostReport report) =>
+            new(
+                Gathers + 1,
+                double.MinNumber(Shallowest, report.Shallowest),
+                double.MaxNumber(Deepest, report.Deepest)
+            );
+    }
 }

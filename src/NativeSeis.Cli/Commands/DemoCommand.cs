@@ -9,7 +9,7 @@ internal sealed class DemoCommand : Verb
     /// <summary>A split spread of 30 m stations or closer, as in production.</summary>
     private const int Seed = 10;
 
-    private readonly Argument<string> folder = File("DIR", "Where to put the files.");
+    private readonly Argument<string> folder = Flag.File("DIR", "Where to put the files.");
 
     public DemoCommand()
         : base("demo", "Makes a lifelike raw shot and a guided wave in 3-D, cleans both and draws the results.") =>

@@ -8,23 +8,23 @@ namespace NativeSeis.Cli.Commands;
 
 internal sealed class GroundRollCommand : Verb
 {
-    private readonly Argument<string> from = File(
+    private readonly Argument<string> from = Flag.File(
         "IN",
         "Shot or receiver gathers: a file, a folder or .txt list, or - for SU on standard input."
     );
-    private readonly Argument<string> to = File(
+    private readonly Argument<string> to = Flag.File(
         "OUT",
         "The cleaned gathers: .sgy, .segy, .su, or - for SU on standard output."
     );
     private readonly GroundRollFlags method = new();
-    private readonly Option<string?> noise = Text("--noise", "FILE", "Writes what was removed.");
-    private readonly Option<string?> map = Text(
+    private readonly Option<string?> noise = Flag.Text("--noise", "FILE", "Writes what was removed.");
+    private readonly Option<string?> map = Flag.Text(
         "--map",
         "FILE.csv",
         "Writes the layer thickness at each receiver, merged over all shots. --plot then draws it too."
     );
     private readonly RemovalPlot plot = new();
-    private readonly Option<string?> report = Text(
+    private readonly Option<string?> report = Flag.Text(
         "--report",
         "FILE.jsonl",
         "Writes what was found in each gather, a line of JSON each."
@@ -49,50 +49,51 @@ internal sealed class GroundRollCommand : Verb
 
     public override void Run(Job job)
     {
-        var design = method.Read(job, map);
+        var options = method.Read(job, map);
         var reader = job.Open(job.Get(from), input.Read(job));
         var cleaned = job.Create(job.Get(to), output.Read(job, reader, method.Describe(job)));
         var removed = job.Get(noise) is { } name
             ? job.Create(name, output.Read(job, reader, "removed by " + method.Describe(job)))
             : null;
-        var (table, picture, lines) = (job.CreateFile(job.Get(map)), plot.Create(job), job.CreateFile(job.Get(report)));
-        var (thickness, tally, figure) = (new ThicknessMap(), new GroundRollTally(job.Terminal), new Figure(4));
+        var table = job.CreateFile(job.Get(map));
+        var picture = plot.Create(job);
+        var lines = job.CreateFile(job.Get(report));
+        var thickness = new ThicknessMap();
+        var tally = new GroundRollTally(job.Terminal);
+        var figure = new Figure(columns: 4);
 
-        job.Stream(
-            reader,
-            compute.Read(job),
-            design,
-            (filter, gather, result) => (Filter: filter, Report: GroundRollFlags.Apply(job, filter, gather, result)),
-            (gather, result, done) =>
+        Outcome Apply(GroundRollFilter filter, Gather gather, Span<float> result)
+        {
+            filter.ChecksSource = true;
+            var geometry = filter.NeedsPositions ? gather.Geometry : gather.GeometryOrDepths;
+            return new(filter, filter.Apply(geometry, gather.Samples, result, job.Terminal.Cancellation));
+        }
+
+        void Write(Gather gather, ReadOnlySpan<float> result, Outcome outcome)
+        {
+            WarnOfStack(job, reader, gather);
+            cleaned.Write(gather, result);
+            Job.Write(lines, tally.Add(gather, outcome.Report));
+            if (table is not null)
             {
-                WarnOfStack(job, reader, gather);
-                cleaned.Write(gather, result);
-                Job.Write(lines, tally.Add(gather, done.Report));
-                for (var trace = 0; table is not null && trace < done.Filter.Thickness.Length; trace++)
-                {
-                    // Auxiliary channels are no receivers. Dead ones are, and get their neighbours' value.
-                    var receiver =
-                        gather.IsLive(trace)
-                        || (
-                            gather.Read(trace, HeaderField.TraceKind) == 2
-                            && gather.Geometry.Receivers[trace] is not { X: 0, Y: 0 }
-                        );
-                    thickness.Add(done.Filter.Thickness.Slice(trace, receiver ? 1 : 0));
-                }
-
-                if (picture is not null && tally.Gathers == plot.Wanted(job))
-                {
-                    plot.Add(job, figure, gather, result, method.Pins(job));
-                }
-
-                if (removed is not null)
-                {
-                    TensorPrimitives.Subtract(gather.Samples, result, gather.Samples);
-                    removed.Write(gather);
-                }
+                AddReceivers(thickness, gather, outcome.Filter.Thickness);
             }
-        );
 
+            if (picture is not null && tally.Gathers == plot.Wanted(job))
+            {
+                plot.Add(job, figure, gather, result, options.ForAnalysis());
+            }
+
+            if (removed is not null)
+            {
+                TensorPrimitives.Subtract(gather.Samples, result, gather.Samples);
+                removed.Write(gather);
+            }
+        }
+
+        job.Stream(reader.Name, compute.Read(job), pipeline =>
+            GatherPipeline.Run(reader, options.Design(), Apply, Write, pipeline)
+        );
         if (picture is not null && tally.Gathers < plot.Wanted(job))
         {
             job.Terminal.Warn($"{reader.Name} has {tally.Gathers} gathers, so the picture shows none.");
@@ -111,19 +112,33 @@ internal sealed class GroundRollCommand : Verb
         job.Terminal.Note(tally.Summary());
     }
 
+    /// <summary>Auxiliary channels are no receivers. Dead ones are, and get their neighbours' value.</summary>
+    private static void AddReceivers(ThicknessMap map, Gather gather, ReadOnlySpan<ThicknessSample> samples)
+    {
+        for (var trace = 0; trace < samples.Length; trace++)
+        {
+            if (gather.IsReceiver(trace))
+            {
+                map.Add([samples[trace]]);
+            }
+        }
+    }
+
     /// <summary>A stack shows by its sorting code, or by a fold above 1 with no offsets.</summary>
     private static void WarnOfStack(Job job, SeismicReader reader, Gather gather)
     {
-        var fold = new HeaderField(33, 2);
         var traces = Enumerable.Range(0, gather.Count);
         var looksStacked =
-            traces.Any(trace => gather.Read(trace, fold) > 1)
+            traces.Any(trace => gather.Read(trace, HeaderField.Fold) > 1)
             && traces.All(trace => gather.Read(trace, HeaderField.Offset) == 0);
         if (reader.Layout.Stacked || looksStacked)
         {
             job.Terminal.Warn(
-                $"{reader.Name}: its headers say that it is a stack. Ground roll is removed from shot or receiver gathers; here steep reflectors may be taken for it."
+                $"{reader.Name}: its headers say that it is a stack. Ground roll is removed "
+                    + $"from shot or receiver gathers; here steep reflectors may be taken for it."
             );
         }
     }
+
+    private sealed record Outcome(GroundRollFilter Filter, GroundRollReport Report);
 }

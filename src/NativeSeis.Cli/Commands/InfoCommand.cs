@@ -6,12 +6,12 @@ namespace NativeSeis.Cli.Commands;
 
 internal sealed class InfoCommand : Verb
 {
-    private readonly Argument<string> file = File(
+    private readonly Argument<string> file = Flag.File(
         "FILE",
         "A seismic file, a folder or .txt list of them, or - for SU on standard input."
     );
-    private readonly Option<bool> json = Flag("--json", "Prints JSON.");
-    private readonly Option<bool> text = Flag("--text", "Prints the text header too.");
+    private readonly Option<bool> json = Flag.Switch("--json", "Prints JSON.");
+    private readonly Option<bool> text = Flag.Switch("--text", "Prints the text header too.");
     private readonly InputFlags input = new(listAll: true);
 
     public InfoCommand()
@@ -28,44 +28,53 @@ internal sealed class InfoCommand : Verb
     public override void Run(Job job)
     {
         var reader = job.Open(job.Get(file), input.Read(job));
-        SeismicSummary? read = null;
+        SeismicSummary? summary = null;
         job.Terminal.WithProgress(Path.GetFileName(reader.Name), progress =>
-            read = SeismicSummary.Read(reader, progress, job.Terminal.Cancellation)
+            summary = SeismicSummary.Read(reader, progress, job.Terminal.Cancellation)
         );
-        var (summary, layout) = (read!, reader.Layout);
-        var facts = new JsonObject
+        if (job.Get(json))
+        {
+            job.Terminal.Print(Json.Format(Facts(reader, summary!), indented: true));
+            return;
+        }
+
+        job.Terminal.Print(Table(reader, summary!));
+        if (job.Get(text))
+        {
+            job.Terminal.Print("\n" + reader.Layout.Text);
+        }
+    }
+
+    private static JsonObject Facts(SeismicReader reader, SeismicSummary summary)
+    {
+        const int TimeDecimals = 12;
+        const int MetreDecimals = 3;
+        var layout = reader.Layout;
+        return new()
         {
             ["file"] = reader.Name,
-            ["format"] = Lower(layout.Format),
+            ["format"] = Json.Name(layout.Format),
             ["revision"] = layout.Revision,
-            ["byteOrder"] = Lower(layout.ByteOrder),
-            ["sampleFormat"] = Lower(layout.SampleFormat),
+            ["byteOrder"] = Json.Name(layout.ByteOrder),
+            ["sampleFormat"] = Json.Name(layout.SampleFormat),
             ["reason"] = layout.Reason,
             ["traces"] = summary.Traces,
             ["deadTraces"] = summary.DeadTraces,
             ["samples"] = summary.Samples,
-            ["dt"] = Json.Round(summary.Interval, 12),
-            ["t0"] = Json.Round(summary.FirstTime, 12),
+            ["dt"] = Json.Round(summary.Interval, TimeDecimals),
+            ["t0"] = Json.Round(summary.FirstTime, TimeDecimals),
             ["gathers"] = summary.Gathers,
             ["gatherBy"] = string.Join(',', reader.GatherKeys),
             ["largestGather"] = summary.LargestGather,
-            ["geometry"] = summary.Geometry is { } source ? Lower(source) : null,
-            ["units"] = Lower(reader.Units),
-            ["minOffset"] = Json.Round(summary.Distances?.Least, 3),
-            ["maxOffset"] = Json.Round(summary.Distances?.Greatest, 3),
+            ["geometry"] = summary.Geometry is { } source ? Json.Name(source) : null,
+            ["units"] = Json.Name(reader.Units),
+            ["minOffset"] = Json.Round(summary.Distances?.Least, MetreDecimals),
+            ["maxOffset"] = Json.Round(summary.Distances?.Greatest, MetreDecimals),
             ["peak"] = summary.Peak,
-            ["warnings"] = Json.List(reader.Warnings),
+            ["warnings"] = FlagNames.Reports.Words(reader.Warnings),
             ["text"] = layout.Text,
         };
-        job.Terminal.Print(
-            job.Get(json)
-                ? Json.Format(facts, indented: true)
-                : Table(reader, summary) + (job.Get(text) ? "\n\n" + layout.Text : "")
-        );
     }
-
-    private static string Lower<T>(T value)
-        where T : struct, Enum => value.ToString().ToLowerInvariant();
 
     private static string Table(SeismicReader reader, SeismicSummary summary)
     {
@@ -77,29 +86,33 @@ internal sealed class InfoCommand : Verb
             SeismicFormat.Seg2 => "SEG-2",
             _ => "SEG-D",
         };
-        var geometry = summary.Distances is var (near, far)
-            ? $"from {summary.Geometry switch { GeometrySource.Given => "--offsets", var source => "the " + Lower(source!.Value) }}{(reader.Units == LengthUnit.Feet ? ", in feet" : "")}; {near:0.#} to {far:0.#} m from the source"
-            : "none";
+        var revision = layout.Revision is null ? "" : $" revision {layout.Revision}";
+        var dead = summary.DeadTraces > 0 ? $", of which {summary.DeadTraces} dead or auxiliary" : "";
+        var axis = summary.Interval is { } interval
+            ? $" at {interval * UnitNames.MillisecondsInSecond:0.######} ms, from {summary.FirstTime:0.######} s"
+            : ", at no stated interval";
+        var keys = string.Join(',', reader.GatherKeys);
         return $"""
             File      {reader.Name}
-            Format    {name}{(layout.Revision is null ? "" : " revision " + layout.Revision)}, {Lower(
-                layout.ByteOrder
-            )}-endian, {Lower(layout.SampleFormat)} samples
+            Format    {name}{revision}, {Json.Name(layout.ByteOrder)}-endian, {Json.Name(layout.SampleFormat)} samples
             Because   {layout.Reason}
-            Traces    {summary.Traces}{(
-                summary.DeadTraces > 0 ? $", of which {summary.DeadTraces} dead or auxiliary" : ""
-            )}
-            Samples   {summary.Samples}{(
-                summary.Interval is { } dt
-                    ? $" at {dt * 1e3:0.######} ms, from {summary.FirstTime:0.######} s"
-                    : ", at no stated interval"
-            )}
-            Gathers   {summary.Gathers} by {string.Join(
-                ',',
-                reader.GatherKeys
-            )}, of up to {summary.LargestGather} traces
-            Geometry  {geometry}
+            Traces    {summary.Traces}{dead}
+            Samples   {summary.Samples}{axis}
+            Gathers   {summary.Gathers} by {keys}, of up to {summary.LargestGather} traces
+            Geometry  {Positions(reader, summary)}
             Peak      {summary.Peak:G6}
             """;
+    }
+
+    private static string Positions(SeismicReader reader, SeismicSummary summary)
+    {
+        if (summary is not { Distances: var (near, far), Geometry: { } source })
+        {
+            return "none";
+        }
+
+        var origin = source == GeometrySource.Given ? "--offsets" : $"the {Json.Name(source)}";
+        var unit = reader.Units == LengthUnit.Feet ? ", in feet" : "";
+        return $"from {origin}{unit}; {near:0.#} to {far:0.#} m from the source";
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Numerics.Tensors;
 using NativeSeis.IO;
 using NativeSeis.Reports;
 
@@ -6,15 +7,19 @@ namespace NativeSeis.Cli.Commands;
 
 internal sealed class PlotCommand : Verb
 {
-    private readonly Argument<string> from = File("IN", "A seismic file, or - for SU on standard input.");
-    private readonly Argument<string> to = File("OUT.png", "The picture.");
-    private readonly Option<int?> number = Whole("--gather", "Which gather, counted from 1. [default: 1]");
-    private readonly Option<double?> clip = Number(
+    /// <summary>In pixels: one panel that fills most of a screen.</summary>
+    private const int Width = 1000,
+        Height = 800;
+
+    private readonly Argument<string> from = Flag.File("IN", "A seismic file, or - for SU on standard input.");
+    private readonly Argument<string> to = Flag.File("OUT.png", "The picture.");
+    private readonly Option<int?> number = Flag.Whole("--gather", "Which gather, counted from 1. [default: 1]");
+    private readonly Option<double?> clip = Flag.Number(
         "--clip",
         "AMPLITUDE",
         "The amplitude drawn black. [default: the 98th percentile]"
     );
-    private readonly Option<bool> balance = Flag("--balance", "Scales each trace to its own level.");
+    private readonly Option<bool> balance = Flag.Switch("--balance", "Scales each trace to its own level.");
     private readonly InputFlags input = new();
 
     public PlotCommand()
@@ -32,7 +37,8 @@ internal sealed class PlotCommand : Verb
     {
         var reader = job.Open(job.Get(from), input.Read(job));
         var picture = job.CreatePicture(job.Get(to));
-        var (gather, wanted) = (new Gather(), job.Get(number) ?? 1);
+        var gather = new Gather();
+        var wanted = job.Get(number) ?? 1;
         for (var count = 0; count < wanted; count++)
         {
             if (!reader.Read(gather))
@@ -44,29 +50,33 @@ internal sealed class PlotCommand : Verb
             }
         }
 
-        for (var trace = 0; job.Get(balance) && trace < gather.Count; trace++)
+        if (job.Get(balance))
         {
-            System.Numerics.Tensors.TensorPrimitives.Divide(
-                gather.Trace(trace),
-                Figure.Clip(gather.Trace(trace)),
-                gather.Trace(trace)
-            );
+            Balance(gather);
         }
 
-        var (time, label) = gather.Interval is null
-            ? (new Sampling(gather.SampleCount, 1, 1), "Sample")
-            : (gather.Time, "Time (s)");
-        job.Draw(
-            picture,
-            new Figure { PanelWidth = 1000, PanelHeight = 800 }.AddGather(
-                $"{Path.GetFileName(gather.File)}, gather {wanted}",
-                time,
-                gather.GeometrySource is null ? null : gather.Geometry,
-                gather.Samples,
-                (float?)job.Get(clip),
-                label
-            )
+        var title = $"{Path.GetFileName(gather.File)}, gather {wanted}";
+        var hasTime = gather.Interval is not null;
+        var axis = hasTime ? gather.Time : new Sampling(gather.SampleCount, interval: 1, first: 1);
+        var figure = new Figure { PanelWidth = Width, PanelHeight = Height };
+        figure.AddGather(
+            title,
+            axis,
+            gather.KnownGeometry,
+            gather.Samples,
+            (float?)job.Get(clip),
+            hasTime ? "Time (s)" : "Sample"
         );
+        job.Draw(picture, figure);
         job.Commit();
+    }
+
+    private static void Balance(Gather gather)
+    {
+        for (var trace = 0; trace < gather.Count; trace++)
+        {
+            var samples = gather.Trace(trace);
+            TensorPrimitives.Divide(samples, Figure.Clip(samples), samples);
+        }
     }
 }

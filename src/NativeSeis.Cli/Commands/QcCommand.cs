@@ -1,41 +1,39 @@
 using System.CommandLine;
-using NativeSeis.Cli.Qc;
+using System.Text.Json.Nodes;
+using NativeSeis.IO;
 using NativeSeis.Quality;
 using NativeSeis.Reports;
 
 namespace NativeSeis.Cli.Commands;
 
-/// <summary>Where a survey is.</summary>
-internal enum Setting
-{
-    Land,
-    Marine,
-}
-
 internal sealed class QcCommand : Verb
 {
-    private readonly Argument<string[]> paths = new("PATH")
-    {
-        Description = "Shot files, or folders or .txt lists of them.",
-        Arity = ArgumentArity.OneOrMore,
-    };
-    private readonly Option<string?> folder = Text(
+    /// <summary>The exit code for --fail-on.</summary>
+    private const int BadShot = 3;
+
+    private static readonly QualityOptions Usual = new();
+    private static readonly Bounds Percent = new(0, 100);
+
+    private readonly Argument<string[]> paths = Flag.Files("PATH", "Shot files, or folders or .txt lists of them.");
+    private readonly Option<string?> folder = Flag.Text(
         "--out",
         "DIR",
         "Where to keep index.html and shots.jsonl. Shots already logged there are not redone."
     );
-    private readonly Option<bool> watch = Flag("--watch", "Keeps taking new files, the newest first, until Ctrl-C.");
-    private readonly Option<double?> settle = Number(
+    private readonly Option<bool> watch = Flag.Switch(
+        "--watch",
+        "Keeps taking new files, the newest first, until Ctrl-C."
+    );
+    private readonly Option<double?> settle = Flag.Number(
         "--settle",
         "SECONDS",
-        "With --watch: how long a file must be unchanged. [default: 0.3]",
-        0.01,
-        3600
+        $"With --watch: how long a file must be unchanged. [default: {new QcOptions().Settle}]",
+        new(0.01, TimeSpan.SecondsPerHour)
     );
-    private readonly Option<ShotStatus?> failOn = Parsed<ShotStatus?>(
+    private readonly Option<ShotStatus?> failOn = Flag.Parsed<ShotStatus?>(
         "--fail-on",
         "warn|fail",
-        "Exits with code 3 if any logged shot is this bad.",
+        $"Exits with code {BadShot} if any logged shot is this bad.",
         text =>
             text switch
             {
@@ -44,51 +42,52 @@ internal sealed class QcCommand : Verb
                 _ => throw new FormatException(),
             }
     );
-    private readonly Option<Setting?> survey = Choice<Setting>(
+    private readonly Option<Setting?> survey = Flag.Choice<Setting>(
         "--survey",
         "[default: marine if source and receivers lie 1 to 60 m below sea level]"
     );
-    private readonly Option<double?> weak = Number(
+    private readonly Option<double?> weak = Flag.Number(
         "--weak",
         "DB",
-        "A channel this far below its neighbours is weak. [default: 14]"
+        $"A channel this far below its neighbours is weak. [default: {Usual.WeakDecibels}]"
     );
-    private readonly Option<double?> noisy = Number("--noisy", "DB", "One this far above them is noisy. [default: 14]");
-    private readonly Option<double?> spike = Number(
+    private readonly Option<double?> noisy = Flag.Number(
+        "--noisy",
+        "DB",
+        $"One this far above them is noisy. [default: {Usual.NoisyDecibels}]"
+    );
+    private readonly Option<double?> spike = Flag.Number(
         "--spike",
         "RATIO",
-        "A lone sample of this many times the RMS is a spike. [default: 6]"
+        $"A lone sample of this many times the RMS is a spike. [default: {Usual.SpikeRatio}]"
     );
-    private readonly Option<double?> hum = Number(
+    private readonly Option<double?> hum = Flag.Number(
         "--hum",
         "PERCENT",
-        "A mains tone with this much of the late power is hum. [default: 10]",
-        0,
-        100
+        $"A mains tone with this much of the late power is hum. [default: {100 * Usual.HumShare}]",
+        Percent
     );
-    private readonly Option<double?> warnAbove = Number(
+    private readonly Option<double?> warnAbove = Flag.Number(
         "--warn-above",
         "PERCENT",
-        "More bad channels than this warn. [default: 0]",
-        0,
-        100
+        $"More bad channels than this warn. [default: {100 * Usual.WarnShare}]",
+        Percent
     );
-    private readonly Option<double?> failAbove = Number(
+    private readonly Option<double?> failAbove = Flag.Number(
         "--fail-above",
         "PERCENT",
-        "More than this fail. [default: 10]",
-        0,
-        100
+        $"More than this fail. [default: {100 * Usual.FailShare}]",
+        Percent
     );
-    private readonly Option<double?> stations = Number(
+    private readonly Option<double?> stations = Flag.Number(
         "--source-tolerance",
         "STATIONS",
-        "How far the first breaks may move the source. [default: 2]"
+        $"How far the first breaks may move the source. [default: {Usual.SourceStations}]"
     );
-    private readonly Option<double?> depth = Number(
+    private readonly Option<double?> depth = Flag.Number(
         "--depth-tolerance",
         "PERCENT",
-        "How far the notch may move the cable. [default: 15]"
+        $"How far the notch may move the cable. [default: {100 * Usual.DepthTolerance}]"
     );
     private readonly InputFlags input = new();
     private readonly ComputeFlags compute = new();
@@ -97,12 +96,6 @@ internal sealed class QcCommand : Verb
         : base("qc", "Judges and cleans each shot, and shows it on a page that works offline.")
     {
         folder.Required = true;
-        paths.Validators.Add(result =>
-            result
-                .Tokens.Where(token => token.Value.StartsWith("--", StringComparison.Ordinal))
-                .ToList()
-                .ForEach(_ => result.AddError("PATH needs a file name."))
-        );
         Takes([
             paths,
             folder,
@@ -123,6 +116,12 @@ internal sealed class QcCommand : Verb
         ]);
     }
 
+    private enum Setting
+    {
+        Land,
+        Marine,
+    }
+
     public override string Notes =>
         $"""
             A reversed channel shows only where its neighbours are coherent, and a misplaced source only where the breaks are clear.
@@ -134,83 +133,53 @@ internal sealed class QcCommand : Verb
 
     public override void Run(Job job)
     {
-        var (inputs, watching, usual) = (job.Get(paths), job.Get(watch), new QualityOptions());
-        job.Refuse("without --watch", watching ? [] : [settle]);
-        if (Array.Find(inputs, path => !Path.Exists(path)) is { } missing)
+        job.RefuseIf(!job.Get(watch), "without --watch", settle);
+        QcMonitor.RequireExisting(job.Get(paths));
+        var options = new QcOptions
         {
-            throw new FileNotFoundException($"{missing}: there is no such file or folder.");
+            Read = input.Read(job),
+            Quality = Thresholds(job),
+            Compute = compute.Read(job),
+            OnShot = line => job.Terminal.Note(Describe(line)),
+            OnWarning = warning => job.Terminal.Warn(warning),
+            Speller = FlagNames.Speller,
+        };
+        var place = job.Get(folder)!;
+        var monitor = job.Own(
+            new QcMonitor(place, new QcPage(place), options with { Settle = job.Get(settle) ?? options.Settle })
+        );
+        job.Terminal.Note($"The page is {Path.GetFullPath(Path.Combine(place, "index.html"))}");
+        if (job.Get(watch))
+        {
+            job.Terminal.WindsUp = true;
+            monitor.Watch(job.Get(paths), job.Terminal.Cancellation);
+            job.Terminal.Note($"Stopped watching after {monitor.Shots} shots.");
+        }
+        else
+        {
+            monitor.Take(job.Get(paths), job.Terminal.Cancellation);
         }
 
-        var options = new QualityOptions
+        job.ExitCode = monitor.Worst >= job.Get(failOn) ? BadShot : 0;
+    }
+
+    private static string Describe(JsonObject line)
+    {
+        var verdict = $"{line["shot"]} {line["status"]} {Path.GetFileName((string?)line["file"])}";
+        return string.Join("; ", [verdict, .. line["reasons"]!.AsArray().Select(reason => (string?)reason)]);
+    }
+
+    private QualityOptions Thresholds(Job job) =>
+        new()
         {
-            WeakDecibels = job.Get(weak) ?? usual.WeakDecibels,
-            NoisyDecibels = job.Get(noisy) ?? usual.NoisyDecibels,
-            SpikeRatio = job.Get(spike) ?? usual.SpikeRatio,
-            HumShare = job.Get(hum) / 100 ?? usual.HumShare,
-            WarnShare = job.Get(warnAbove) / 100 ?? usual.WarnShare,
-            FailShare = job.Get(failAbove) / 100 ?? usual.FailShare,
-            SourceStations = job.Get(stations) ?? usual.SourceStations,
-            DepthTolerance = job.Get(depth) / 100 ?? usual.DepthTolerance,
+            WeakDecibels = job.Get(weak) ?? Usual.WeakDecibels,
+            NoisyDecibels = job.Get(noisy) ?? Usual.NoisyDecibels,
+            SpikeRatio = job.Get(spike) ?? Usual.SpikeRatio,
+            HumShare = job.Get(hum) / 100 ?? Usual.HumShare,
+            WarnShare = job.Get(warnAbove) / 100 ?? Usual.WarnShare,
+            FailShare = job.Get(failAbove) / 100 ?? Usual.FailShare,
+            SourceStations = job.Get(stations) ?? Usual.SourceStations,
+            DepthTolerance = job.Get(depth) / 100 ?? Usual.DepthTolerance,
             Marine = job.Get(survey) is { } setting ? setting == Setting.Marine : null,
         };
-        var (reading, computing) = (input.Read(job), compute.Read(job));
-        job.Own(new Fourier.Fft(computing.Fft));
-        var (log, page) = (job.Own(new ShotLog(job.Get(folder)!)), new QcPage(job.Get(folder)!));
-        var run = job.Own(new QcRun(job.Terminal, log, page, reading, options, computing));
-        job.Terminal.Note($"The page is {Path.GetFullPath(Path.Combine(job.Get(folder)!, "index.html"))}");
-        try
-        {
-            if (watching)
-            {
-                Watch(job, new(inputs, job.Get(settle) ?? 0.3, log.IsDone, run.IsReadable), run);
-            }
-
-            for (
-                var waiting = new Queue<Recording>(watching ? [] : Inbox.List(inputs).Where(file => !log.IsDone(file)));
-                waiting.TryDequeue(out var file);
-
-            )
-            {
-                run.Take(file, () => run.Publish(waiting.Count, watching: false));
-            }
-        }
-        catch (OperationCanceledException) when (watching)
-        {
-            job.Terminal.Note($"Stopped watching after {log.Count} shots.");
-        }
-        finally
-        {
-            run.Publish(0, watching: false);
-        }
-
-        job.ExitCode = log.Worst >= job.Get(failOn) ? 3 : 0;
-    }
-
-    private static void Watch(Job job, Inbox inbox, QcRun run)
-    {
-        job.Terminal.WindsUp = true;
-        while (true)
-        {
-            job.Terminal.Cancellation.ThrowIfCancellationRequested();
-            Recording? next = null;
-            try
-            {
-                next = inbox.Next();
-            }
-            catch (Exception error) when (error is not OperationCanceledException)
-            {
-                job.Terminal.Warn($"{Application.Explain(error)} The watch goes on.");
-            }
-
-            run.Publish(inbox.Backlog, watching: true);
-            if (next is { } file)
-            {
-                run.Take(file, () => run.Publish(inbox.Backlog - 1, watching: true));
-            }
-            else
-            {
-                job.Terminal.Cancellation.WaitHandle.WaitOne(50);
-            }
-        }
-    }
 }

@@ -3,7 +3,11 @@ namespace NativeSeis.IO;
 /// <summary>Several files as one input. Each is checked once at the start, and only a few are open at a time.</summary>
 internal sealed class ChainedSource : TraceSource
 {
+    /// <summary>Far under any system's limit on open files.</summary>
     private const int MostOpen = 64;
+
+    /// <summary>A warning names this many of the files that it is about.</summary>
+    private const int MostNamed = 5;
 
     private readonly List<string> paths;
     private readonly List<long> starts;
@@ -19,7 +23,12 @@ internal sealed class ChainedSource : TraceSource
         List<long> starts,
         Func<string, TraceSource> open
     )
-        : base(name, layout) => (this.paths, this.starts, this.open) = (paths, starts, open);
+        : base(name, layout)
+    {
+        this.paths = paths;
+        this.starts = starts;
+        this.open = open;
+    }
 
     public override long? Count => starts[^1];
 
@@ -33,8 +42,8 @@ internal sealed class ChainedSource : TraceSource
     )
     {
         TraceSource OpenOne(string path) => FormatDetector.Open(ByteWindow.Open(path), options, log);
-        List<string> paths = [],
-            strangers = [];
+        List<string> paths = [];
+        List<string> strangers = [];
         List<long> starts = [0];
         FileLayout? layout = null;
         foreach (var path in files)
@@ -44,13 +53,9 @@ internal sealed class ChainedSource : TraceSource
                 using var source = OpenOne(path);
                 layout ??= source.Layout;
                 paths.Add(path);
-                starts.Add(
-                    starts[^1]
-                        + (
-                            source.Count
-                            ?? throw new SeismicFormatException(path, "a pipe cannot be one of several inputs")
-                        )
-                );
+                var count = source.Count
+                    ?? throw new SeismicFormatException(path, "a pipe cannot be one of several inputs");
+                starts.Add(starts[^1] + count);
                 if (source.Layout.Feet != layout.Feet && options.Units is null)
                 {
                     throw new InvalidDataException(
@@ -68,22 +73,18 @@ internal sealed class ChainedSource : TraceSource
             }
         }
 
-        if (strangers.Count > 0 && layout is not null)
+        if (layout is null)
         {
-            log.Once(
-                "strangers",
-                name,
-                $"passed over {strangers.Count} that are no seismic files: {string.Join(", ", strangers.Take(5))}{(strangers.Count > 5 ? ", ..." : "")}"
-            );
+            throw new SeismicFormatException(name, "it holds no seismic files");
         }
 
-        return new(
-            name,
-            layout ?? throw new SeismicFormatException(name, "it holds no seismic files"),
-            paths,
-            starts,
-            OpenOne
-        );
+        if (strangers.Count > 0)
+        {
+            var named = string.Join(", ", strangers.Take(MostNamed)) + (strangers.Count > MostNamed ? ", ..." : "");
+            log.Once("strangers", name, $"passed over {strangers.Count} that are no seismic files: {named}");
+        }
+
+        return new(name, layout, paths, starts, OpenOne);
     }
 
     public override bool Describe(long index, TraceRecord trace, bool sequential)
@@ -93,7 +94,8 @@ internal sealed class ChainedSource : TraceSource
             return false;
         }
 
-        var file = starts.BinarySearch(index) is var found && found >= 0 ? found : ~found - 1;
+        var found = starts.BinarySearch(index);
+        var file = found >= 0 ? found : ~found - 1;
         if (!opened.TryGetValue(file, out current))
         {
             if (ages.Count == MostOpen && opened.Remove(ages.Dequeue(), out var oldest))
@@ -101,7 +103,8 @@ internal sealed class ChainedSource : TraceSource
                 oldest.Dispose();
             }
 
-            opened[file] = current = open(paths[file]);
+            current = open(paths[file]);
+            opened[file] = current;
             ages.Enqueue(file);
         }
 

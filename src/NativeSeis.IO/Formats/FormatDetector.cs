@@ -27,7 +27,7 @@ internal static class FormatDetector
     }
 
     public static SeismicFormatException Damaged(string file, string damage) =>
-        new(file, $"{damage}. --salvage keeps what is whole");
+        new(file, $"{damage}. {ReadSetting.Salvage} keeps what is whole");
 
     /// <summary>Whether a file starts as a seismic record does, whole or not.</summary>
     public static bool IsSeismic(string path)
@@ -59,12 +59,12 @@ internal static class FormatDetector
         }
 
         // SU has no signature, so it is taken first only when it fits exactly, and last when it merely could.
-        var su = SuSource.Fit(file, options).Score;
-        return su >= SuSource.ExactFit ? SeismicFormat.Su
+        var su = SuByteOrder.Find(file, options).Fit;
+        return su == SuFit.Exact ? SeismicFormat.Su
             : Seg2Source.Recognises(file) ? SeismicFormat.Seg2
             : SegdSource.Recognises(file) ? SeismicFormat.Segd
-            : SegyOpener.Recognises(file, strictly: su > 0) ? SeismicFormat.Segy
-            : su > 0 ? SeismicFormat.Su
+            : SegyOpener.Recognises(file, strictly: su != SuFit.None) ? SeismicFormat.Segy
+            : su != SuFit.None ? SeismicFormat.Su
             : throw new SeismicFormatException(file.Name, $"it is not SEG-Y, SU, SEG-2 or SEG-D{Guess(file)}")
             {
                 Unrecognised = true,
@@ -72,10 +72,10 @@ internal static class FormatDetector
     }
 
     private static string Guess(ByteWindow file) =>
-        file.At(0, 64) switch
+        file.At(0, TextHeader.Card) switch
         {
             [0x1F, 0x8B, ..] or [(byte)'P', (byte)'K', 3, 4, ..] => "; it looks compressed, so unpack it first",
-            var start when !start.ContainsAnyExceptInRange((byte)9, (byte)126) => "; it looks like text",
-            _ => ". If it is one with damaged headers, name it with --input-format",
+            var start when !start.ContainsAnyExceptInRange((byte)'\t', (byte)'~') => "; it looks like text",
+            _ => $". If it is one with damaged headers, name it with {ReadSetting.Format}",
         };
 }

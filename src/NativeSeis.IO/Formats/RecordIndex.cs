@@ -1,7 +1,11 @@
 namespace NativeSeis.IO;
 
 /// <summary>Where one trace of a SEG-Y or SU file lies, or what is wrong there.</summary>
-internal readonly record struct RecordPlace(long Offset, int Extensions, int Samples, string? Damage = null);
+internal readonly record struct RecordPlace(long Offset, int Extensions, int Samples, string? Damage = null)
+{
+    /// <summary>The <see cref="Extensions"/> of a damaged stretch that lacks even the main header.</summary>
+    public const int NoHeader = -1;
+}
 
 /// <summary>
 /// The places of a file's traces, kept as runs of equal traces. A file of one trace length is one run.
@@ -28,11 +32,19 @@ internal sealed class RecordIndex(SampleFormat format)
     {
         get
         {
-            var (low, high) = (0, runs.Count - 1);
+            var low = 0;
+            var high = runs.Count - 1;
             while (low < high)
             {
                 var middle = (low + high + 1) / 2;
-                (low, high) = runs[middle].First <= index ? (middle, high) : (low, middle - 1);
+                if (runs[middle].First <= index)
+                {
+                    low = middle;
+                }
+                else
+                {
+                    high = middle - 1;
+                }
             }
 
             var (first, place) = runs[low];
@@ -73,33 +85,36 @@ internal sealed class RecordIndex(SampleFormat format)
 
             var cut = place is not null || end - offset < HeaderBytes.Size;
             var damage = cut
-                ? $"it is cut short in trace {index.Count + 1}, which starts at byte {offset}: only {end - offset} bytes of it are there"
+                ? CutShort(index.Count, offset, end - offset)
                 : $"trace {index.Count + 1}, at byte {offset}, has no valid header: bytes were lost or added before it";
-            index.Add(new(offset, cut && place is not null ? 0 : -1, 0, damage), 1);
-            for (offset = cut || !resume ? end : offset + 1; offset < end; offset++)
-            {
-                // Reading ahead here makes the search by single bytes cheap.
-                _ = file.At(offset, HeaderBytes.Size, sequential: true);
-                if (
-                    end - offset >= HeaderBytes.Size
-                    && measure(offset) is { } found
-                    && offset + index.Bytes(found) is var next
-                    && (next == end || measure(next) is not null)
-                )
-                {
-                    break;
-                }
-            }
+            var hasHeader = place is not null;
+            index.Add(new(offset, hasHeader ? 0 : RecordPlace.NoHeader, 0, damage), 1);
+            offset = resume && !cut ? index.Resume(file, offset + 1, end, measure) : end;
         }
 
         return index;
+    }
+
+    /// <summary>The damage of a trace, counted from 0, that the file ends in.</summary>
+    public static string CutShort(long trace, long offset, long present) =>
+        $"it is cut short in trace {trace + 1}, which starts at byte {offset}: only {present} bytes of it are there";
+
+    /// <summary>Some traces from all over the file.</summary>
+    public IEnumerable<RecordPlace> Spread(int most)
+    {
+        var count = (int)Math.Min(most, Count);
+        return Enumerable.Range(0, count).Select(i => this[Count * i / count]);
     }
 
     public void WarnOfPadding(string file, WarningLog log)
     {
         if (Padding > 0)
         {
-            log.Once("padding", file, $"the {Padding} bytes after its last trace are padding, and are left out");
+            log.Once(
+                WarningLog.Padding,
+                file,
+                $"the {Padding} bytes after its last trace are padding, and are left out"
+            );
         }
     }
 
@@ -113,13 +128,31 @@ internal sealed class RecordIndex(SampleFormat format)
             runs.Add((Count, place));
             FirstDamage ??= place.Damage;
             Varies |= place.Damage is null && MostSamples > 0 && place.Samples != MostSamples;
-            (MostSamples, MostExtensions) = (
-                Math.Max(MostSamples, place.Samples),
-                Math.Max(MostExtensions, place.Extensions)
-            );
+            MostSamples = Math.Max(MostSamples, place.Samples);
+            MostExtensions = Math.Max(MostExtensions, place.Extensions);
         }
 
         Count += count;
         return this;
+    }
+
+    /// <summary>Where the next trace lies whose successor has a header too; or the end.</summary>
+    private long Resume(ByteWindow file, long from, long end, Func<long, RecordPlace?> measure)
+    {
+        for (var offset = from; offset + HeaderBytes.Size <= end; offset++)
+        {
+            // Reading ahead here makes the search by single bytes cheap.
+            _ = file.At(offset, HeaderBytes.Size, sequential: true);
+            if (measure(offset) is { } found)
+            {
+                var next = offset + Bytes(found);
+                if (next == end || measure(next) is not null)
+                {
+                    return offset;
+                }
+            }
+        }
+
+        return end;
     }
 }

@@ -6,8 +6,10 @@ namespace NativeSeis.IO;
 /// </summary>
 internal sealed class SampleProbe
 {
-    private const int Traces = 8,
-        SamplesPerTrace = 2048;
+    /// <summary>The traces to look at. A few are enough, and a file opens at once.</summary>
+    public const int Traces = 8;
+
+    private const int SamplesPerTrace = 2048;
 
     /// <summary>With fewer different values, a test signal could look like anything.</summary>
     private const int FewestValues = 200;
@@ -19,16 +21,44 @@ internal sealed class SampleProbe
     private const double SmoothStep = 6,
         RoughStep = 25;
 
+    /// <summary>
+    /// Shares of the samples. A pattern is general if <see cref="NearlyAll"/> have it, and common from
+    /// <see cref="Many"/>. A wave has each sign on at least <see cref="Some"/>.
+    /// </summary>
+    private const double Some = 0.1,
+        Many = 0.2,
+        Most = 0.8,
+        NearlyAll = 0.9;
+
+    /// <summary>A float's last byte is zero once in 256, so it is in use on more than this share.</summary>
+    private const double FullPrecision = 0.99;
+
+    /// <summary>
+    /// The share of IEEE floats that lack IBM's leading digit lies between these. It is 1/16 for varied data.
+    /// </summary>
+    private const double FewestBare = 0.02,
+        MostBare = 0.25;
+
+    /// <summary>
+    /// Data lie between 10⁻¹⁹ and 10¹⁹, where a float's exponent byte is in this range, on this share.
+    /// </summary>
+    private const int LeastExponent = 0x20,
+        GreatestExponent = 0x5F;
+    private const double InRange = 0.95;
+
     private readonly List<uint> words = [];
     private readonly int width;
 
-    public SampleProbe(ByteWindow file, RecordIndex index, SampleFormat format, ByteOrder order)
+    private SampleProbe(ByteWindow file, RecordPlace[] traces, SampleFormat format, ByteOrder order)
     {
         width = (int)SampleCodec.Bytes(format, 1);
-        var probes = width is 2 or 4 ? Math.Min(Traces, index.Count) : 0;
-        for (var probe = 0; probe < probes; probe++)
+        if (width is not (2 or 4))
         {
-            var place = index[index.Count * probe / probes];
+            return;
+        }
+
+        foreach (var place in traces)
+        {
             var start = place.Offset + HeaderBytes.Size * (1L + place.Extensions);
             var bytes = file.At(start, width * Math.Min(place.Samples, SamplesPerTrace));
             for (; bytes.Length >= width; bytes = bytes[width..])
@@ -40,8 +70,57 @@ internal sealed class SampleProbe
         words.RemoveAll(word => word == 0);
     }
 
+    /// <summary>
+    /// Gives a layout the format and byte order that its samples really have, with a warning if they differ.
+    /// </summary>
+    /// <param name="stated">The layout as the headers or the user state it.</param>
+    /// <param name="file">The file.</param>
+    /// <param name="traces">The traces to look at.</param>
+    /// <param name="formatIsGiven">Whether the user named the format, which then stands.</param>
+    /// <param name="log">Takes the warnings.</param>
+    public static FileLayout Correct(
+        FileLayout stated,
+        ByteWindow file,
+        RecordPlace[] traces,
+        bool formatIsGiven,
+        WarningLog log
+    )
+    {
+        var format = stated.SampleFormat;
+        var probe = new SampleProbe(file, traces, format, stated.ByteOrder);
+        var swapped = probe.AreSwapped(format);
+        if (swapped)
+        {
+            probe = new(file, traces, format, SampleCodec.Opposite(stated.ByteOrder));
+            log.Once(
+                "swapped",
+                file.Name,
+                $"its samples are in the other byte order than its headers, and are read so"
+            );
+        }
+
+        var found = formatIsGiven ? format : probe.TrueFormat(format);
+        if (found != format)
+        {
+            var label = format.ToString().ToUpperInvariant();
+            var truth = found.ToString().ToUpperInvariant();
+            log.Once(
+                "mislabelled",
+                file.Name,
+                $"the samples are labelled {label} but read as {truth}, as their bits show; "
+                    + $"{ReadSetting.SampleFormat} = {label.ToLowerInvariant()} overrides"
+            );
+        }
+
+        return stated with
+        {
+            SampleFormat = found,
+            SamplesSwapped = swapped,
+        };
+    }
+
     /// <summary>Whether the samples are in the other byte order than the one that they were read in.</summary>
-    public bool AreSwapped(SampleFormat format)
+    private bool AreSwapped(SampleFormat format)
     {
         if (
             !IsVaried
@@ -58,14 +137,14 @@ internal sealed class SampleProbe
         var last = MeanStep(Level);
 
         // Whole numbers kept as floats have an empty last byte, which is smooth too.
-        var lastIsUsed = Share(word => (word & 0xFF) != 0) > (isFloat ? 0.99 : 0.2);
-        var leadingIsEmpty = isFloat && Share(word => word >> 24 == 0) > 0.9;
-        var signShows = Share(word => (word & 0x80) != 0) is > 0.1 and < 0.9;
+        var lastIsUsed = Share(word => (word & 0xFF) != 0) > (isFloat ? FullPrecision : Many);
+        var leadingIsEmpty = isFloat && Share(word => word >> 24 == 0) > NearlyAll;
+        var signShows = Share(word => (word & 0x80) != 0) is > Some and < NearlyAll;
         return last < SmoothStep && lastIsUsed && signShows && (leading > RoughStep || leadingIsEmpty);
     }
 
     /// <summary>The format that the samples have, which is the stated one unless they contradict it.</summary>
-    public SampleFormat TrueFormat(SampleFormat stated) =>
+    private SampleFormat TrueFormat(SampleFormat stated) =>
         stated switch
         {
             SampleFormat.Ibm or SampleFormat.Ieee when AreIntegers => SampleFormat.Int32,
@@ -80,15 +159,15 @@ internal sealed class SampleProbe
     /// <summary>Small integers of both signs lead with 00 or FF, which as floats are denormal or enormous.</summary>
     private bool AreIntegers =>
         words.Distinct().Skip(FewestValues / 10).Any()
-        && Share(word => word >> 24 == 0xFF) > 0.2
-        && Share(word => word >> 24 == 0) > 0.2
-        && Share(word => word >> 24 is 0 or 0xFF) > 0.8;
+        && Share(word => word >> 24 == 0xFF) > Many
+        && Share(word => word >> 24 == 0) > Many
+        && Share(word => word >> 24 is 0 or 0xFF) > Most;
 
     /// <summary>Floats read as integers are all huge: they never pass near zero, as a wave must.</summary>
     private bool AreFloats =>
         IsVaried
-        && Share(word => Exponent(word) is >= 0x20 and < 0x60) > 0.95
-        && Share(word => word >> 31 == 1) is > 0.1 and < 0.9;
+        && Share(word => Exponent(word) is >= LeastExponent and <= GreatestExponent) > InRange
+        && Share(word => word >> 31 == 1) is > Some and < NearlyAll;
 
     /// <summary>
     /// IBM floats are written with a leading hexadecimal digit. IEEE floats read as IBM lack one about once in sixteen,
@@ -101,10 +180,10 @@ internal sealed class SampleProbe
             var seen = words.FindAll(HasFraction);
             var bare = seen.FindAll(LacksLeadingDigit);
             var wild = seen.Count(word => !float.IsFinite(BitConverter.UInt32BitsToSingle(word)));
-            return bare.Count >= Math.Max(4, 0.02 * seen.Count)
-                && bare.Count <= 0.25 * seen.Count
+            return bare.Count >= Math.Max(4, FewestBare * seen.Count)
+                && bare.Count <= MostBare * seen.Count
                 && bare.DistinctBy(Exponent).Count() >= 2
-                && wild <= 0.01 * seen.Count;
+                && wild <= (1 - FullPrecision) * seen.Count;
         }
     }
 

@@ -10,6 +10,14 @@ namespace NativeSeis.IO;
 /// </summary>
 internal sealed class Seg2Source : TraceSource
 {
+    /// <summary>The fixed part of the file's block and of each trace's. Pointers or strings follow it.</summary>
+    private const int BlockHead = 32;
+
+    private const int TraceBlockId = 0x4422;
+
+    /// <summary>No block has more bytes of strings than this.</summary>
+    private const int LongestStrings = 1 << 20;
+
     private readonly ByteWindow file;
     private readonly WarningLog log;
     private readonly Dictionary<string, string> fileKeys;
@@ -22,8 +30,15 @@ internal sealed class Seg2Source : TraceSource
     public Seg2Source(ByteWindow file, ReadOptions options, WarningLog log)
         : base(file.Name, Describe(file, out var keys))
     {
-        (this.file, this.log, fileKeys) = (file, log, keys);
-        blocks = [.. Enumerable.Range(0, (int)Number(6, 2)).Select(trace => Locate(file, Layout.ByteOrder, trace))];
+        this.file = file;
+        this.log = log;
+        fileKeys = keys;
+        blocks =
+        [
+            .. Enumerable
+                .Range(0, TraceCount(file, Layout.ByteOrder))
+                .Select(trace => Locate(file, Layout.ByteOrder, trace)),
+        ];
         mostSamples = blocks.Max(block => block.Samples);
         KnownDamage = blocks.Select(block => block.Damage).FirstOrDefault(damage => damage is not null);
 
@@ -50,21 +65,20 @@ internal sealed class Seg2Source : TraceSource
             return true;
         }
 
-        var keys = Strings(file, Layout.ByteOrder, current.Offset + 32, current.Data);
+        var keys = Strings(file, Layout.ByteOrder, current.Offset + BlockHead, current.Data);
         double[] Values(string key) =>
             Numbers(keys.GetValueOrDefault(key) ?? fileKeys.GetValueOrDefault(key) ?? "", key, index);
-        (trace.Samples, trace.Interval, trace.Delay) = (
-            mostSamples,
-            Math.Max(0, Values("SAMPLE_INTERVAL").FirstOrDefault()),
-            Values("DELAY").FirstOrDefault()
-        );
+        trace.Samples = mostSamples;
+        trace.Interval = Math.Max(0, Values("SAMPLE_INTERVAL").FirstOrDefault());
+        trace.Delay = Values("DELAY").FirstOrDefault();
         if (trace.Delay > 0 && IsSummit(keys))
         {
             trace.Delay = -trace.Delay;
             log.Once(
                 "seg2-summit",
                 Name,
-                $"a Summit X One states its pre-trigger as a positive DELAY, so the first sample is at {trace.Delay} s; --t0 overrides"
+                $"a Summit X One states its pre-trigger as a positive DELAY, "
+                    + $"so the first sample is at {trace.Delay} s; {ReadSetting.FirstTime} overrides"
             );
         }
 
@@ -76,21 +90,7 @@ internal sealed class Seg2Source : TraceSource
             HeaderField.Channel.Write(header, (long)Values("CHANNEL_NUMBER").FirstOrDefault(index + 1));
             HeaderField.Stack.Write(header, (long)Values("STACK").FirstOrDefault());
             HeaderField.TraceKind.Write(header, KindOf(keys));
-            if ((Values("SOURCE_LOCATION"), Values("RECEIVER_LOCATION")) is ({ Length: > 0 } s, { Length: > 0 } r))
-            {
-                HeaderBytes.WritePositions(
-                    header,
-                    new Placement(
-                        s[0],
-                        s.ElementAtOrDefault(1),
-                        r[0],
-                        r.ElementAtOrDefault(1),
-                        s.ElementAtOrDefault(2),
-                        0,
-                        r.ElementAtOrDefault(2)
-                    ).Scaled(metres)
-                );
-            }
+            WritePositions(header, Values("SOURCE_LOCATION"), Values("RECEIVER_LOCATION"));
         }
         catch (ArgumentException error)
         {
@@ -103,14 +103,8 @@ internal sealed class Seg2Source : TraceSource
 
     public override void Decode(Span<float> samples)
     {
-        var size = (int)SampleCodec.Bytes(current.Format, current.Samples);
-        var bytes = file.At(current.Data, size);
-        SampleCodec.Decode(
-            current.Format,
-            Layout.ByteOrder,
-            bytes.Length == size ? bytes : throw file.Fault($"it shrank while it was read"),
-            samples[..current.Samples]
-        );
+        var bytes = file.Exactly(current.Data, (int)SampleCodec.Bytes(current.Format, current.Samples));
+        SampleCodec.Decode(current.Format, Layout.ByteOrder, bytes, samples[..current.Samples]);
         samples[current.Samples..].Clear();
         TensorPrimitives.Multiply(samples, descale, samples);
     }
@@ -120,16 +114,17 @@ internal sealed class Seg2Source : TraceSource
     private static FileLayout Describe(ByteWindow file, out Dictionary<string, string> keys)
     {
         var order = file.At(0, 1) is [0x55] ? ByteOrder.Little : ByteOrder.Big;
-        long table = file.Number(4, 2, order),
-            traces = file.Number(6, 2, order);
-        if (traces <= 0 || 4 * traces > table || 32 + 4 * traces > file.Length)
+        var table = file.Number(4, 2, order);
+        var traces = TraceCount(file, order);
+        if (traces <= 0 || 4 * traces > table || BlockHead + 4 * traces > file.Length)
         {
             throw file.Fault(
-                $"its SEG-2 file block counts {traces} traces, which its table of {table} bytes in a file of {file.Length} cannot hold"
+                $"its SEG-2 file block counts {traces} traces, "
+                    + $"which its table of {table} bytes in a file of {file.Length} cannot hold"
             );
         }
 
-        keys = Strings(file, order, 32 + table, file.Number(32, 4, order));
+        keys = Strings(file, order, BlockHead + table, file.Number(BlockHead, 4, order));
         return new(
             SeismicFormat.Seg2,
             order,
@@ -142,14 +137,22 @@ internal sealed class Seg2Source : TraceSource
         };
     }
 
+    private static int TraceCount(ByteWindow file, ByteOrder order) => (int)file.Number(6, 2, order);
+
+    private static double NumberOrNaN(string word)
+    {
+        var plain = word.TrimEnd(',', ';').Replace(',', '.');
+        return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            ? value
+            : double.NaN;
+    }
+
     private static Block Locate(ByteWindow file, ByteOrder order, int trace)
     {
-        var offset = file.Number(32 + 4 * trace, 4, order);
-        var (size, samples, code) = (
-            file.Number(offset + 2, 2, order),
-            file.Number(offset + 8, 4, order),
-            file.Number(offset + 12, 1, order)
-        );
+        var offset = file.Number(BlockHead + 4 * trace, 4, order);
+        var size = file.Number(offset + 2, 2, order);
+        var samples = file.Number(offset + 8, 4, order);
+        var code = file.Number(offset + 12, 1, order);
         var format = code switch
         {
             1 => SampleFormat.Int16,
@@ -160,18 +163,14 @@ internal sealed class Seg2Source : TraceSource
         };
         var fault =
             code < 0 ? "lies past the end of the file, which is cut short"
-            : file.Number(offset, 2, order) != 0x4422 || size < 32 ? "has no SEG-2 trace block"
+            : file.Number(offset, 2, order) != TraceBlockId || size < BlockHead ? "has no SEG-2 trace block"
             : code is < 1 or > 5 ? $"has sample format {code}, and SEG-2 has only 1 to 5"
             : samples is < 1 or > Limits.TraceSamples ? $"claims {samples} samples, outside 1 to {Limits.TraceSamples}"
             : offset + size + SampleCodec.Bytes(format, samples) > file.Length ? "is cut short"
             : null;
-        return new(
-            offset,
-            offset + size,
-            fault is null ? (int)samples : 0,
-            format,
-            fault is null ? null : $"trace {trace + 1}, at byte {offset}, {fault}"
-        );
+        return fault is null
+            ? new(offset, offset + size, (int)samples, format, Damage: null)
+            : new(offset, offset + size, Samples: 0, format, $"trace {trace + 1}, at byte {offset}, {fault}");
     }
 
     /// <summary>
@@ -181,7 +180,7 @@ internal sealed class Seg2Source : TraceSource
     private static Dictionary<string, string> Strings(ByteWindow file, ByteOrder order, long start, long end)
     {
         var keys = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        for (var bytes = file.At(start, (int)Math.Clamp(end - start, 0, 1 << 20)); bytes.Length > 2; )
+        for (var bytes = file.At(start, (int)Math.Clamp(end - start, 0, LongestStrings)); bytes.Length > 2; )
         {
             var length = (int)SampleCodec.Unsigned(bytes[..2], order);
             if (length < 2 || length > bytes.Length)
@@ -230,15 +229,34 @@ internal sealed class Seg2Source : TraceSource
     {
         if (unit.ToUpperInvariant() is "" or "NONE")
         {
-            log.Once("seg2-units", Name, $"it names no unit of length, and metres are assumed; --units overrides");
+            log.Once(
+                "seg2-units",
+                Name,
+                $"it names no unit of length, and metres are assumed; {ReadSetting.Units} overrides"
+            );
             return 1;
         }
 
         return UnitNames.Metres(unit)
-            ?? throw file.Fault($"its unit of length '{unit}' is not known; give it with --units");
+            ?? throw file.Fault($"its unit of length '{unit}' is not known; give it with {ReadSetting.Units}");
     }
 
-    private long Number(long offset, int size) => file.Number(offset, size, Layout.ByteOrder);
+    /// <summary>A location is x, and then y and the elevation if they are known.</summary>
+    private void WritePositions(Span<byte> header, double[] source, double[] receiver)
+    {
+        if (source.Length == 0 || receiver.Length == 0)
+        {
+            return;
+        }
+
+        var place = new Placement(source[0], source.ElementAtOrDefault(1), receiver[0], receiver.ElementAtOrDefault(1))
+        {
+            SourceElevation = source.ElementAtOrDefault(2),
+            SourceDepth = 0,
+            ReceiverElevation = receiver.ElementAtOrDefault(2),
+        };
+        HeaderPositions.Write(header, place.Scaled(metres));
+    }
 
     /// <summary>
     /// The leading numbers of a value. Numbers are parted by blanks, so a single comma can only be a decimal one.
@@ -246,19 +264,7 @@ internal sealed class Seg2Source : TraceSource
     private double[] Numbers(string text, string key, long trace)
     {
         var words = text.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        var numbers = words
-            .Select(word =>
-                double.TryParse(
-                    word.TrimEnd(',', ';').Replace(',', '.'),
-                    NumberStyles.Float,
-                    CultureInfo.InvariantCulture,
-                    out var value
-                )
-                    ? value
-                    : double.NaN
-            )
-            .TakeWhile(double.IsFinite)
-            .ToArray();
+        double[] numbers = [.. words.Select(NumberOrNaN).TakeWhile(double.IsFinite)];
         if (words.Length > 0 && numbers.Length == 0)
         {
             log.Once("seg2-" + key, Name, $"{key} of trace {trace + 1} is '{text}', which is no number and is ignored");

@@ -27,7 +27,12 @@ internal sealed class TraceRecord
     public Span<byte> Reset(TraceSource owner, int size = HeaderBytes.Size)
     {
         header = header.Length < size ? new byte[size] : header;
-        (Owner, headerSize, Damage, Samples, Interval, Delay) = (owner, size, null, 0, 0, 0);
+        Owner = owner;
+        headerSize = size;
+        Damage = null;
+        Samples = 0;
+        Interval = 0;
+        Delay = 0;
         Header.Clear();
         return Header;
     }
@@ -44,7 +49,7 @@ internal abstract class TraceSource(string name, FileLayout layout) : IDisposabl
     public abstract long? Count { get; }
 
     /// <summary>The first damage that was seen on opening.</summary>
-    public string? KnownDamage { get; protected init; }
+    public string? KnownDamage { get; protected set; }
 
     /// <summary>
     /// Describes a trace, or returns false past the last. <paramref name="sequential"/> says that its samples and the

@@ -6,19 +6,22 @@ namespace NativeSeis.IO;
 /// <summary>An integer in the 240-byte trace header. In memory, headers are always big-endian.</summary>
 public readonly record struct HeaderField
 {
+    internal const int HeaderSize = 240;
+
     /// <summary>Describes a field.</summary>
     /// <param name="firstByte">Its first byte, counted from 1 as the standard does.</param>
     /// <param name="size">2 or 4 bytes.</param>
     public HeaderField(int firstByte, int size)
     {
-        if (size is not (2 or 4) || firstByte < 1 || firstByte + size > Size240 + 1)
+        if (size is not (2 or 4) || firstByte < 1 || firstByte + size > HeaderSize + 1)
         {
             throw new ArgumentException(
                 $"A header field is 2 or 4 bytes within bytes 1 to 240, not {size} at {firstByte}."
             );
         }
 
-        (FirstByte, Size) = (firstByte, size);
+        FirstByte = firstByte;
+        Size = size;
     }
 
     /// <summary>The field record number, <c>fldr</c>.</summary>
@@ -54,13 +57,13 @@ public readonly record struct HeaderField
     /// <summary>Its length in bytes.</summary>
     public int Size { get; }
 
-    internal static int Size240 => 240;
-
     internal static HeaderField Sequence => new(1, 4);
 
     internal static HeaderField SourcePoint => new(17, 4);
 
     internal static HeaderField Stack => new(31, 2);
+
+    internal static HeaderField Fold => new(33, 2);
 
     internal static HeaderField ReceiverElevation => new(41, 4);
 
@@ -131,24 +134,53 @@ public readonly record struct HeaderField
     /// <exception cref="ArgumentException">The text names no field.</exception>
     public static HeaderField Parse(string text)
     {
-        var parts = text.Trim().Split(':');
-        if (
-            Array.Find(Names, field => field.Name.Equals(parts[0], StringComparison.OrdinalIgnoreCase))
-                is { Name: not null } named
-            && parts.Length == 1
-        )
+        var named = Array.Find(Names, field => field.Name.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase));
+        if (named.Name is not null)
         {
             return new(named.Byte, named.Size);
         }
 
-        return
-            parts.Length <= 2
-            && int.TryParse(parts[0], CultureInfo.InvariantCulture, out var first)
+        var parts = text.Split(':', 2);
+        if (
+            int.TryParse(parts[0], CultureInfo.InvariantCulture, out var first)
             && int.TryParse(parts.ElementAtOrDefault(1) ?? "4", CultureInfo.InvariantCulture, out var size)
-            ? new(first, size)
-            : throw new ArgumentException(
-                $"'{text}' is no header field. Give BYTE, BYTE:2, or one of {string.Join(", ", Names.Select(field => field.Name))}."
-            );
+        )
+        {
+            return new(first, size);
+        }
+
+        var known = string.Join(", ", Names.Select(field => field.Name));
+        throw new ArgumentException($"'{text}' is no header field. Give BYTE, BYTE:2, or one of {known}.");
+    }
+
+    /// <summary>Reads fields parted by commas, such as <c>gx,gy</c>.</summary>
+    /// <exception cref="ArgumentException">One of them is no field.</exception>
+    public static IReadOnlyList<HeaderField> ParseList(string text) => [.. text.Split(',').Select(Parse)];
+
+    /// <summary>
+    /// Reads standard fields with their places, such as <c>gx=181,fldr=197:2</c>. A bare byte number keeps the field's
+    /// size.
+    /// </summary>
+    /// <exception cref="ArgumentException">The text is no such list.</exception>
+    public static IReadOnlyDictionary<HeaderField, HeaderField> ParseMap(string text)
+    {
+        Dictionary<HeaderField, HeaderField> map = [];
+        foreach (var pair in text.Split(','))
+        {
+            if (pair.Split('=') is not [var name, var place])
+            {
+                throw new ArgumentException($"'{pair}' is no field with its place, such as gx=181.");
+            }
+
+            var field = Parse(name);
+            var isBare = int.TryParse(place, CultureInfo.InvariantCulture, out var first);
+            if (!map.TryAdd(field, isBare ? new(first, field.Size) : Parse(place)))
+            {
+                throw new ArgumentException($"{field} is given twice.");
+            }
+        }
+
+        return map;
     }
 
     /// <summary>The field's value in a header.</summary>
@@ -177,10 +209,12 @@ public readonly record struct HeaderField
     }
 
     /// <summary>The field's name, or its place.</summary>
-    public override string ToString() =>
-        (FirstByte, Size) is var place
-            ? Array.Find(Names, field => (field.Byte, field.Size) == place).Name ?? $"{FirstByte}:{Size}"
-            : "";
+    public override string ToString()
+    {
+        var self = this;
+        return Array.Find(Names, field => new HeaderField(field.Byte, field.Size) == self).Name
+            ?? $"{FirstByte}:{Size}";
+    }
 
     internal bool Holds(double value) =>
         Size == 4 ? value is >= int.MinValue and <= int.MaxValue

@@ -6,6 +6,7 @@ namespace NativeSeis.IO;
 /// </summary>
 internal static class HeaderTimes
 {
+    private const int FirstByte = 95;
     private const int Count = 10;
 
     /// <summary>Milliseconds by which a stored time may differ from the true one, through rounding alone.</summary>
@@ -33,15 +34,18 @@ internal static class HeaderTimes
         var factor = isScaled ? stated : 1;
         var least = Error(times, delay, factor);
         int? chosen = null;
-        foreach (var scalar in isScaled && least > 0 ? Scalars : [])
+        if (isScaled && least > 0)
         {
-            var other = HeaderBytes.Factor(scalar)!.Value;
-            var error = Error(times, delay, other);
-            if (error < least)
+            foreach (var scalar in Scalars)
             {
-                least = error;
-                factor = other;
-                chosen = scalar;
+                var other = HeaderBytes.Factor(scalar)!.Value;
+                var error = Error(times, delay, other);
+                if (error < least)
+                {
+                    least = error;
+                    factor = other;
+                    chosen = scalar;
+                }
             }
         }
 
@@ -63,7 +67,7 @@ internal static class HeaderTimes
         return true;
     }
 
-    private static HeaderField Field(int i) => new(95 + 2 * i, 2);
+    private static HeaderField Field(int i) => new(FirstByte + 2 * i, 2);
 
     /// <summary>
     /// The worst rounding under a factor. It is infinite if a time overflows or the delay is rounded.

@@ -30,6 +30,7 @@ public delegate void ComponentSink<in TResult>(
 internal sealed class ComponentStage<TOperator, TResult>(
     IReadOnlyList<ComponentInput> inputs,
     int outputs,
+    PipelineOptions options,
     Func<Sampling, ComputeOptions, TOperator> design,
     ComponentAction<TOperator, TResult> apply,
     ComponentSink<TResult> write
@@ -56,16 +57,29 @@ internal sealed class ComponentStage<TOperator, TResult>(
 
     public override bool Read()
     {
-        var ended = read.Where(pair => !pair.Key.Read(pair.Value)).Select(pair => pair.Key).ToList();
-        if (ended.Count > 0 && read.FirstOrDefault(pair => !ended.Contains(pair.Key)).Value is { } longer)
+        SeismicReader? ended = null;
+        Gather? longer = null;
+        foreach (var (reader, gather) in read)
+        {
+            if (reader.Read(gather))
+            {
+                longer ??= gather;
+            }
+            else
+            {
+                ended ??= reader;
+            }
+        }
+
+        if (ended is not null && longer is not null)
         {
             throw new SeismicFormatException(
-                ended[0].Name,
+                ended.Name,
                 $"it ends where {longer.File} goes on, at trace {longer.TraceNumber(0)}"
             );
         }
 
-        return ended.Count == 0;
+        return ended is null;
     }
 
     public override void Process(ComputeOptions compute)
@@ -73,7 +87,7 @@ internal sealed class ComponentStage<TOperator, TResult>(
         for (var i = 0; i < inputs.Count; i++)
         {
             components[i] = Component(i);
-            Compare(components[0], components[i], inputs[i].Field >= Field.DeepVx);
+            Compare(i);
         }
 
         var size = components[0].Samples.Length;
@@ -81,7 +95,8 @@ internal sealed class ComponentStage<TOperator, TResult>(
         {
             throw new SeismicFormatException(
                 components[0].File,
-                $"{Math.Max(inputs.Count, outputs)} components of {size} samples are past the limit of {Array.MaxLength} in all; divide the gather with --gather-by"
+                $"{Math.Max(inputs.Count, outputs)} components of {size} samples are past the "
+                    + $"limit of {Array.MaxLength} in all; divide the gather with {ReadSetting.GatherBy}"
             );
         }
 
@@ -105,114 +120,122 @@ internal sealed class ComponentStage<TOperator, TResult>(
             }
         }
 
-        result = apply(Operator(components[0].Time, compute), components, input, output);
+        var action = Operator(components[0].Time, compute);
+        try
+        {
+            result = apply(action, components, input, output);
+        }
+        catch (ArgumentException error) when (options.NamesGathers)
+        {
+            throw Failures.Refusal(components[0].Label, error);
+        }
     }
 
     public override void Write() => write(components, output, result!);
 
-    private static int[] Codes(Field field) =>
-        field switch
-        {
-            Field.Pressure => [11],
-            Field.Vz => [12, 15],
-            Field.Vx => [14, 17],
-            Field.Vy => [13, 16],
-            _ => [],
-        };
-
-    private static void Compare(Gather first, Gather other, bool deeper)
-    {
-        FormattableString? difference =
-            other.SampleCount != first.SampleCount
-                ? $"it has {other.SampleCount} samples a trace and {first.File} has {first.SampleCount}"
-            : other.Time.Interval != first.Time.Interval
-                ? $"its sample interval is {other.Interval} s and that of {first.File} is {first.Interval}"
-            : other.FirstTime != first.FirstTime
-                ? $"it starts at {other.FirstTime} s and {first.File} at {first.FirstTime}"
-            : other.Count != first.Count
-                ? $"its gather from trace {other.TraceNumber(0)} has {other.Count} traces and that of {first.File} has {first.Count}"
-            : (FormattableString?)null;
-        for (var trace = 0; difference is null && trace < first.Count; trace++)
-        {
-            var (a, b) = (first.Geometry.Receivers[trace], other.Geometry.Receivers[trace]);
-            var (apart, source) = (
-                a.DistanceTo(b),
-                first.Geometry.Sources[trace].DistanceTo(other.Geometry.Sources[trace])
-            );
-            if (
-                first.IsLive(trace)
-                && other.IsLive(trace)
-                && (Math.Max(apart, source) > Apart || (!deeper && Math.Abs(a.Depth - b.Depth) > Above))
+    /// <summary>How one component's axes differ from the first's, or null.</summary>
+    private static string? DifferenceOfShape(Gather first, Gather other) =>
+        other.SampleCount != first.SampleCount
+            ? $"it has {other.SampleCount} samples a trace and {first.File} has {first.SampleCount}"
+        : other.Time.Interval != first.Time.Interval
+            ? InvariantText.Of(
+                $"its sample interval is {other.Interval} s and that of {first.File} is {first.Interval}"
             )
+        : other.FirstTime != first.FirstTime
+            ? InvariantText.Of($"it starts at {other.FirstTime} s and {first.File} at {first.FirstTime}")
+        : other.Count != first.Count
+            ? $"its gather from trace {other.TraceNumber(0)} has "
+                + $"{other.Count} traces and that of {first.File} has {first.Count}"
+        : null;
+
+    /// <summary>How its positions do, or null.</summary>
+    private static string? DifferenceOfPlace(Gather first, Gather other)
+    {
+        foreach (var trace in first.LiveTraces.Where(other.IsLive))
+        {
+            var source = first.Geometry.Sources[trace].DistanceTo(other.Geometry.Sources[trace]);
+            var receiver = first.Geometry.Receivers[trace].DistanceTo(other.Geometry.Receivers[trace]);
+            if (Math.Max(source, receiver) > Apart)
             {
-                difference =
-                    $"the {(source > Apart ? "source" : "receiver")} of trace {other.TraceNumber(trace)} lies {(source > Apart ? source : double.Hypot(apart, a.Depth - b.Depth)):0.##} m from that of {first.File}";
+                return source > Apart
+                    ? Misplaced("source", source, trace, first, other)
+                    : Misplaced("receiver", receiver, trace, first, other);
             }
+        }
+
+        return null;
+    }
+
+    /// <summary>
+    /// How its depths do, or null. A few traces that differ have a wild header, and cost only a warning.
+    /// </summary>
+    private static string? DifferenceOfDepth(Gather first, Gather other, WarningLog log)
+    {
+        double Gap(int trace) =>
+            Math.Abs(first.Geometry.Receivers[trace].Depth - other.Geometry.Receivers[trace].Depth);
+        int[] differing = [.. first.LiveTraces.Where(trace => other.IsLive(trace) && Gap(trace) > Above)];
+        if (differing is not [var trace, ..])
+        {
+            return null;
+        }
+
+        var difference = Misplaced("receiver", Gap(trace), trace, first, other);
+        if (differing.Length > first.Count / Quarantine.TracesPerWild)
+        {
+            return difference;
+        }
+
+        log.Once("depths-differ", other.File, $"{difference} in depth, and that file's depth is used");
+        return null;
+    }
+
+    private static string Misplaced(string what, double metres, int trace, Gather first, Gather other) =>
+        InvariantText.Of(
+            $"the {what} of trace {other.TraceNumber(trace)} lies {metres:0.##} m from that of {first.File}"
+        );
+
+    /// <summary>Refuses a component that does not match the first trace for trace.</summary>
+    private void Compare(int i)
+    {
+        var first = components[0];
+        var other = components[i];
+        var difference = DifferenceOfShape(first, other) ?? DifferenceOfPlace(first, other);
+        if (inputs[i].Field < Field.DeepVx)
+        {
+            difference ??= DifferenceOfDepth(first, other, inputs[i].Reader.Log);
         }
 
         if (difference is not null)
         {
-            throw new SeismicFormatException(other.File, FormattableString.Invariant(difference));
+            throw new SeismicFormatException(other.File, difference);
         }
     }
 
+    /// <summary>An input's gather, or its own traces of that if it holds several components.</summary>
     private Gather Component(int i)
     {
-        var (whole, codes) = (read[inputs[i].Reader], Codes(inputs[i].Field));
-        var kinds = Enumerable.Range(0, whole.Count).Select(whole.Kind).ToArray();
-        if (
-            inputs.Count(other => other.Reader == inputs[i].Reader) == 1
-            && kinds.Where(kind => kind is >= 11 and <= 17).Distinct().Count() < 2
-        )
+        var (field, reader) = inputs[i];
+        var whole = read[reader];
+        var traces = Enumerable.Range(0, whole.Count);
+        var marked = traces.Select(whole.Kind).Where(kind => kind is >= TraceKinds.Pressure and <= TraceKinds.Radial);
+        if (inputs.Count(other => other.Reader == reader) == 1 && marked.Distinct().Count() < 2)
         {
             return whole;
         }
 
-        int[] own = [.. Enumerable.Range(0, whole.Count).Where(trace => codes.Contains(kinds[trace]))];
-        selected[i]
-            .Select(
-                whole,
-                own.Length > 0
-                    ? own
-                    : throw new SeismicFormatException(
-                        whole.File,
-                        codes.Length == 0
-                            ? $"{inputs[i].Field} has no trace identification code, so it needs a file of its own"
-                            : $"the gather from trace {whole.TraceNumber(0)} has no trace with identification code {string.Join(" or ", codes)}, which marks {inputs[i].Field}"
-                    )
-            );
-        return selected[i];
-    }
-}
-
-/// <summary>A stage that keeps its operator for as long as the time axis stays the same.</summary>
-internal abstract class OperatorStage<TOperator>(Func<Sampling, ComputeOptions, TOperator> design) : IStage
-    where TOperator : class, IDisposable
-{
-    private (Sampling Time, TOperator Operator)? designed;
-
-    public abstract long Size { get; }
-
-    public abstract bool Read();
-
-    public abstract void Process(ComputeOptions compute);
-
-    public abstract void Write();
-
-    public void Dispose()
-    {
-        designed?.Operator.Dispose();
-        designed = null;
-    }
-
-    protected TOperator Operator(Sampling time, ComputeOptions compute)
-    {
-        if (designed?.Time != time)
+        var codes = TraceKinds.Of(field);
+        int[] own = [.. traces.Where(trace => codes.Contains(whole.Kind(trace)))];
+        if (own.Length == 0)
         {
-            Dispose();
-            designed = (time, design(time, compute));
+            var cause =
+                codes.Length == 0
+                    ? $"{field} has no trace identification code, so it needs a file of its own"
+                    : $"the gather from trace {whole.TraceNumber(0)} has no trace with "
+                        + $"identification code {string.Join(" or ", codes)}, which marks {field}";
+            throw new SeismicFormatException(whole.File, cause);
         }
 
-        return designed!.Value.Operator;
+        selected[i].Select(whole, own);
+        return selected[i];
     }
 }

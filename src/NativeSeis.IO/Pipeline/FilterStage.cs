@@ -3,7 +3,7 @@ namespace NativeSeis.IO;
 /// <summary>The stage of an operator with one input and one output. It sees one component at a time.</summary>
 internal sealed class FilterStage<TOperator, TResult>(
     SeismicReader reader,
-    ComponentChoice choice,
+    PipelineOptions options,
     Func<Sampling, ComputeOptions, TOperator> design,
     GatherAction<TOperator, TResult> apply,
     GatherSink<TResult> write
@@ -24,11 +24,15 @@ internal sealed class FilterStage<TOperator, TResult>(
 
     public override void Process(ComputeOptions compute)
     {
-        output = output.Length < Size ? GC.AllocateUninitializedArray<float>((int)Size) : output;
+        if (output.Length < Size)
+        {
+            output = GC.AllocateUninitializedArray<float>((int)Size);
+        }
+
         Quarantine.ClearNonFinite(gather, reader.Log);
         var action = Operator(gather.Time, compute);
         var components = gather.Components();
-        if (choice == ComponentChoice.Pressure)
+        if (options.Components == ComponentChoice.Pressure)
         {
             result = Apply(action, PressureTraces(components), Output);
             return;
@@ -39,13 +43,18 @@ internal sealed class FilterStage<TOperator, TResult>(
             reader.Log.Once(
                 "none-live",
                 gather.File,
-                $"the gather from trace {gather.TraceNumber(0)} is left as it is: its trace identification codes mark no seismic trace"
+                $"the gather from trace {gather.TraceNumber(0)} is left as it is: "
+                    + $"its trace identification codes mark no seismic trace"
             );
         }
 
         // The main component comes last, so that the result and the operator's state are its own.
-        var others = choice == ComponentChoice.Each ? components.Skip(1).ToArray() : [];
-        spare = others.Length > 0 && spare.Length < Size ? new float[Size] : spare;
+        int[] others = [.. components.Skip(1).Where(_ => options.Components == ComponentChoice.Each)];
+        if (others.Length > 0 && spare.Length < Size)
+        {
+            spare = new float[Size];
+        }
+
         foreach (var component in others)
         {
             _ = Apply(action, trace => gather.Component(trace) == component, Output);
@@ -65,10 +74,17 @@ internal sealed class FilterStage<TOperator, TResult>(
     private TResult Apply(TOperator action, Func<int, bool> isWanted, Span<float> into)
     {
         quarantine.Enter(gather, reader.Log, isWanted);
-        var found = apply(action, gather, into);
-        quarantine.Restore(gather.Samples);
-        quarantine.Restore(into);
-        return found;
+        try
+        {
+            var found = apply(action, gather, into);
+            quarantine.Restore(gather.Samples);
+            quarantine.Restore(into);
+            return found;
+        }
+        catch (ArgumentException error) when (options.NamesGathers)
+        {
+            throw Failures.Refusal(gather.Label, error);
+        }
     }
 
     /// <summary>The hydrophones, or where none is marked, the traces that are not marked as geophones.</summary>
@@ -77,13 +93,14 @@ internal sealed class FilterStage<TOperator, TResult>(
         var marked = components.Contains(TraceKinds.Pressure);
         bool IsPressure(int trace) =>
             marked ? gather.Kind(trace) == TraceKinds.Pressure : !TraceKinds.IsMotion(gather.Kind(trace));
-        var geophone = Enumerable.Range(0, gather.Count).FirstOrDefault(t => gather.IsLive(t) && !IsPressure(t), -1);
+        var geophone = gather.LiveTraces.FirstOrDefault(trace => !IsPressure(trace), -1);
         if (geophone >= 0)
         {
             reader.Log.Once(
                 "geophones",
                 gather.File,
-                $"trace {gather.TraceNumber(geophone)} has identification code {gather.Kind(geophone)}, and is no hydrophone. Such traces are left as they are"
+                $"trace {gather.TraceNumber(geophone)} has identification code {gather.Kind(geophone)}, "
+                    + $"and is no hydrophone. Such traces are left as they are"
             );
         }
 

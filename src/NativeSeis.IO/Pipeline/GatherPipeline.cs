@@ -1,5 +1,3 @@
-using System.Runtime.ExceptionServices;
-
 namespace NativeSeis.IO;
 
 /// <summary>Which traces an operator gets, where identification codes mark several components in a gather.</summary>
@@ -31,6 +29,9 @@ public sealed record PipelineOptions
 
     /// <summary>Stops the run.</summary>
     public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Turns an operator's refusal into an <see cref="InvalidDataException"/> that names the gather.</summary>
+    internal bool NamesGathers { get; init; }
 }
 
 /// <summary>Applies an operator to one gather, and returns whatever the writing step should know.</summary>
@@ -68,7 +69,7 @@ public static class GatherPipeline
     )
         where TOperator : class, IDisposable =>
         Run(
-            () => new FilterStage<TOperator, TResult>(reader, options?.Components ?? default, design, apply, write),
+            () => new FilterStage<TOperator, TResult>(reader, options ?? new(), design, apply, write),
             reader,
             options ?? new()
         );
@@ -92,7 +93,7 @@ public static class GatherPipeline
     )
         where TOperator : class, IDisposable =>
         Run(
-            () => new ComponentStage<TOperator, TResult>(inputs, outputs, design, apply, write),
+            () => new ComponentStage<TOperator, TResult>(inputs, outputs, options ?? new(), design, apply, write),
             inputs[0].Reader,
             options ?? new()
         );
@@ -106,113 +107,24 @@ public static class GatherPipeline
             return;
         }
 
-        var shared = reader.AtEnd || first.Size > LargeGather;
-        var run = new OrderedRun(
-            reader,
-            options with
-            {
-                Compute = options.Compute with { Threads = shared ? options.Compute.Threads : 1 },
-            }
-        );
-        var others = Enumerable
-            .Range(1, shared ? 0 : options.Compute.Threads - 1)
-            .Select(_ => new Thread(() =>
-            {
-                using var stage = createStage();
-                run.Work(stage, null);
-            })
-            {
-                IsBackground = true,
-            })
-            .ToList();
-        others.ForEach(thread => thread.Start());
-        run.Work(first, 0);
-        others.ForEach(thread => thread.Join());
+        var sharesGather = reader.AtEnd || first.Size > LargeGather;
+        var stages = sharesGather ? 1 : options.Compute.Threads;
+        var compute = options.Compute with { Threads = options.Compute.Threads / stages };
+        var run = new OrderedRun(reader, options with { Compute = compute });
+        void Help()
+        {
+            using var stage = createStage();
+            run.Work(stage);
+        }
+
+        List<Thread> helpers =
+        [
+            .. Enumerable.Range(1, stages - 1).Select(_ => new Thread(Help) { IsBackground = true }),
+        ];
+        helpers.ForEach(thread => thread.Start());
+        run.FinishFirst(first);
+        run.Work(first);
+        helpers.ForEach(thread => thread.Join());
         run.Failure?.Throw();
     }
-
-    /// <summary>Threads take turns to read, work freely, and write in the order in which they read.</summary>
-    private sealed class OrderedRun(SeismicReader reader, PipelineOptions options)
-    {
-        private readonly Lock reading = new();
-        private readonly object writing = new();
-        private long read = 1;
-        private long written;
-        private bool stopped;
-
-        /// <summary>
-        /// The failure of the earliest gather, so that the message does not depend on the threads' timing.
-        /// </summary>
-        public ExceptionDispatchInfo? Failure { get; private set; }
-
-        public void Work(IStage stage, long? ticket)
-        {
-            for (; ; ticket = null)
-            {
-                ExceptionDispatchInfo? error = null;
-                if (ticket is null)
-                {
-                    lock (reading)
-                    {
-                        error = stopped || Failure is not null ? null : Try(() => stopped = !stage.Read());
-                        if (error is null && (stopped || Failure is not null))
-                        {
-                            return;
-                        }
-
-                        (ticket, stopped) = (read++, error is not null);
-                    }
-                }
-
-                error ??= Try(() => stage.Process(options.Compute));
-                lock (writing)
-                {
-                    while (written != ticket)
-                    {
-                        Monitor.Wait(writing);
-                    }
-
-                    Failure ??= error ?? Try(() => Write(stage));
-                    written++;
-                    Monitor.PulseAll(writing);
-                }
-            }
-        }
-
-        private static ExceptionDispatchInfo? Try(Action step)
-        {
-            try
-            {
-                step();
-                return null;
-            }
-            catch (Exception error)
-            {
-                return ExceptionDispatchInfo.Capture(error);
-            }
-        }
-
-        private void Write(IStage stage)
-        {
-            options.Cancellation.ThrowIfCancellationRequested();
-            stage.Write();
-            if (reader.Progress is { } share)
-            {
-                options.Progress?.Report(share);
-            }
-        }
-    }
-}
-
-/// <summary>One thread's buffers and operator.</summary>
-internal interface IStage : IDisposable
-{
-    /// <summary>The samples held.</summary>
-    long Size { get; }
-
-    bool Read();
-
-    void Process(ComputeOptions compute);
-
-    void Write();
 }

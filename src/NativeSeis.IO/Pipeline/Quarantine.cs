@@ -16,7 +16,7 @@ internal sealed class Quarantine
     private const float WildRatio = 1e4f;
 
     /// <summary>At most one trace in this many is taken for corrupt.</summary>
-    private const int TracesPerWild = 8;
+    public const int TracesPerWild = 8;
 
     /// <summary>Sums over a gather of such samples come near the greatest float, 3e38.</summary>
     private const float Greatest = 1e32f;
@@ -46,7 +46,8 @@ internal sealed class Quarantine
             log.Once(
                 "non-finite",
                 gather.File,
-                $"trace {gather.TraceNumber(trace)} holds NaN or infinite samples. They are set to zero, here and in any later trace; if there are many, check --input-sample-format"
+                $"trace {gather.TraceNumber(trace)} holds NaN or infinite samples. They are set to zero, "
+                    + $"here and in any later trace; if there are many, check {ReadSetting.SampleFormat}"
             );
             foreach (ref var sample in samples)
             {
@@ -76,8 +77,9 @@ internal sealed class Quarantine
         {
             throw new SeismicFormatException(
                 gather.File,
-                FormattableString.Invariant(
-                    $"the gather from trace {gather.TraceNumber(0)} has amplitudes of {loudest:G2}, which would overflow; check --input-sample-format and --input-byte-order"
+                InvariantText.Of(
+                    $"the gather from trace {gather.TraceNumber(0)} has amplitudes of {loudest:G2}, "
+                        + $"which would overflow; check {ReadSetting.SampleFormat} and {ReadSetting.ByteOrder}"
                 )
             );
         }
@@ -89,7 +91,8 @@ internal sealed class Quarantine
                 log.Once(
                     "wild-sample",
                     gather.File,
-                    $"trace {gather.TraceNumber(trace)} reaches {peaks[trace]:G2}, and the others {loudest:G2}. It is taken as corrupt and set aside, as is any later one"
+                    $"trace {gather.TraceNumber(trace)} reaches {peaks[trace]:G2}, and the others {loudest:G2}. "
+                        + $"It is taken as corrupt and set aside, as is any later one"
                 );
             }
 

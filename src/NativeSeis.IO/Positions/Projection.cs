@@ -39,15 +39,20 @@ internal readonly record struct Projection(double Longitude, double Latitude)
         return degrees with { SourceX = source.X, SourceY = source.Y, ReceiverX = receiver.X, ReceiverY = receiver.Y };
     }
 
-    private static double ToDegrees(double value, CoordinateUnit unit) =>
-        unit switch
+    private static double ToDegrees(double value, CoordinateUnit unit)
+    {
+        const double MinutesInDegree = 60;
+        const double SecondsInDegree = 3600;
+        if (unit != CoordinateUnit.Dms)
         {
-            CoordinateUnit.ArcSeconds => value / 3600,
-            CoordinateUnit.Dms => Math.Truncate(value / 10000)
-                + Math.Truncate(value % 10000 / 100) / 60
-                + value % 100 / 3600,
-            _ => value,
-        };
+            return unit == CoordinateUnit.ArcSeconds ? value / SecondsInDegree : value;
+        }
+
+        var degrees = Math.Truncate(value / 10_000);
+        var minutes = Math.Truncate(value % 10_000 / 100);
+        var seconds = value % 100;
+        return degrees + minutes / MinutesInDegree + seconds / SecondsInDegree;
+    }
 
     private static (double FromAxis, double Height) Meridian(double latitude)
     {

@@ -3,6 +3,12 @@ namespace NativeSeis.IO;
 /// <summary>Positions from Shell Processing Support files. A fault in a record counts once a trace needs it.</summary>
 internal sealed class SpsPositions : PositionTable
 {
+    /// <summary>A header's value starts after this column.</summary>
+    private const int HeaderLabel = 32;
+
+    /// <summary>Metres. A larger number on the H201 card is no factor.</summary>
+    private const double LongestUnit = 1e4;
+
     private readonly SpsRecords records;
     private readonly SpsCard? unitName;
     private readonly SpsCard? unitFactor;
@@ -66,7 +72,7 @@ internal sealed class SpsPositions : PositionTable
     }
 
     private static IEnumerable<SpsCard> Cards(string path) =>
-        TextFile.Read(path).Split('\n').Select((line, i) => new SpsCard(path, i + 1, line.PadRight(80)));
+        TextFile.Read(path).Split('\n').Select((line, i) => new SpsCard(path, i + 1, line.PadRight(SpsCard.Columns)));
 
     /// <summary>
     /// Headers are often missing or copied from another survey, so the revision is the one whose columns make sense.
@@ -75,7 +81,7 @@ internal sealed class SpsPositions : PositionTable
     {
         // Revision 0 starts a point's code in column 27, where 2.1 has a number or nothing.
         var point = cards.Find(card => card.Kind is 'S' or 'R')!;
-        var modernFirst = !char.IsLetter(point.Line[26]);
+        var modernFirst = !point.Text(27, 27).Any(char.IsLetter);
         SeismicFormatException? firstFault = null;
         SpsRecords? readable = null;
         foreach (var modern in new[] { modernFirst, !modernFirst })
@@ -114,21 +120,23 @@ internal sealed class SpsPositions : PositionTable
             .Concat(words.Where(word => word.Length > 3).Select(UnitNames.Metres))
             .FirstOrDefault(metres => metres is not null);
         var number = Words(unitFactor).LastOrDefault("").Replace(',', '.');
-        if (SpsCard.IsNumber(number, out var factor) && factor is > 0 and < 1e4)
+        if (SpsCard.IsNumber(number, out var factor) && factor is > 0 and < LongestUnit)
         {
             const double Agreement = 1e-3;
             return Math.Abs(factor / (named ?? factor) - 1) < Agreement
                 ? factor
-                : throw unitFactor!.Fault($"the factor to metres, {number}, contradicts H20; --units overrides both");
+                : throw unitFactor!.Fault(
+                    $"the factor to metres, {number}, contradicts H20; {ReadSetting.Units} overrides both"
+                );
         }
 
-        var stated = unitName?.Line[32..].Trim(' ', ';') ?? "";
-        return named
-            ?? (
-                stated.ToUpperInvariant() is "" or "N/A" or "NA"
-                    ? 1
-                    : throw unitName!.Fault($"the grid's unit '{stated}' is not known; give H201, or --units")
-            );
+        var stated = unitName?.Line[HeaderLabel..].Trim(' ', ';') ?? "";
+        if (named is null && stated.ToUpperInvariant() is not ("" or "N/A" or "NA"))
+        {
+            throw unitName!.Fault($"the grid's unit '{stated}' is not known; give H201, or {ReadSetting.Units}");
+        }
+
+        return named ?? 1;
     }
 
     private SpsRelation? RelationOf(TraceName trace)

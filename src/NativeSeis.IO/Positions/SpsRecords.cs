@@ -52,16 +52,27 @@ internal sealed class SpsRecords
         var key = (card.Kind, Modern ? card.Station(2, 11, 21, 24) : card.Station(2, 17, 25, 26));
         var wasKilled = Killed.Contains(key);
         var isKilled = code == "KL";
-        if (isKilled && (Points.ContainsKey(key) || !Killed.Add(key) || card.Optional(47, 55) is null or 0))
+        if (isKilled)
         {
-            return;
+            // A live record of the same point outranks this one.
+            if (wasKilled || Points.ContainsKey(key))
+            {
+                return;
+            }
+
+            Killed.Add(key);
+            var hasPosition = card.Optional(47, 55) is not (null or 0);
+            if (!hasPosition)
+            {
+                return;
+            }
         }
 
         var point = new SpsPoint(
-            card.Number(47, 55),
-            card.Number(56, 65),
-            card.Optional(66, 71),
-            Modern ? card.Optional(31, 34) : card.Optional(33, 36)
+            X: card.Number(47, 55),
+            Y: card.Number(56, 65),
+            Elevation: card.Optional(66, 71),
+            Depth: Modern ? card.Optional(31, 34) : card.Optional(33, 36)
         );
         if (wasKilled)
         {
@@ -96,7 +107,7 @@ internal sealed class SpsRecords
 
 internal readonly record struct SpsStation(string Line, double Point, int Index)
 {
-    public override string ToString() => FormattableString.Invariant($"line {Line}, point {Point}, index {Index}");
+    public override string ToString() => InvariantText.Of($"line {Line}, point {Point}, index {Index}");
 }
 
 /// <summary>A surveyed point, and the record that gave it a second position, if one did.</summary>
@@ -127,6 +138,8 @@ internal sealed record SpsRelation(
 /// <summary>One line of at least 80 columns, which are counted from 1.</summary>
 internal sealed record SpsCard(string Path, int LineNumber, string Line)
 {
+    public const int Columns = 80;
+
     public char Kind => Line[0];
 
     public string Text(int first, int last) => Line[(first - 1)..last].Trim();
@@ -135,7 +148,7 @@ internal sealed record SpsCard(string Path, int LineNumber, string Line)
     {
         var field = Text(first, last);
         return field.Length == 0 ? null
-            : IsNumber(field, out var value) && Math.Abs(value) < 2e9 ? value
+            : IsNumber(field, out var value) && Math.Abs(value) < int.MaxValue ? value
             : throw Fault($"columns {first} to {last} hold '{field}', which is no number");
     }
 

@@ -1,21 +1,35 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using NativeSeis.IO;
 using NativeSeis.Quality;
-using SkiaSharp;
 
 namespace NativeSeis.Reports;
 
 /// <summary>
-/// The QC page in a folder. A page opened from disk may load scripts but not fetch data, so its data are scripts: a
-/// small state that it polls, a list for each hundred shots, and a file and a picture for each shot. Each is replaced
-/// whole.
+/// The page of a <see cref="QcMonitor"/>, as index.html in a folder. A page opened from disk may load scripts but not
+/// fetch data, so its data are scripts: a small state that it polls, a list for each hundred shots, and a file and a
+/// picture for each shot. Each is replaced whole.
 /// </summary>
-internal sealed class QcPage
+public sealed class QcPage : IQcDisplay
 {
+    /// <summary>The shots in one list. page.js has the same number.</summary>
     private const int ListLength = 100;
+
+    /// <summary>The traces in a picture: about a pixel each in a third of a screen.</summary>
     private const int MostTraces = 600;
-    private const int MostRows = 1000;
-    private const int StripLength = 240;
+
+    /// <summary>The points kept of each shot, for the survey's strip of channels, its layer, and a spectrum.</summary>
+    private const int StripLength = 240,
+        LayerPoints = 64,
+        SpectrumPoints = 250;
+
+    /// <summary>A thickness of less confidence than this is not drawn.</summary>
+    private const double LeastConfidence = 0.2;
+
+    /// <summary>
+    /// The state is renewed every so many seconds, so that the page can tell a quiet watch from a dead one.
+    /// </summary>
+    private const int Heartbeat = 5;
 
     /// <summary>Windows refuses a rename while the page reads the file, which takes it a few milliseconds.</summary>
     private const int Renames = 10;
@@ -35,94 +49,101 @@ internal sealed class QcPage
         }
     }
 
-    /// <summary>
-    /// Stores a shot that could not be inspected. Shots are numbered from 1, and a number may be used again.
-    /// </summary>
+    /// <inheritdoc/>
     public void Add(int shot, JsonObject line) => Store(shot, line, [], []);
 
-    /// <summary>Stores a shot: its line of the log, its measurements, and its samples before and after.</summary>
-    public void Add(
-        int shot,
-        JsonObject line,
-        ShotQuality quality,
-        Sampling time,
-        Geometry? geometry,
-        ReadOnlySpan<float> input,
-        ReadOnlySpan<float> output
-    )
+    /// <inheritdoc/>
+    public void Add(int shot, JsonObject line, InspectedShot inspected)
     {
+        var (quality, time, geometry, _, _) = inspected;
+
         // Skipping traces would hide the coherence that is to be judged, so a large shot shows those around its
         // nearest.
         var count = quality.Channels.Count;
         var shown = Math.Min(count, MostTraces);
-        var first = Math.Clamp(
-            Enumerable.Range(0, count).MinBy(trace => geometry?.Distance(trace) ?? 0) - shown / 2,
-            0,
-            count - shown
-        );
-        var range = (first * time.Count)..((first + shown) * time.Count);
-        Replace(Path.Combine(data, $"shot-{shot}.jpg"), Picture(time, input[range], output[range]));
+        var nearest = Enumerable.Range(0, count).MinBy(trace => geometry?.Distance(trace) ?? 0);
+        var first = Math.Clamp(nearest - shown / 2, 0, count - shown);
+        var input = inspected.Input.Span.Slice(first * time.Count, shown * time.Count);
+        var output = inspected.Output.Span.Slice(first * time.Count, shown * time.Count);
+        Replace(Path.Combine(data, $"shot-{shot}.jpg"), ShotPicture.Draw(time, input, output));
 
+        var row = new JsonObject { ["strip"] = Strip(quality), ["layer"] = Layer(quality) };
+        var detail = new JsonObject
+        {
+            ["time"] = new JsonArray(time.First, time.Last),
+            ["first"] = first,
+            ["shown"] = shown,
+            ["distances"] = geometry is null ? null : Numbers(Enumerable.Range(first, shown).Select(geometry.Distance)),
+            ["receivers"] = geometry is null ? null : Plan(geometry),
+            ["spectra"] = new JsonArray(Curve(time, input), Curve(time, output)),
+        };
+        Store(shot, line, row, detail);
+    }
+
+    /// <inheritdoc/>
+    public void Publish(int shots, int backlog, bool watching)
+    {
+        var facts = new JsonObject
+        {
+            ["shots"] = shots,
+            ["backlog"] = backlog,
+            ["watching"] = watching,
+            ["time"] = DateTimeOffset.UtcNow.ToUnixTimeSeconds() / Heartbeat * Heartbeat,
+        };
+        var next = Call("state", facts);
+        if (next != state)
+        {
+            WriteScript("state.js", next);
+            state = next;
+        }
+    }
+
+    /// <summary>A line of script that hands the page some data.</summary>
+    private static string Call(string function, params JsonNode[] arguments) =>
+        $"qc.{function}({string.Join(',', arguments.Select(argument => argument.ToJsonString()))});";
+
+    private static string Strip(ShotQuality quality)
+    {
+        var channelsPerCell = (quality.Channels.Count + StripLength - 1) / StripLength;
+        return Convert.ToBase64String([.. quality.Channels.Chunk(channelsPerCell).Select(Cell)]);
+    }
+
+    private static JsonArray Layer(ShotQuality quality)
+    {
         var measured = quality
-            .Thickness.Where(sample => sample.Confidence > 0.2 && double.IsFinite(sample.Thickness))
+            .Thickness.Where(sample => sample.Confidence > LeastConfidence && double.IsFinite(sample.Thickness))
             .ToArray();
-        JsonArray Curve(ReadOnlySpan<float> gather) =>
-            Numbers(
-                Spectrum
-                    .Mean(time, gather, time.Nyquist / 250)
-                    .SelectMany(point => new[] { point.Frequency, point.Decibels })
-            );
-        Store(
-            shot,
-            line,
-            new()
-            {
-                ["strip"] = Convert.ToBase64String([
-                    .. quality.Channels.Chunk((count + StripLength - 1) / StripLength).Select(Cell),
-                ]),
-                ["layer"] = Numbers(
-                    measured
-                        .Where((_, i) => i % (measured.Length / 64 + 1) == 0)
-                        .SelectMany(sample => new[] { sample.X, sample.Y, sample.Thickness })
-                ),
-            },
-            new()
-            {
-                ["time"] = new JsonArray(time.First, time.Last),
-                ["first"] = first,
-                ["shown"] = shown,
-                ["distances"] = geometry is null
-                    ? null
-                    : Numbers(Enumerable.Range(first, shown).Select(geometry.Distance)),
-                ["receivers"] = geometry is null
-                    ? null
-                    : Numbers(geometry.Receivers.ToArray().SelectMany(place => new[] { place.X, place.Y })),
-                ["spectra"] = new JsonArray(Curve(input[range]), Curve(output[range])),
-            }
+        var step = measured.Length / LayerPoints + 1;
+        return Numbers(
+            measured.Where((_, i) => i % step == 0).SelectMany(sample => new[] { sample.X, sample.Y, sample.Thickness })
         );
     }
 
-    /// <summary>Tells the page how many shots there are, how many files wait, and whether more may come.</summary>
-    public void Publish(int shots, int backlog, bool watching)
+    private static JsonArray Plan(Geometry geometry) =>
+        Numbers(geometry.Receivers.ToArray().SelectMany(place => new[] { place.X, place.Y }));
+
+    private static JsonArray Curve(Sampling time, ReadOnlySpan<float> gather)
     {
-        // The time lets the page tell a quiet watch from a dead one.
-        var next =
-            $"qc.state({new JsonObject { ["shots"] = shots, ["backlog"] = backlog, ["watching"] = watching, ["time"] = DateTimeOffset.UtcNow.ToUnixTimeSeconds() / 5 * 5 }.ToJsonString()});\n";
-        if (next != state)
-        {
-            Replace(Path.Combine(data, "state.js"), Encoding.UTF8.GetBytes(next));
-            state = next;
-        }
+        var spectrum = Spectrum.Mean(time, gather, time.Nyquist / SpectrumPoints);
+        return Numbers(spectrum.SelectMany(point => new[] { point.Frequency, point.Decibels }));
     }
 
     private static JsonArray Numbers(IEnumerable<double> values) =>
         [.. values.Select(value => (JsonNode)(double.IsFinite(value) ? Math.Round(value, 1) : 0))];
 
-    /// <summary>0 if a channel is bad; else 128 plus four times the largest deviation in dB.</summary>
-    private static byte Cell(ChannelQuality[] channels) =>
-        channels.Any(channel => channel.Fault != ChannelFault.None)
-            ? (byte)0
-            : (byte)Math.Clamp(128 + 4 * channels.MaxBy(channel => Math.Abs(channel.Deviation)).Deviation, 1, 255);
+    /// <summary>0 if a channel is bad; else the largest deviation, in steps from the middle of a byte.</summary>
+    private static byte Cell(ChannelQuality[] channels)
+    {
+        const int Middle = 128;
+        const int StepsPerDecibel = 4;
+        if (channels.Any(channel => channel.Fault != ChannelFault.None))
+        {
+            return 0;
+        }
+
+        var deviation = channels.MaxBy(channel => Math.Abs(channel.Deviation)).Deviation;
+        return (byte)Math.Clamp(Middle + StepsPerDecibel * deviation, 1, byte.MaxValue);
+    }
 
     private static void Replace(string path, ReadOnlySpan<byte> content)
     {
@@ -141,32 +162,6 @@ internal sealed class QcPage
         }
     }
 
-    /// <summary>The input, the output and their difference, one above another, on one scale.</summary>
-    private static byte[] Picture(Sampling time, ReadOnlySpan<float> input, ReadOnlySpan<float> output)
-    {
-        var (traces, rows) = (input.Length / time.Count, Math.Min(time.Count, MostRows));
-        var scale = -127 / Math.Max(Figure.Clip(output), 0.02f * Figure.Clip(input));
-        using var bitmap = new SKBitmap(traces, 3 * rows, SKColorType.Gray8, SKAlphaType.Opaque);
-        var (pitch, step) = (bitmap.RowBytes, (double)time.Count / rows);
-        var pixels = bitmap.GetPixelSpan();
-        byte Grey(float value) => (byte)(128 + (float.IsFinite(value) ? Math.Clamp(value * scale, -127, 127) : 0));
-        for (var trace = 0; trace < traces; trace++)
-        {
-            for (var row = 0; row < rows; row++)
-            {
-                var i = trace * time.Count + (int)(row * step);
-                (
-                    pixels[row * pitch + trace],
-                    pixels[(rows + row) * pitch + trace],
-                    pixels[(2 * rows + row) * pitch + trace]
-                ) = (Grey(input[i]), Grey(output[i]), Grey(input[i] - output[i]));
-            }
-        }
-
-        using var encoded = bitmap.Encode(SKEncodedImageFormat.Jpeg, 85);
-        return encoded.ToArray();
-    }
-
     private void Store(int shot, JsonObject line, JsonObject row, JsonObject detail)
     {
         foreach (var name in new[] { "file", "record", "status", "channels", "source" })
@@ -175,17 +170,17 @@ internal sealed class QcPage
         }
 
         detail["line"] = line.DeepClone();
-        Replace(
-            Path.Combine(data, $"shot-{shot}.js"),
-            Encoding.UTF8.GetBytes($"qc.shot({shot},{detail.ToJsonString()});\n")
-        );
-        var list = Path.Combine(data, $"list-{(shot - 1) / ListLength}.js");
-        var earlier = File.Exists(list) ? File.ReadLines(list).Take((shot - 1) % ListLength) : [];
-        Replace(
-            list,
-            Encoding.UTF8.GetBytes(
-                string.Concat(earlier.Append($"qc.row({shot},{row.ToJsonString()});").Select(text => text + "\n"))
-            )
-        );
+        WriteScript($"shot-{shot}.js", Call("shot", shot, detail));
+        var list = $"list-{(shot - 1) / ListLength}.js";
+        List<string> rows = [];
+        if (File.Exists(Path.Combine(data, list)))
+        {
+            rows.AddRange(File.ReadLines(Path.Combine(data, list)).Take((shot - 1) % ListLength));
+        }
+
+        WriteScript(list, [.. rows, Call("row", shot, row)]);
     }
+
+    private void WriteScript(string name, params string[] lines) =>
+        Replace(Path.Combine(data, name), Encoding.UTF8.GetBytes(string.Join('\n', lines) + "\n"));
 }

@@ -3,9 +3,6 @@ namespace NativeSeis.Analysis;
 /// <summary>What is known of a gather already. Each setting that is left unset is found from the data.</summary>
 public sealed record AnalysisOptions
 {
-    /// <summary>No velocity may be under this, in m/s. It is slower than any mud, and above a figure in km/s.</summary>
-    public const double LeastVelocity = 10;
-
     /// <summary>The strongest mode's velocity, in m/s. The cone is widened to hold it.</summary>
     public double? Velocity { get; init; }
 
@@ -29,11 +26,11 @@ public sealed record AnalysisOptions
 
     internal AnalysisOptions Checked()
     {
-        Require.Within(Velocity ?? LeastVelocity, LeastVelocity, 1e12, "The velocity");
-        Require.Within(ConeVelocity ?? LeastVelocity, LeastVelocity, 1e12, "The cone's velocity");
+        Bounds.WaveVelocity.Check(Velocity, "The velocity");
+        Bounds.WaveVelocity.Check(ConeVelocity, "The cone's velocity");
         Require.Positive(HighestFrequency, "The highest frequency");
-        Require.Within(ReflectionVelocity ?? LeastVelocity, LeastVelocity, 1e12, "The reflections' velocity");
-        Require.Within(Sensitivity, 0.25, 4, "The sensitivity");
+        Bounds.WaveVelocity.Check(ReflectionVelocity, "The reflections' velocity");
+        Bounds.Strength.Check(Sensitivity, "The sensitivity");
         return this;
     }
 }

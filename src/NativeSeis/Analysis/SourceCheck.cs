@@ -32,13 +32,12 @@ internal static class SourceCheck
         }
 
         // One line cannot place a source across itself, so there the source moves only along it.
-        var (stated, start) = (
-            geometry.Sources[breaks[0].Trace],
-            picks.MaxBy(pick => pick.Place.DistanceTo(picks[0].Place)).Place
-        );
+        var stated = geometry.Sources[breaks[0].Trace];
+        var start = picks.MaxBy(pick => pick.Place.DistanceTo(picks[0].Place)).Place;
         var end = picks.MaxBy(pick => pick.Place.DistanceTo(start)).Place;
         var length = start.DistanceTo(end) + 1e-9;
-        var (east, north) = ((end.X - start.X) / length, (end.Y - start.Y) / length);
+        var east = (end.X - start.X) / length;
+        var north = (end.Y - start.Y) / length;
         var areal = picks.Any(pick =>
             Math.Abs((pick.Place.X - start.X) * north - (pick.Place.Y - start.Y) * east) > 0.1 * length
         );
@@ -54,12 +53,10 @@ internal static class SourceCheck
                 (place.Y - stated.Y) * east - (place.X - stated.X) * north,
             ];
 
-        var (now, span) = (
-            Scatter(picks, stated),
-            picks.Select(pick => pick.Time).Order().ToArray() is var times
-                ? times[times.Length * 9 / 10] - times[times.Length / 10]
-                : 0
-        );
+        var now = Scatter(picks, stated);
+        var span = picks.Select(pick => pick.Time).Order().ToArray() is var times
+            ? times[times.Length * 9 / 10] - times[times.Length / 10]
+            : 0;
         if (now < interval + 0.02 * span)
         {
             return null;

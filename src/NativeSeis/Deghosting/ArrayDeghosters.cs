@@ -23,7 +23,11 @@ public abstract class ArrayDeghoster : Deghoster
         ComputeOptions? compute,
         DeghostMethod method
     )
-        : base(time, options, compute) => (this.method, Engine) = (method, new(Crew));
+        : base(time, options, compute)
+    {
+        this.method = method;
+        Engine = new(Crew);
+    }
 
     private protected FkEngine Engine { get; }
 
@@ -48,7 +52,8 @@ public abstract class ArrayDeghoster : Deghoster
     )
     {
         layout.Find(geometry, Levels.Peaks, areas: true);
-        var (covered, areal) = (0, false);
+        var covered = 0;
+        var areal = false;
         foreach (var patch in layout.Patches.Where(Usable))
         {
             covered += patch.Cells - layout.Cells(patch).Count(-1);
@@ -61,7 +66,9 @@ public abstract class ArrayDeghoster : Deghoster
 
         foreach (var patch in layout.Patches.Where(Usable))
         {
-            var (shallowest, deepest, peak) = (double.MaxValue, 0.0, 0f);
+            var shallowest = double.MaxValue;
+            var deepest = 0.0;
+            var peak = 0f;
             foreach (var trace in layout.Cells(patch))
             {
                 (shallowest, deepest, peak) =
@@ -89,7 +96,8 @@ public abstract class ArrayDeghoster : Deghoster
             Warning =
                 covered == Levels.Live
                     ? null
-                    : $"{Levels.Live - covered} of its traces lie in no even line of {FewestTraces} or more, and got the vertical filter",
+                    : $"{Levels.Live - covered} of its traces lie in no even line of {FewestTraces} or more, "
+                        + $"and got the vertical filter",
         };
     }
 
@@ -118,21 +126,20 @@ public sealed class DerivativeDeghoster(Sampling time, DeghostOptions? options =
         Traces output
     )
     {
-        var (curvature, traces) = (new Curvature(Options.WaterVelocity), cells.ToArray());
+        var curvature = new Curvature(Options.WaterVelocity);
+        var traces = cells.ToArray();
         Engine.Apply(
             (worker, block) =>
             {
                 // The derivative is taken first, and each trace then filtered for its own depth.
                 Engine.Slice(0, block).CopyTo(Engine.Slice(1, block));
                 Engine.Filtering(curvature, 1, 1)(worker, block);
-                Span<ComplexVector> bent = Engine.Slice(0, block),
-                    plain = Engine.Slice(1, block);
-                var (omega, depth, first, second) = (
-                    grid.Frequency.Omega(block),
-                    double.NaN,
-                    default(ComplexVector),
-                    default(ComplexVector)
-                );
+                Span<ComplexVector> bent = Engine.Slice(0, block);
+                Span<ComplexVector> plain = Engine.Slice(1, block);
+                var omega = grid.Frequency.Omega(block);
+                var depth = double.NaN;
+                var first = default(ComplexVector);
+                var second = default(ComplexVector);
                 for (var cell = 0; cell < plain.Length; cell++)
                 {
                     if (traces[cell] >= 0 && Depths[traces[cell]] != depth)
@@ -153,7 +160,8 @@ public sealed class DerivativeDeghoster(Sampling time, DeghostOptions? options =
     /// </summary>
     private (ComplexVector, ComplexVector) Terms(ComplexVector omega, double depth)
     {
-        var (inverse, k) = (Vertical(omega, depth), omega * (float)(1 / Options.WaterVelocity));
+        var inverse = Vertical(omega, depth);
+        var k = omega * (float)(1 / Options.WaterVelocity);
         var correction =
             -(Ghost.Travel(k, 2 * depth) * inverse * inverse * k).TimesI * (float)(depth * Options.Reflectivity);
 

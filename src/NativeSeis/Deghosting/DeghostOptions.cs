@@ -38,6 +38,16 @@ public sealed record DeghostOptions
     /// <summary>The least λ. A smaller one is lost in the rounding of |G|².</summary>
     public const double LeastStabilisation = 1e-14;
 
+    /// <summary>The default λ. It bounds the gain at a notch to 9 dB.</summary>
+    internal const double UsualStabilisation = 0.03;
+
+    internal static Bounds DepthBounds => new(Shallowest, Deepest);
+
+    internal static Bounds StabilisationBounds => new(LeastStabilisation, Bounds.Huge);
+
+    /// <summary>In Hz: up to ultrasound in a tank.</summary>
+    internal static Bounds LowCutBounds => new(0, 1e6);
+
     /// <summary>
     /// Which ghost. Filters that use angles want shot gathers for the receivers' ghost and receiver gathers for the
     /// source's; over flat layers either serves.
@@ -80,11 +90,11 @@ public sealed record DeghostOptions
             Depth is not <= 0,
             $"The depth must be above zero, not {Depth}: at the surface there is no ghost to remove, and no signal."
         );
-        Require.Within(Depth ?? Shallowest, Shallowest, Deepest, "The depth");
-        Require.Within(WaterVelocity, 100, 10_000, "The water's velocity");
-        Require.Within(Reflectivity, 0, 1, "The reflectivity");
-        Require.Within(Stabilisation ?? 1, LeastStabilisation, 1e12, "The stabilisation");
-        Require.Within(LowCut, 0, 1e6, "The low cut");
+        DepthBounds.Check(Depth, "The depth");
+        Bounds.WaterVelocity.Check(WaterVelocity, "The water's velocity");
+        Bounds.Share.Check(Reflectivity, "The reflectivity");
+        StabilisationBounds.Check(Stabilisation, "The stabilisation");
+        LowCutBounds.Check(LowCut, "The low cut");
         Require.Positive(HighCut, "The high cut");
         return this;
     }

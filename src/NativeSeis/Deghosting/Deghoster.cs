@@ -13,11 +13,6 @@ namespace NativeSeis.Deghosting;
 /// </remarks>
 public abstract class Deghoster : IDisposable
 {
-    private protected const double DefaultStabilisation = 0.03;
-
-    /// <summary>A depth is compared within a run of this many traces.</summary>
-    private const int Neighbourhood = 5;
-
     /// <summary>No cable doubles or halves its depth from one channel to the next.</summary>
     private const double WildDepthRatio = 2;
 
@@ -25,8 +20,12 @@ public abstract class Deghoster : IDisposable
     private readonly Scratch<double> depths = new();
     private NotchFinder? finder;
 
-    private protected Deghoster(Sampling time, DeghostOptions? options, ComputeOptions? compute) =>
-        (Time, Options, Crew) = (time.Checked(), (options ?? new()).Checked(), new(compute));
+    private protected Deghoster(Sampling time, DeghostOptions? options, ComputeOptions? compute)
+    {
+        Time = time.Checked();
+        Options = (options ?? new()).Checked();
+        Crew = new(compute);
+    }
 
     /// <summary>The time axis of the gathers.</summary>
     public Sampling Time { get; }
@@ -39,6 +38,22 @@ public abstract class Deghoster : IDisposable
 
     /// <summary>Each live trace's depth.</summary>
     private protected ReadOnlySpan<double> Depths => depths.Span;
+
+    /// <summary>Designs the deghoster of a method that is chosen at run time.</summary>
+    public static Deghoster Create(
+        DeghostMethod method,
+        Sampling time,
+        DeghostOptions? options = null,
+        ComputeOptions? compute = null
+    ) =>
+        method switch
+        {
+            DeghostMethod.LowFrequency => new LowFrequencyDeghoster(time, options, compute),
+            DeghostMethod.Vertical => new VerticalDeghoster(time, options, compute),
+            DeghostMethod.Derivative => new DerivativeDeghoster(time, options, compute),
+            DeghostMethod.Fk => new FkDeghoster(time, options, compute),
+            _ => throw new ArgumentException($"{method} is no deghosting method."),
+        };
 
     /// <summary>Deghosts one gather.</summary>
     /// <param name="geometry">The positions of its traces, with depths below the sea surface.</param>
@@ -78,20 +93,14 @@ public abstract class Deghoster : IDisposable
     {
         Levels.Measure(Crew, input);
         Levels.CopyDead(input, output);
-        var (side, source) = (
-            Options.Side == GhostSide.Source ? "source" : "receiver",
-            Options.Side == GhostSide.Source
-        );
-        var depth =
-            Options.FindDepth && Levels.Live > 0
-                ? (finder ??= new(Crew, Time)).Find(
-                    source ? geometry.Reciprocal() : geometry,
-                    input,
-                    Levels,
-                    Options.WaterVelocity
-                )
-                : Options.Depth;
-        var stated = source ? geometry.Sources : geometry.Receivers;
+        var oriented = Options.Side == GhostSide.Source ? geometry.Reciprocal() : geometry;
+        var depth = Options.Depth;
+        if (Options.FindDepth && Levels.Live > 0)
+        {
+            finder ??= new(Crew, Time);
+            depth = finder.Find(oriented, input, Levels, Options.WaterVelocity);
+        }
+
         string? doubt = null;
         var shallowest = double.NaN;
         var deepest = double.NaN;
@@ -103,54 +112,54 @@ public abstract class Deghoster : IDisposable
                 continue;
             }
 
-            var used = depth ?? Tame(stated, trace);
-            if (depth is null && used != stated[trace].Depth)
+            var stated = oriented.Receivers[trace].Depth;
+            var used = depth ?? Tame(oriented, trace);
+            if (depth is null && used != stated)
             {
-                doubt ??= FormattableString.Invariant(
-                    $"trace {trace + 1} states a {side} depth of {stated[trace].Depth:0.##} m, and its neighbours' {used:0.##} m is used"
-                );
+                doubt ??= NeighbourDepths.Warning(trace, SideName, stated, used);
             }
 
-            Require.That(
-                used > 0,
-                $"Trace {trace + 1} has {(used == 0 ? $"no {side} depth (it is zero)" : $"its {side} {-used} m above the sea surface")}. Give --{side}-depth in metres, or auto."
-            );
-            Require.Within(used, DeghostOptions.Shallowest, DeghostOptions.Deepest, "A trace's depth");
-            depths[trace] = used;
+            depths[trace] = CheckedDepth(trace, used);
             shallowest = double.MinNumber(shallowest, used);
             deepest = double.MaxNumber(deepest, used);
         }
 
         var report = Remove(geometry, input, output, new(default, shallowest, deepest));
-        return doubt is null ? report : report with { Warning = $"{doubt}; {report.Warning}".TrimEnd(';', ' ') };
+        return report with { Warning = Invariant.Join(doubt, report.Warning) };
+    }
+
+    private string SideName => Options.Side == GhostSide.Source ? "source" : "receiver";
+
+    private double CheckedDepth(int trace, double depth)
+    {
+        if (!(depth > 0))
+        {
+            var fault =
+                depth == 0
+                    ? $"no {SideName} depth (it is zero)"
+                    : Invariant.Text($"its {SideName} {-depth} m above the sea surface");
+            throw new ArgumentException(
+                $"Trace {trace + 1} has {fault}. "
+                    + $"Give the {SideName}'s DeghostOptions.Depth in metres, or DeghostOptions.FindDepth."
+            );
+        }
+
+        DeghostOptions.DepthBounds.Check(depth, "A trace's depth");
+        return depth;
     }
 
     /// <summary>A trace's stated depth, or its neighbours' if they agree with each other and not with it.</summary>
-    private double Tame(ReadOnlySpan<Position> stated, int trace)
+    private double Tame(Geometry geometry, int trace)
     {
-        if (stated.Length < Neighbourhood)
+        var stated = geometry.Receivers[trace].Depth;
+        if (NeighbourDepths.Around(geometry, Levels, trace) is not { } around)
         {
-            return stated[trace].Depth;
+            return stated;
         }
 
-        var first = Math.Clamp(trace - Neighbourhood / 2, 0, stated.Length - Neighbourhood);
-        Span<double> around = stackalloc double[Neighbourhood];
-        var count = 0;
-        for (var other = first; other < first + Neighbourhood; other++)
-        {
-            if (other != trace && Levels[other] > 0)
-            {
-                around[count++] = stated[other].Depth;
-            }
-        }
-
-        around = around[..count];
-        around.Sort();
-        var agree = count > Neighbourhood / 2 && around[0] > 0 && around[^1] < WildDepthRatio * around[0];
-        var isWild =
-            agree
-            && (stated[trace].Depth > WildDepthRatio * around[^1] || stated[trace].Depth < around[0] / WildDepthRatio);
-        return isWild ? Robust.Median(around) : stated[trace].Depth;
+        var agree = around.Least > 0 && around.Greatest < WildDepthRatio * around.Least;
+        var differs = stated > WildDepthRatio * around.Greatest || stated < around.Least / WildDepthRatio;
+        return agree && differs ? around.Median : stated;
     }
 
     /// <summary>Filters each live trace by a response that depends on its depth alone.</summary>
@@ -161,7 +170,9 @@ public abstract class Deghoster : IDisposable
         Traces output
     ) => Crew.ForBatches(input.Count, (worker, first, count) =>
         {
-            var (transform, cache, blocks) = (worker.Transform(axis.Padded), worker.Own<Response>(), axis.Blocks);
+            var transform = worker.Transform(axis.Padded);
+            var cache = worker.Own<Response>();
+            var blocks = axis.Blocks;
             var spectra = worker.Own<Scratch<ComplexVector>>().Take((long)count * blocks);
             for (var slot = 0; slot < count; slot++)
             {
@@ -195,7 +206,9 @@ public abstract class Deghoster : IDisposable
                 System.Numerics.Vector<float>.One
                 / (
                     ghost.Norm
-                    + new System.Numerics.Vector<float>((float)(Options.Stabilisation ?? DefaultStabilisation))
+                    + new System.Numerics.Vector<float>(
+                        (float)(Options.Stabilisation ?? DeghostOptions.UsualStabilisation)
+                    )
                 )
             );
     }

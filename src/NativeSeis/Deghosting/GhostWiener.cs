@@ -42,7 +42,10 @@ internal sealed class GhostWiener : IFkOperator
     /// <summary>Measures the engine's first field, for a cable within <paramref name="spread"/> of a depth.</summary>
     public void Measure(Crew crew, FkEngine engine, FkGrid grid, DeghostOptions settings, double middle, double spread)
     {
-        (options, depth, relief, bins) = (settings, middle, spread, grid.Bins);
+        options = settings;
+        depth = middle;
+        relief = spread;
+        bins = grid.Bins;
         var blocks = grid.Frequency.Blocks;
         cells.Take((long)blocks * bins);
         noise.Take(blocks);
@@ -52,24 +55,24 @@ internal sealed class GhostWiener : IFkOperator
         Smooth(crew, grid, reach, signal, cell => cell.Power);
         Smooth(crew, grid, reach, smoothed, cell => cell.Ghost);
 
-        double flat = 0,
-            total = 1e-30;
+        double flat = 0;
+        double total = 1e-30;
         notches.Take(blocks);
         for (var block = 0; block < blocks; block++)
         {
-            Span<float> power = signal.Row(block, bins),
-                ghost = smoothed.Row(block, bins);
+            Span<float> power = signal.Row(block, bins);
+            Span<float> ghost = smoothed.Row(block, bins);
             var row = cells.Row(block, bins);
-            var (floor, excess, weights) = (noise[block], 0.0, 1e-30);
+            var floor = noise[block];
+            var excess = 0.0;
+            var weights = 1e-30;
             for (var bin = 0; bin < bins; bin++)
             {
                 power[bin] = Math.Max(power[bin] - floor, 0.02f * floor) / ghost[bin];
                 excess += row[bin].NotchPower - row[bin].Notches * floor - row[bin].NotchGhost * power[bin];
                 weights += row[bin].Notches * (power[bin] + floor);
-                (flat, total) = (
-                    flat + Math.Max(0, row[bin].Grazing - floor),
-                    total + Math.Max(0, row[bin].Power - floor)
-                );
+                flat += Math.Max(0, row[bin].Grazing - floor);
+                total += Math.Max(0, row[bin].Power - floor);
             }
 
             notches[block] = (excess, weights);
@@ -78,10 +81,12 @@ internal sealed class GhostWiener : IFkOperator
         fill.Take(blocks);
         for (var block = 0; block < blocks; block++)
         {
-            var (excess, weights) = (0.0, 0.0);
+            var excess = 0.0;
+            var weights = 0.0;
             foreach (var near in notches.Span[Math.Max(0, block - 1)..Math.Min(blocks, block + 2)])
             {
-                (excess, weights) = (excess + near.Excess, weights + near.Weight);
+                excess += near.Excess;
+                weights += near.Weight;
             }
 
             fill[block] = (float)Math.Max(0, excess / weights);
@@ -131,9 +136,10 @@ internal sealed class GhostWiener : IFkOperator
         result.Take(cells.Length);
         crew.For(grid.Frequency.Blocks, (worker, block) =>
         {
-            Span<float> row = result.Row(block, bins),
-                spare = worker.Own<Scratch<float>>().Take(bins);
-            var (first, last) = (Math.Max(0, block - reach), Math.Min(grid.Frequency.Blocks - 1, block + reach));
+            Span<float> row = result.Row(block, bins);
+            Span<float> spare = worker.Own<Scratch<float>>().Take(bins);
+            var first = Math.Max(0, block - reach);
+            var last = Math.Min(grid.Frequency.Blocks - 1, block + reach);
             row.Clear();
             for (var other = first; other <= last; other++)
             {
@@ -183,7 +189,9 @@ internal sealed class GhostWiener : IFkOperator
         [MethodImpl(Simd.Hot)]
         public void Apply(FkGrid grid, int block, Span<ComplexVector> fields, Worker worker)
         {
-            var (omega, lanes, options) = (grid.Frequency.Omega(block), ComplexVector.Count, owner.options);
+            var omega = grid.Frequency.Omega(block);
+            var lanes = ComplexVector.Count;
+            var options = owner.options;
             var row = owner.cells.Row(block, fields.Length);
             var levels = worker.Own<Scratch<double>>().Take(fields.Length);
             var beyond = Math.Pow(
@@ -195,9 +203,9 @@ internal sealed class GhostWiener : IFkOperator
             for (var bin = 0; bin < fields.Length; bin++)
             {
                 var vertical = Ghost.Vertical(omega, options.WaterVelocity, grid.SquaredWavenumber(bin));
-                Vector<float> power = fields[bin].Norm,
-                    ghost = Ghost.At(vertical, owner.depth, options.Reflectivity).Norm,
-                    cosine = owner.Cosine(omega, vertical);
+                Vector<float> power = fields[bin].Norm;
+                Vector<float> ghost = Ghost.At(vertical, owner.depth, options.Reflectivity).Norm;
+                Vector<float> cosine = owner.Cosine(omega, vertical);
                 for (var i = -2; owner.relief > 0 && i <= 2; i++)
                 {
                     ghost =

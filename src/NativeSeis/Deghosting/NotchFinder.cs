@@ -56,8 +56,8 @@ internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
 
         // A depth near twice the true one has a notch in the right place too, so the shallowest of the good minima
         // wins.
-        double[] depths = [.. Enumerable.Range(0, 52).Select(i => shallowest * Math.Pow(1.04, i))],
-            misfits = Array.ConvertAll(depths, Misfit);
+        double[] depths = [.. Enumerable.Range(0, 52).Select(i => shallowest * Math.Pow(1.04, i))];
+        double[] misfits = Array.ConvertAll(depths, Misfit);
         int[] minima =
         [
             .. Enumerable
@@ -67,7 +67,8 @@ internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
         var best = minima.FirstOrDefault(i => misfits[i] < 1.12 * misfits.Min(), -1);
         Require.That(
             best >= 0,
-            $"No notch shows below {top:F0} Hz, where the signal ends, so the depth is under {shallowest:F1} m or the noise hides it. Give it in metres."
+            $"No notch shows below {top:F0} Hz, where the signal ends, "
+                + $"so the depth is under {shallowest:F1} m or the noise hides it. Give it in metres."
         );
         return Simplex
             .Minimise(
@@ -139,7 +140,8 @@ internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
                 4.0 / 3 * Robust.Quantile(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(levels), 0.15),
                 1e-6 * spectrum.Max()
             ) + 1e-30;
-        var (low, total) = (0, spectrum.Select((power, bin) => Math.Max(0, power - noise) * bin).Sum());
+        var low = 0;
+        var total = spectrum.Select((power, bin) => Math.Max(0, power - noise) * bin).Sum();
         for (double running = 0; low + 1 < Bins && running < total / 2; low++)
         {
             running += Math.Max(0, spectrum[low] - noise) * low;
@@ -160,20 +162,18 @@ internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
 
     private Sample Pool(int first, int end, int angle, double place)
     {
-        double power = 0,
-            vertical = 0,
-            square = 0,
-            count = 0;
+        double power = 0;
+        double vertical = 0;
+        double square = 0;
+        double count = 0;
         for (var bin = first; bin < end; bin++)
         {
             var cell = table[bin * Angles + angle];
             var kz = Math.Tau * axis.Step * bin / velocity * cell.Cosine / Math.Max(1, cell.Count);
-            (power, vertical, square, count) = (
-                power + cell.Power,
-                vertical + kz * cell.Count,
-                square + kz * kz * cell.Count,
-                count + cell.Count
-            );
+            power += cell.Power;
+            vertical += kz * cell.Count;
+            square += kz * kz * cell.Count;
+            count += cell.Count;
         }
 
         return new(
@@ -198,12 +198,10 @@ internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
                     * (otherDepth > 0 ? 2 - 2 * Math.Cos(2 * sample.Vertical * otherDepth) + fill : 1)
             )
         );
-        var (model, normal, side, misfit) = (
-            new double[Unknowns],
-            new double[Unknowns * Unknowns],
-            new double[Unknowns],
-            0.0
-        );
+        var model = new double[Unknowns];
+        var normal = new double[Unknowns * Unknowns];
+        var side = new double[Unknowns];
+        var misfit = 0.0;
         Span<double> basis = stackalloc double[Degree + 1];
         for (var step = 0; step <= 3; step++)
         {
@@ -212,7 +210,8 @@ internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
             misfit = 0;
             for (var s = 0; s < samples.Count; s++)
             {
-                var (sample, level) = (samples[s], ghosts[s]);
+                var sample = samples[s];
+                var level = ghosts[s];
                 int Place(int term) => term < Degree ? term : Degree + sample.Angle;
                 for (var term = 0; term <= Degree; term++)
                 {
@@ -221,11 +220,9 @@ internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
                 }
 
                 // The first step is linear, on the power less the noise.
-                var (power, signal, weight) = (
-                    Math.Max(sample.Power, 0.7 * noise),
-                    Math.Exp(Math.Min(level, 200)),
-                    sample.Count / (sample.Count + 20)
-                );
+                var power = Math.Max(sample.Power, 0.7 * noise);
+                var signal = Math.Exp(Math.Min(level, 200));
+                var weight = sample.Count / (sample.Count + 20);
                 var slope = step == 0 ? Math.Max(0.1, 1 - noise / power) : signal / (signal + noise);
                 var residual =
                     step == 0

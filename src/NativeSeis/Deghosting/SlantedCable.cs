@@ -54,11 +54,11 @@ internal sealed class SlantedCable
 
     private sealed class Solve
     {
-        private readonly Scratch<ComplexVector> up = new(),
-            total = new(),
-            waves = new(),
-            sum = new(),
-            vectors = new();
+        private readonly Scratch<ComplexVector> up = new();
+        private readonly Scratch<ComplexVector> total = new();
+        private readonly Scratch<ComplexVector> waves = new();
+        private readonly Scratch<ComplexVector> sum = new();
+        private readonly Scratch<ComplexVector> vectors = new();
         private readonly Scratch<Vector<float>> prior = new();
         private readonly Scratch<float> weights = new();
         private Context context;
@@ -75,19 +75,20 @@ internal sealed class SlantedCable
         )
         {
             context = where;
-            var (cells, bins) = (where.Grid.Cells, where.Grid.Bins);
+            var cells = where.Grid.Cells;
+            var bins = where.Grid.Bins;
             var noise = Design(wiener, options, patch, depths, block);
             vectors.Zeroed(5L * cells);
-            Span<ComplexVector> data = where.Engine.Slice(0, block),
-                y = vectors.Row(0, cells),
-                residual = vectors.Row(1, cells),
-                direction = vectors.Row(2, cells),
-                image = vectors.Row(3, cells);
+            Span<ComplexVector> data = where.Engine.Slice(0, block);
+            Span<ComplexVector> y = vectors.Row(0, cells);
+            Span<ComplexVector> residual = vectors.Row(1, cells);
+            Span<ComplexVector> direction = vectors.Row(2, cells);
+            Span<ComplexVector> image = vectors.Row(3, cells);
             data.CopyTo(residual);
             data.CopyTo(direction);
-            Vector<float> left = Dot(residual, residual),
-                start = left,
-                tiny = new(1e-25f);
+            Vector<float> left = Dot(residual, residual);
+            Vector<float> start = left;
+            Vector<float> tiny = new(1e-25f);
             for (var step = 0; step < MostSteps && Vector.Sum(left) > 1e-6f * Vector.Sum(start); step++)
             {
                 Analyse(direction);
@@ -100,14 +101,13 @@ internal sealed class SlantedCable
                 var length = left / (Dot(direction, image) + tiny);
                 for (var cell = 0; cell < cells; cell++)
                 {
-                    (y[cell], residual[cell]) = (
-                        y[cell].Plus(direction[cell], length),
-                        residual[cell].Plus(image[cell], -length)
-                    );
+                    y[cell] = y[cell].Plus(direction[cell], length);
+                    residual[cell] = residual[cell].Plus(image[cell], -length);
                 }
 
                 var now = Dot(residual, residual);
-                (var carry, left) = (now / (left + tiny), now);
+                var carry = now / (left + tiny);
+                left = now;
                 for (var cell = 0; cell < cells; cell++)
                 {
                     direction[cell] = residual[cell].Plus(direction[cell], carry);
@@ -142,8 +142,10 @@ internal sealed class SlantedCable
             int block
         )
         {
-            var (grid, omega) = (context.Grid, context.Grid.Frequency.Omega(block));
-            var (middle, half) = ((patch.Shallowest + patch.Deepest) / 2, (patch.Deepest - patch.Shallowest) / 2);
+            var grid = context.Grid;
+            var omega = context.Grid.Frequency.Omega(block);
+            var middle = (patch.Shallowest + patch.Deepest) / 2;
+            var half = (patch.Deepest - patch.Shallowest) / 2;
             nodes = (int)Math.Min(64, 1.15 * omega.Re[ComplexVector.Count - 1] / options.WaterVelocity * half + 4);
             double Node(int node) => middle + half * Math.Cos(Math.PI * (node + 0.5) / nodes);
 
@@ -157,19 +159,15 @@ internal sealed class SlantedCable
             {
                 // Evanescent waves get no share of the prior: they are noise.
                 var vertical = Ghost.Vertical(omega, options.WaterVelocity, grid.SquaredWavenumber(bin));
-                var (pass, travels) = (
-                    wiener.Pass(omega, vertical),
-                    Simd.Ramp(new Vector<float>(2) - vertical.Im * (float)(2 * half))
-                );
+                var pass = wiener.Pass(omega, vertical);
+                var travels = Simd.Ramp(new Vector<float>(2) - vertical.Im * (float)(2 * half));
                 prior[bin] = travels * (signal[bin] * scale);
                 doubt += wiener.Doubt(block, vertical) * prior[bin];
                 for (var node = 0; node < nodes; node++)
                 {
                     var rising = Ghost.Travel(vertical, middle - Node(node));
-                    (up[node * grid.Bins + bin], total[node * grid.Bins + bin]) = (
-                        rising * pass,
-                        rising * Ghost.At(vertical, Node(node), options.Reflectivity)
-                    );
+                    up[node * grid.Bins + bin] = rising * pass;
+                    total[node * grid.Bins + bin] = rising * Ghost.At(vertical, Node(node), options.Reflectivity);
                 }
             }
 
@@ -182,7 +180,9 @@ internal sealed class SlantedCable
 
             for (var i = 0; i < weights.Length; i++)
             {
-                var (node, z, weight) = (i / depths.Length, depths[i % depths.Length], 1.0);
+                var node = i / depths.Length;
+                var z = depths[i % depths.Length];
+                var weight = 1.0;
                 for (var other = 0; other < nodes; other++)
                 {
                     weight *= other == node ? 1 : (z - places[other]) / (places[node] - places[other]);
@@ -201,9 +201,9 @@ internal sealed class SlantedCable
         [MethodImpl(Simd.Hot)]
         private void Analyse(ReadOnlySpan<ComplexVector> y)
         {
-            Span<ComplexVector> result = sum.Zeroed(context.Grid.Bins),
-                plane = waves.Take(context.Grid.Bins),
-                weighted = vectors.Row(4, y.Length);
+            Span<ComplexVector> result = sum.Zeroed(context.Grid.Bins);
+            Span<ComplexVector> plane = waves.Take(context.Grid.Bins);
+            Span<ComplexVector> weighted = vectors.Row(4, y.Length);
             for (var node = 0; node < nodes; node++)
             {
                 var weight = weights.Row(node, y.Length);
@@ -231,9 +231,9 @@ internal sealed class SlantedCable
         [MethodImpl(Simd.Hot)]
         private void Synthesise(Scratch<ComplexVector> responses, Span<ComplexVector> field)
         {
-            Span<ComplexVector> amplitudes = sum.Span,
-                plane = waves.Span,
-                level = vectors.Row(4, field.Length);
+            Span<ComplexVector> amplitudes = sum.Span;
+            Span<ComplexVector> plane = waves.Span;
+            Span<ComplexVector> level = vectors.Row(4, field.Length);
             field.Clear();
             for (var node = 0; node < nodes; node++)
             {

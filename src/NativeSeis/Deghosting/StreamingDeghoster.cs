@@ -21,13 +21,13 @@ public sealed class StreamingDeghoster
 
     private readonly int channels;
     private readonly float[] taps;
-    private readonly float near,
-        far,
-        scale,
-        step,
-        decay,
-        spring,
-        lead;
+    private readonly float near;
+    private readonly float far;
+    private readonly float scale;
+    private readonly float step;
+    private readonly float decay;
+    private readonly float spring;
+    private readonly float lead;
 
     /// <summary>For each group of channels: the last inputs, the last sums, and the integrator's two states.</summary>
     private readonly Vector<float>[] states;
@@ -67,18 +67,15 @@ public sealed class StreamingDeghoster
         Delay = Reach + half;
 
         // The trapezoid rule adds Δt²/12 of a derivative to the integral, which the derivative's weight takes back.
-        var (derivative, a) = (
-            (1 / (12 * notch) - notch * interval * interval / 12) / interval,
-            Math.Tau * options.LowCut * interval
-        );
-        (near, far) = ((float)(derivative * 2 / 3), (float)(-derivative / 12));
-        (scale, step, decay, spring, lead) = (
-            (float)(notch * interval),
-            (float)(1 / (1 + a / Math.Sqrt(2) + a * a / 4)),
-            (float)(Math.Sqrt(2) * a + a * a / 2),
-            (float)(a * a),
-            (float)(Math.Sqrt(2) * a)
-        );
+        var derivative = (1 / (12 * notch) - notch * interval * interval / 12) / interval;
+        var a = Math.Tau * options.LowCut * interval;
+        near = (float)(derivative * 2 / 3);
+        far = (float)(-derivative / 12);
+        scale = (float)(notch * interval);
+        step = (float)(1 / (1 + a / Math.Sqrt(2) + a * a / 4));
+        decay = (float)(Math.Sqrt(2) * a + a * a / 2);
+        spring = (float)(a * a);
+        lead = (float)(Math.Sqrt(2) * a);
         sums = new Vector<float>[2 * half + Chunk];
         states = new Vector<float>[ComplexVector.Blocks(channels) * StateSize];
     }
@@ -100,7 +97,8 @@ public sealed class StreamingDeghoster
             pressure.Length % channels == 0 && upgoing.Length == pressure.Length,
             $"A block of {channels} channels cannot be {pressure.Length} samples in and {upgoing.Length} out."
         );
-        var (length, lanes) = (pressure.Length / channels, Vector<float>.Count);
+        var length = pressure.Length / channels;
+        var lanes = Vector<float>.Count;
         for (var channel = 0; channel < channels; channel += lanes)
         {
             var state = states.AsSpan(channel / lanes * StateSize, StateSize);
@@ -138,22 +136,22 @@ public sealed class StreamingDeghoster
     {
         var history = History;
         state.Slice(2 * Reach, history).CopyTo(sums);
-        Vector<float> p0 = state[0],
-            p1 = state[1],
-            p2 = state[2],
-            p3 = state[3],
-            rate = state[^2],
-            level = state[^1];
-        Vector<float> nearWeight = new(near),
-            farWeight = new(far),
-            gain = new(scale),
-            kept = new(1 - step * decay),
-            drive = new(step),
-            pull = new(step * spring),
-            ahead = new(lead),
-            half = new(0.5f);
-        Span<Vector<float>> p = inputs.AsSpan(2 * Reach, count),
-            u = sums.AsSpan(history, count);
+        Vector<float> p0 = state[0];
+        Vector<float> p1 = state[1];
+        Vector<float> p2 = state[2];
+        Vector<float> p3 = state[3];
+        Vector<float> rate = state[^2];
+        Vector<float> level = state[^1];
+        Vector<float> nearWeight = new(near);
+        Vector<float> farWeight = new(far);
+        Vector<float> gain = new(scale);
+        Vector<float> kept = new(1 - step * decay);
+        Vector<float> drive = new(step);
+        Vector<float> pull = new(step * spring);
+        Vector<float> ahead = new(lead);
+        Vector<float> half = new(0.5f);
+        Span<Vector<float>> p = inputs.AsSpan(2 * Reach, count);
+        Span<Vector<float>> u = sums.AsSpan(history, count);
         for (var i = 0; i < p.Length; i++)
         {
             var p4 = p[i] & Vector.AsVectorSingle(Vector.LessThan(Vector.Abs(p[i]), new(float.PositiveInfinity)));
@@ -167,13 +165,21 @@ public sealed class StreamingDeghoster
                 Simd.Fma(ahead, level, rate),
                 Simd.Fma(farWeight, p4 - p0, Simd.Fma(nearWeight, p3 - p1, p2 * half))
             );
-            (p0, p1, p2, p3) = (p1, p2, p3, p4);
+            p0 = p1;
+            p1 = p2;
+            p2 = p3;
+            p3 = p4;
         }
 
         // Both buffers have room for a count rounded up.
         Simd.SymmetricFilter(taps, sums, inputs.AsSpan(0, (count + 3) & ~3));
 
-        (state[0], state[1], state[2], state[3], state[^2], state[^1]) = (p0, p1, p2, p3, rate, level);
+        state[0] = p0;
+        state[1] = p1;
+        state[2] = p2;
+        state[3] = p3;
+        state[^2] = rate;
+        state[^1] = level;
         sums.AsSpan(count, history).CopyTo(state[(2 * Reach)..]);
     }
 }

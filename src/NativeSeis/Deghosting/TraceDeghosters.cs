@@ -69,8 +69,8 @@ public sealed class LowFrequencyDeghoster(Sampling time, DeghostOptions? options
     /// </summary>
     private ComplexVector Response(ComplexVector omega, double depth)
     {
-        Vector<float> frequency = omega.Re * (1 / MathF.Tau),
-            theta = omega.Re * (float)(depth / Options.WaterVelocity);
+        Vector<float> frequency = omega.Re * (1 / MathF.Tau);
+        Vector<float> theta = omega.Re * (float)(depth / Options.WaterVelocity);
         var low = Simd.Ramp(frequency * (float)(1 / Math.Max(Options.LowCut, 1e-9)) - new Vector<float>(0.5f));
         var high = Simd.Ramp(new Vector<float>(5) - frequency * (float)(5 / HighCut(depth)));
         return new ComplexVector(Vector<float>.One, low / Simd.Max(theta, 1e-9f) - theta * (1f / 3)) * (high * 0.5f);

@@ -90,9 +90,9 @@ internal readonly unsafe struct Radix3 : IButterfly
     [MethodImpl(Simd.Inline)]
     static void IButterfly.Apply<TIn, TOut, T>(ComplexVector* x, nint xs, ComplexVector* y, nint ys, Complex32* w)
     {
-        ComplexVector a = Access.Load<TIn, No>(x, w),
-            b = Access.Load<TIn, T>(x + xs, w),
-            c = Access.Load<TIn, T>(x + 2 * xs, w + 1);
+        ComplexVector a = Access.Load<TIn, No>(x, w);
+        ComplexVector b = Access.Load<TIn, T>(x + xs, w);
+        ComplexVector c = Access.Load<TIn, T>(x + 2 * xs, w + 1);
         var sum = b + c;
         Access.Store<TOut>(y, a.Re + sum.Re, a.Im + sum.Im);
         Access.TurnedPair<TOut>(y + ys, y + 2 * ys, a.Plus(sum, new Vector<float>(-0.5f)), (b - c) * 0.8660254f);
@@ -106,10 +106,10 @@ internal readonly unsafe struct Radix4 : IButterfly
     [MethodImpl(Simd.Inline)]
     static void IButterfly.Apply<TIn, TOut, T>(ComplexVector* x, nint xs, ComplexVector* y, nint ys, Complex32* w)
     {
-        ComplexVector a = Access.Load<TIn, No>(x, w),
-            b = Access.Load<TIn, T>(x + xs, w);
-        ComplexVector c = Access.Load<TIn, T>(x + 2 * xs, w + 1),
-            d = Access.Load<TIn, T>(x + 3 * xs, w + 2);
+        ComplexVector a = Access.Load<TIn, No>(x, w);
+        ComplexVector b = Access.Load<TIn, T>(x + xs, w);
+        ComplexVector c = Access.Load<TIn, T>(x + 2 * xs, w + 1);
+        ComplexVector d = Access.Load<TIn, T>(x + 3 * xs, w + 2);
         Access.Pair<TOut>(y, y + 2 * ys, a + c, b + d);
         Access.TurnedPair<TOut>(y + ys, y + 3 * ys, a - c, b - d);
     }
@@ -122,19 +122,19 @@ internal readonly unsafe struct Radix5 : IButterfly
     [MethodImpl(Simd.Inline)]
     static void IButterfly.Apply<TIn, TOut, T>(ComplexVector* x, nint xs, ComplexVector* y, nint ys, Complex32* w)
     {
-        Vector<float> cos1 = new(0.309017f),
-            cos2 = new(-0.809017f),
-            sin1 = new(0.95105654f),
-            sin2 = new(0.58778524f);
-        ComplexVector b = Access.Load<TIn, T>(x + xs, w),
-            e = Access.Load<TIn, T>(x + 4 * xs, w + 3);
-        ComplexVector outerSum = b + e,
-            outerDifference = b - e;
-        ComplexVector c = Access.Load<TIn, T>(x + 2 * xs, w + 1),
-            d = Access.Load<TIn, T>(x + 3 * xs, w + 2);
-        ComplexVector innerSum = c + d,
-            innerDifference = c - d,
-            a = Access.Load<TIn, No>(x, w);
+        Vector<float> cos1 = new(0.309017f);
+        Vector<float> cos2 = new(-0.809017f);
+        Vector<float> sin1 = new(0.95105654f);
+        Vector<float> sin2 = new(0.58778524f);
+        ComplexVector b = Access.Load<TIn, T>(x + xs, w);
+        ComplexVector e = Access.Load<TIn, T>(x + 4 * xs, w + 3);
+        ComplexVector outerSum = b + e;
+        ComplexVector outerDifference = b - e;
+        ComplexVector c = Access.Load<TIn, T>(x + 2 * xs, w + 1);
+        ComplexVector d = Access.Load<TIn, T>(x + 3 * xs, w + 2);
+        ComplexVector innerSum = c + d;
+        ComplexVector innerDifference = c - d;
+        ComplexVector a = Access.Load<TIn, No>(x, w);
         Access.Store<TOut>(y, a.Re + outerSum.Re + innerSum.Re, a.Im + outerSum.Im + innerSum.Im);
         Access.TurnedPair<TOut>(
             y + ys,
@@ -158,25 +158,29 @@ internal readonly unsafe struct Radix8 : IButterfly
     [MethodImpl(Simd.Inline)]
     static void IButterfly.Apply<TIn, TOut, T>(ComplexVector* x, nint xs, ComplexVector* y, nint ys, Complex32* w)
     {
-        ComplexVector a = Access.Load<TIn, No>(x, w),
-            b = Access.Load<TIn, T>(x + 4 * xs, w + 3);
-        ComplexVector sum0 = a + b,
-            difference0 = a - b;
-        (a, b) = (Access.Load<TIn, T>(x + 2 * xs, w + 1), Access.Load<TIn, T>(x + 6 * xs, w + 5));
-        ComplexVector sum2 = a + b,
-            difference2 = a - b;
-        (a, b) = (Access.Load<TIn, T>(x + xs, w), Access.Load<TIn, T>(x + 5 * xs, w + 4));
-        ComplexVector sum1 = a + b,
-            difference1 = a - b;
-        (a, b) = (Access.Load<TIn, T>(x + 3 * xs, w + 2), Access.Load<TIn, T>(x + 7 * xs, w + 6));
-        ComplexVector sum3 = a + b,
-            difference3 = a - b;
+        ComplexVector a = Access.Load<TIn, No>(x, w);
+        ComplexVector b = Access.Load<TIn, T>(x + 4 * xs, w + 3);
+        ComplexVector sum0 = a + b;
+        ComplexVector difference0 = a - b;
+        a = Access.Load<TIn, T>(x + 2 * xs, w + 1);
+        b = Access.Load<TIn, T>(x + 6 * xs, w + 5);
+        ComplexVector sum2 = a + b;
+        ComplexVector difference2 = a - b;
+        a = Access.Load<TIn, T>(x + xs, w);
+        b = Access.Load<TIn, T>(x + 5 * xs, w + 4);
+        ComplexVector sum1 = a + b;
+        ComplexVector difference1 = a - b;
+        a = Access.Load<TIn, T>(x + 3 * xs, w + 2);
+        b = Access.Load<TIn, T>(x + 7 * xs, w + 6);
+        ComplexVector sum3 = a + b;
+        ComplexVector difference3 = a - b;
         Access.Pair<TOut>(y, y + 4 * ys, sum0 + sum2, sum1 + sum3);
         Access.TurnedPair<TOut>(y + 2 * ys, y + 6 * ys, sum0 - sum2, sum1 - sum3);
 
-        Vector<float> root = new(0.70710677f),
-            minusRoot = new(-0.70710677f);
-        (a, b) = (difference1 - difference3, difference1 + difference3);
+        Vector<float> root = new(0.70710677f);
+        Vector<float> minusRoot = new(-0.70710677f);
+        a = difference1 - difference3;
+        b = difference1 + difference3;
         Access.TurnedPair<TOut>(y + ys, y + 7 * ys, difference0.Plus(a, root), difference2.Plus(b, root));
         Access.TurnedPair<TOut>(y + 5 * ys, y + 3 * ys, difference0.Plus(a, minusRoot), difference2.Plus(b, minusRoot));
     }

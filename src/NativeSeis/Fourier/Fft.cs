@@ -208,8 +208,8 @@ public sealed unsafe class Fft : IDisposable
             for (var first = 0; first < batch; first += chunk)
             {
                 var count = Math.Min(chunk, batch - first);
-                float* source = from + (long)first * fromSize,
-                    target = to + (long)first * toSize;
+                float* source = from + (long)first * fromSize;
+                float* target = to + (long)first * toSize;
                 if (
                     native is not null
                     && (inPlace || kind == TransformKind.RealInverse || (nuint)source % NativePlan.Alignment != 0)

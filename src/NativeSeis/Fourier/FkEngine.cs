@@ -151,13 +151,11 @@ internal sealed class FkEngine(Crew crew)
     /// </summary>
     public void ToWavenumber(Worker worker, ReadOnlySpan<ComplexVector> space, Span<ComplexVector> waves, bool predict)
     {
-        var (x, y, fft, planes, reach) = (
-            Grid.X,
-            Grid.Y,
-            worker.Fft,
-            worker.Own<Planes>(),
-            predict ? Grid.Extension : 0
-        );
+        var x = Grid.X;
+        var y = Grid.Y;
+        var fft = worker.Fft;
+        var planes = worker.Own<Planes>();
+        var reach = predict ? Grid.Extension : 0;
         var line = planes.Line.Take(Math.Max(x.Padded, y.Padded));
         var mixed = y.Count == 1 ? waves : planes.Mixed.Take((long)y.Count * (x.Padded + 1));
         for (var row = 0; row < y.Count; row++)
@@ -183,7 +181,9 @@ internal sealed class FkEngine(Crew crew)
     /// <summary>The unscaled way back, which destroys the waves.</summary>
     public void ToSpace(Worker worker, Span<ComplexVector> waves, Span<ComplexVector> space)
     {
-        var (x, y, fft) = (Grid.X, Grid.Y, worker.Fft);
+        var x = Grid.X;
+        var y = Grid.Y;
+        var fft = worker.Fft;
         var line = worker.Own<Planes>().Line.Take(Math.Max(x.Padded, y.Padded));
         for (var column = 0; y.Count > 1 && column < x.Padded; column++)
         {
@@ -202,8 +202,10 @@ internal sealed class FkEngine(Crew crew)
     private void ExtendTime(TraceTransform transform, int count)
     {
         const int Reach = 48;
-        var (samples, lanes) = (damp.Length, ComplexVector.Count);
-        var (known, reach) = (Math.Min(16, samples), Math.Min(Reach, Grid.Frequency.Padded - samples));
+        var samples = damp.Length;
+        var lanes = ComplexVector.Count;
+        var known = Math.Min(16, samples);
+        var reach = Math.Min(Reach, Grid.Frequency.Padded - samples);
         Span<ComplexVector> line = stackalloc ComplexVector[known + reach];
         var floats = line.Floats();
         for (var first = 0; first < count; first += lanes)

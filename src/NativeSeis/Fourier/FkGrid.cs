@@ -56,11 +56,12 @@ internal readonly record struct FrequencyAxis(
     /// </summary>
     public void Windows(Span<float> damp, Span<float> undo, double points)
     {
-        double weight = 1,
-            ratio = Math.Exp(-Damping * Time.Interval);
+        double weight = 1;
+        double ratio = Math.Exp(-Damping * Time.Interval);
         for (var i = 0; i < damp.Length; i++, weight *= ratio)
         {
-            (damp[i], undo[i]) = ((float)weight, (float)(1 / (weight * points)));
+            damp[i] = (float)weight;
+            undo[i] = (float)(1 / (weight * points));
         }
     }
 }

@@ -45,13 +45,18 @@ internal sealed class FkMatrix : IFkOperator
     {
         if (!next.Equals(formula) || grid != designed)
         {
-            (formula, designed, keeps, inputs, outputs) = (next, grid, false, next.Inputs.Count, next.Outputs.Count);
+            formula = next;
+            designed = grid;
+            keeps = false;
+            inputs = next.Inputs.Count;
+            outputs = next.Outputs.Count;
             mirrors = [.. next.Outputs.SelectMany(output => next.Inputs.Select(input => (int)(output ^ input)))];
         }
         else if (!keeps && BlockSize(grid) * grid.Frequency.Blocks <= LargestTable)
         {
             table.Take(BlockSize(grid) * grid.Frequency.Blocks);
-            (keeps, kept) = (true, new bool[grid.Frequency.Blocks]);
+            keeps = true;
+            kept = new bool[grid.Frequency.Blocks];
         }
 
         return this;
@@ -59,7 +64,9 @@ internal sealed class FkMatrix : IFkOperator
 
     public void Apply(FkGrid grid, int block, Span<ComplexVector> fields, Worker worker)
     {
-        var (nx, ny, size) = (grid.X.Padded, grid.Y.Padded, mirrors.Length);
+        var nx = grid.X.Padded;
+        var ny = grid.Y.Padded;
+        var size = mirrors.Length;
         var matrices = keeps
             ? table.Row(block, (int)BlockSize(grid))
             : worker.Own<Scratch<ComplexVector>>().Take(BlockSize(grid));
@@ -90,7 +97,9 @@ internal sealed class FkMatrix : IFkOperator
     [MethodImpl(Simd.Hot)]
     private unsafe void Multiply(ReadOnlySpan<ComplexVector> matrices, Span<ComplexVector> fields, int nx, int ny)
     {
-        var (columns, rows, bins) = (inputs, outputs, (nint)nx * ny);
+        var columns = inputs;
+        var rows = outputs;
+        var bins = (nint)nx * ny;
         var values = stackalloc ComplexVector[columns];
         var signs = stackalloc float[4 * mirrors.Length];
         for (var i = 0; i < 4 * mirrors.Length; i++)

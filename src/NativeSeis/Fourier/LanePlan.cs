@@ -27,7 +27,8 @@ internal sealed unsafe class LanePlan : ILanePlan
     {
         Require.That(
             Supports(length),
-            $"The managed transform takes lengths made of 2, 3 and 5, and {length} is not one. Pad to {Fft.NextSize(length)}.",
+            $"The managed transform takes lengths made of 2, 3 and 5, and {length} is not one. "
+                + $"Pad to {Fft.NextSize(length)}.",
             nameof(length)
         );
         this.length = length;
@@ -48,7 +49,8 @@ internal sealed unsafe class LanePlan : ILanePlan
 
         for (var pass = passes.Length - 2; pass >= cached; pass--)
         {
-            var (inner, radix) = (leaves, radices[pass]);
+            var inner = leaves;
+            var radix = radices[pass];
             leaves =
             [
                 .. Enumerable

@@ -157,10 +157,10 @@ internal sealed class LineFrames(int bins)
         var b = samples.Slice(frames[Math.Min(1, frames.Length - 1)].Start, waves.Length);
         var c = samples.Slice(frames[Math.Min(2, frames.Length - 1)].Start, waves.Length);
         var d = samples.Slice(frames[^1].Start, waves.Length);
-        ComplexVector sumA = default,
-            sumB = default,
-            sumC = default,
-            sumD = default;
+        ComplexVector sumA = default;
+        ComplexVector sumB = default;
+        ComplexVector sumC = default;
+        ComplexVector sumD = default;
         for (var i = 0; i < waves.Length; i++)
         {
             var wave = waves[i];
@@ -187,11 +187,10 @@ internal sealed class LineFrames(int bins)
         for (var bin = 0; bin < bins; bin += 2)
         {
             var at = bin + bin / lanes * lanes;
-            var (real, nextReal) = (new Vector<float>(spectrum[at]), new Vector<float>(spectrum[at + 1]));
-            var (imaginary, nextImaginary) = (
-                new Vector<float>(spectrum[at + lanes]),
-                new Vector<float>(spectrum[at + lanes + 1])
-            );
+            var real = new Vector<float>(spectrum[at]);
+            var nextReal = new Vector<float>(spectrum[at + 1]);
+            var imaginary = new Vector<float>(spectrum[at + lanes]);
+            var nextImaginary = new Vector<float>(spectrum[at + lanes + 1]);
             var cosine = waves.Slice(2 * bin * sums.Length, sums.Length);
             var sine = waves.Slice((2 * bin + 1) * sums.Length, sums.Length);
             var nextCosine = waves.Slice((2 * bin + 2) * sums.Length, sums.Length);

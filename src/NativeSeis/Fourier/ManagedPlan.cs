@@ -110,8 +110,8 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
         var roots = twiddles;
         for (var k = 1; k < roots.Length; k++)
         {
-            ComplexVector low = z[k],
-                high = z[half - k];
+            ComplexVector low = z[k];
+            ComplexVector high = z[half - k];
             var even = new ComplexVector(low.Re + high.Re, low.Im - high.Im) * scale;
             var turn = new ComplexVector(
                 new(roots[k].Imaginary * scale),
@@ -172,10 +172,10 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
         ComplexVector* b
     )
     {
-        nint n = shape[axis],
-            pitch = n + 1,
-            whole = count / Width,
-            rest = count % Width;
+        nint n = shape[axis];
+        nint pitch = n + 1;
+        nint whole = count / Width;
+        nint rest = count % Width;
         ComplexVector partial = default;
         for (nint i = 0; i < n; i++)
         {

@@ -81,7 +81,8 @@ internal sealed class ArrayLayout
         System.Numerics.Complex doubled = 0;
         for (var line = 0; line < Lines.Count; line++)
         {
-            var (first, last) = (geometry.Offset(Lines[line][0]), geometry.Offset(Lines[line][^1]));
+            var first = geometry.Offset(Lines[line][0]);
+            var last = geometry.Offset(Lines[line][^1]);
             doubled +=
                 new System.Numerics.Complex(last.X - first.X, last.Y - first.Y)
                 * new System.Numerics.Complex(last.X - first.X, last.Y - first.Y);
@@ -91,12 +92,15 @@ internal sealed class ArrayLayout
         Direction = (east, north);
         along.Take(geometry.Count);
         across.Take(geometry.Count);
-        var (least, most) = (double.MaxValue, double.MinValue);
+        var least = double.MaxValue;
+        var most = double.MinValue;
         foreach (var trace in Lines.Order)
         {
             var offset = geometry.Offset(trace);
-            (along[trace], across[trace]) = (offset.X * east + offset.Y * north, offset.Y * east - offset.X * north);
-            (least, most) = (Math.Min(least, across[trace]), Math.Max(most, across[trace]));
+            along[trace] = offset.X * east + offset.Y * north;
+            across[trace] = offset.Y * east - offset.X * north;
+            least = Math.Min(least, across[trace]);
+            most = Math.Max(most, across[trace]);
         }
 
         var traces = order.Take(Lines.Order.Length);
@@ -133,13 +137,12 @@ internal sealed class ArrayLayout
 
     private static (double Shallowest, double Deepest) Depths(Geometry geometry, ReadOnlySpan<int> traces)
     {
-        var (least, most) = (double.MaxValue, double.MinValue);
+        var least = double.MaxValue;
+        var most = double.MinValue;
         foreach (var trace in traces)
         {
-            (least, most) = (
-                Math.Min(least, geometry.Receivers[trace].Depth),
-                Math.Max(most, geometry.Receivers[trace].Depth)
-            );
+            least = Math.Min(least, geometry.Receivers[trace].Depth);
+            most = Math.Max(most, geometry.Receivers[trace].Depth);
         }
 
         return (least, most);
@@ -204,7 +207,8 @@ internal sealed class ArrayLayout
 
     private bool TryArea(Geometry geometry, Span<int> traces)
     {
-        var (x, y) = (Axis(traces, along), Axis(traces, across));
+        var x = Axis(traces, along);
+        var y = Axis(traces, across);
         if (x.Count < 4 || y.Count < 4 || y.Step > WidestLines * x.Step || (long)x.Count * y.Count > 2L * traces.Length)
         {
             return false;
@@ -215,8 +219,8 @@ internal sealed class ArrayLayout
         double scatter = 0;
         foreach (var trace in traces)
         {
-            double column = (along[trace] - x.First) / x.Step,
-                row = (across[trace] - y.First) / y.Step;
+            double column = (along[trace] - x.First) / x.Step;
+            double row = (across[trace] - y.First) / y.Step;
             var cell =
                 (int)Math.Clamp(Math.Round(row), 0, y.Count - 1) * x.Count
                 + (int)Math.Clamp(Math.Round(column), 0, x.Count - 1);
@@ -245,11 +249,13 @@ internal sealed class ArrayLayout
         {
             if (j == values.Length || values[j] - values[j - 1] > 0.4 * Lines.Spacing)
             {
-                (values[clusters++], start) = (values[(start + j - 1) / 2], j);
+                values[clusters++] = values[(start + j - 1) / 2];
+                start = j;
             }
         }
 
-        var (first, length) = (values[0], values[clusters - 1] - values[0]);
+        var first = values[0];
+        var length = values[clusters - 1] - values[0];
         for (var j = 0; j + 1 < clusters; j++)
         {
             values[j] = values[j + 1] - values[j];

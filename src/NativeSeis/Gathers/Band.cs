@@ -20,11 +20,9 @@ internal sealed class Band
 
     public Band Measure(Worker worker, FrequencyAxis axis, Traces gather, ReadOnlySpan<int> traces, int batches = 2)
     {
-        var (transform, blocks, wanted) = (
-            worker.Transform(axis.Padded),
-            axis.Blocks,
-            Math.Min(traces.Length, batches * TraceTransform.Batch)
-        );
+        var transform = worker.Transform(axis.Padded);
+        var blocks = axis.Blocks;
+        var wanted = Math.Min(traces.Length, batches * TraceTransform.Batch);
         var spectra = worker.Own<Scratch<ComplexVector>>().Take((long)TraceTransform.Batch * blocks);
         var sum = power.Zeroed(blocks);
         for (var first = 0; first < wanted; first += TraceTransform.Batch)

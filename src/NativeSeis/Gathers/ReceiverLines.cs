@@ -139,9 +139,9 @@ internal sealed class ReceiverLines
     /// <summary>The cosine of the change of direction at the second of three traces.</summary>
     private static double Turn(Geometry geometry, ReadOnlySpan<int> traces)
     {
-        Position a = geometry.Offset(traces[0]),
-            b = geometry.Offset(traces[1]),
-            c = geometry.Offset(traces[2]);
+        Position a = geometry.Offset(traces[0]);
+        Position b = geometry.Offset(traces[1]);
+        Position c = geometry.Offset(traces[2]);
         var lengths = a.DistanceTo(b) * b.DistanceTo(c);
         return lengths > 0 ? ((b.X - a.X) * (c.X - b.X) + (b.Y - a.Y) * (c.Y - b.Y)) / lengths : 1;
     }
@@ -162,18 +162,20 @@ internal sealed class ReceiverLines
         // Nearest neighbours give the direction of the lines. Angles are doubled to average them, or quadrupled on a
         // square grid.
         const int Probes = 32;
-        System.Numerics.Complex doubled = 0,
-            quadrupled = 0;
+        System.Numerics.Complex doubled = 0;
+        System.Numerics.Complex quadrupled = 0;
         Span<double> nearest = stackalloc double[Probes];
         for (var probe = 0; probe < Probes; probe++)
         {
             var here = geometry.Offset(traces[(int)((long)probe * traces.Length / Probes)]);
-            var (distance, closest) = (double.MaxValue, here);
+            var distance = double.MaxValue;
+            var closest = here;
             foreach (var trace in traces)
             {
                 if (geometry.Offset(trace).DistanceTo(here) is > 0 and var step && step < distance)
                 {
-                    (distance, closest) = (step, geometry.Offset(trace));
+                    distance = step;
+                    closest = geometry.Offset(trace);
                 }
             }
 

@@ -15,7 +15,9 @@ public readonly record struct Sampling
         Require.Within(count, 1, MaxCount, "The number of samples");
         Require.Positive(interval, "The sample interval");
         Require.That(double.IsFinite(first), $"The first sample's time must be finite, not {first}.");
-        (Count, Interval, First) = (count, interval, first);
+        Count = count;
+        Interval = interval;
+        First = first;
     }
 
     /// <summary>The number of samples.</summary>

@@ -20,9 +20,13 @@ public static class Spectrum
     {
         Require.Gather(gather, gather.Length / time.Checked().Count, time);
         using var fft = new Fft(new() { Backend = FftBackend.Managed });
-        var (length, traces) = (Fft.NextSize(time.Count), gather.Length / time.Count);
-        var (used, bins) = (Math.Min(traces, 256), length / 2 + 1);
-        var (padded, spectra, peak) = (new float[used * length], new Complex32[used * bins], 0f);
+        var length = Fft.NextSize(time.Count);
+        var traces = gather.Length / time.Count;
+        var used = Math.Min(traces, 256);
+        var bins = length / 2 + 1;
+        var padded = new float[used * length];
+        var spectra = new Complex32[used * bins];
+        var peak = 0f;
         for (var i = 0; i < used; i++)
         {
             var trace = gather.Slice((int)((long)i * traces / used) * time.Count, time.Count);
@@ -34,7 +38,8 @@ public static class Spectrum
         }
 
         fft.Forward([length], padded, spectra);
-        var (power, group) = (new double[bins], Math.Clamp((int)(resolution * length * time.Interval), 1, bins));
+        var power = new double[bins];
+        var group = Math.Clamp((int)(resolution * length * time.Interval), 1, bins);
         for (var i = 0; i < spectra.Length; i++)
         {
             power[i % bins] +=

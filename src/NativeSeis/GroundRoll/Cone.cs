@@ -39,13 +39,14 @@ internal static class Cone
     /// <summary>Whether subtracting would take at least half of the energy.</summary>
     private static bool Explains(ReadOnlySpan<float> noise, ReadOnlySpan<float> trace)
     {
-        double before = 0,
-            after = 0;
+        double before = 0;
+        double after = 0;
         for (var i = 0; i < trace.Length; i++)
         {
-            double sample = trace[i],
-                left = sample - noise[i];
-            (before, after) = (before + sample * sample, after + left * left);
+            double sample = trace[i];
+            double left = sample - noise[i];
+            before += sample * sample;
+            after += left * left;
         }
 
         return after <= 0.5 * before;

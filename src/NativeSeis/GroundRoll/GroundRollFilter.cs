@@ -120,11 +120,12 @@ public abstract class GroundRollFilter : IDisposable
             }
         });
 
-        double before = double.Epsilon,
-            after = double.Epsilon;
+        double before = double.Epsilon;
+        double after = double.Epsilon;
         foreach (var energy in energies.Span)
         {
-            (before, after) = (before + energy.Before, after + energy.After);
+            before += energy.Before;
+            after += energy.After;
         }
 
         return 10 * (Math.Log10(before) - Math.Log10(after));
@@ -158,7 +159,7 @@ public abstract class GroundRollFilter : IDisposable
         return report with
         {
             RemovedDecibels = Removed(input, output),
-            Warning = misplaced is null ? report.Warning : $"{misplaced}; {report.Warning}".TrimEnd(';', ' '),
+            Warning = Invariant.Join(misplaced, report.Warning),
         };
     }
 
@@ -171,8 +172,9 @@ public abstract class GroundRollFilter : IDisposable
         }
 
         var distance = apparent.DistanceTo(geometry.Sources[Analyser.Lines.Order[0]]);
-        return FormattableString.Invariant(
-            $"the first breaks put the source {distance:F0} m from its stated place; check the geometry, on which the removal rests"
+        return Invariant.Text(
+            $"the first breaks put the source {distance:F0} m from its stated place; "
+                + $"check the geometry, on which the removal rests"
         );
     }
 }

@@ -95,16 +95,14 @@ public sealed class ThicknessMap
             for (var step = 0; step < values.Length; step++)
             {
                 var i = sweep % 2 == 0 ? step : values.Length - 1 - step;
-                double sum = weighted(receivers[i]),
-                    weight = receivers[i].Weight;
+                double sum = weighted(receivers[i]);
+                double weight = receivers[i].Weight;
                 foreach (var other in near[i])
                 {
                     if (!double.IsNaN(values[other]))
                     {
-                        (sum, weight) = (
-                            sum + values[other] * Smoothness / Neighbours,
-                            weight + Smoothness / Neighbours
-                        );
+                        sum += values[other] * Smoothness / Neighbours;
+                        weight += Smoothness / Neighbours;
                     }
                 }
 

@@ -11,31 +11,31 @@ internal static class Bessel
     {
         if (x < 14)
         {
-            double j0 = 0,
-                j1 = 0,
-                term = 1;
+            double j0 = 0;
+            double j1 = 0;
+            double term = 1;
             for (var m = 1; m < 40; term *= -x * x / (4.0 * m * m), m++)
             {
-                (j0, j1) = (j0 + term, j1 + term * x / (2 * m));
+                j0 += term;
+                j1 += term * x / (2 * m);
             }
 
             return (j1, j0);
         }
 
         // Hankel's expansion: Hₙ(x) = √(2/πx) exp(i(x - nπ/2 - π/4)) Σ iᵐ aₘ(n) / xᵐ.
-        System.Numerics.Complex h0 = 0,
-            h1 = 0,
-            a0 = 1,
-            a1 = 1;
+        System.Numerics.Complex h0 = 0;
+        System.Numerics.Complex h1 = 0;
+        System.Numerics.Complex a0 = 1;
+        System.Numerics.Complex a1 = 1;
         for (var m = 1; m <= (x < 200 ? 12 : 4); m++)
         {
-            var (odd, scale) = ((2.0 * m - 1) * (2 * m - 1), 1 / (8 * m * x));
-            (h0, h1, a0, a1) = (
-                h0 + a0,
-                h1 + a1,
-                a0 * new System.Numerics.Complex(0, -odd * scale),
-                a1 * new System.Numerics.Complex(0, (4 - odd) * scale)
-            );
+            var odd = (2.0 * m - 1) * (2 * m - 1);
+            var scale = 1 / (8 * m * x);
+            h0 += a0;
+            h1 += a1;
+            a0 *= new System.Numerics.Complex(0, -odd * scale);
+            a1 *= new System.Numerics.Complex(0, (4 - odd) * scale);
         }
 
         var wave = System.Numerics.Complex.FromPolarCoordinates(Math.Sqrt(2 / (Math.PI * x)), x - Math.PI / 4);

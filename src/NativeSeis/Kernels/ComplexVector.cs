@@ -27,9 +27,9 @@ internal readonly struct ComplexVector(Vector<float> re, Vector<float> im)
         [MethodImpl(Simd.Inline)]
         get
         {
-            Vector<float> x = Vector.Abs(Re),
-                y = Vector.Abs(Im),
-                ratio = Vector.MinNative(x, y) / Simd.Max(Vector.MaxNative(x, y), Simd.Tiny);
+            Vector<float> x = Vector.Abs(Re);
+            Vector<float> y = Vector.Abs(Im);
+            Vector<float> ratio = Vector.MinNative(x, y) / Simd.Max(Vector.MaxNative(x, y), Simd.Tiny);
             var angle = ratio / Simd.Fma(ratio * 0.28f, ratio, Vector<float>.One);
             angle = Vector.ConditionalSelect(Vector.GreaterThan(y, x), new Vector<float>(MathF.PI / 2) - angle, angle);
             return Vector.CopySign(

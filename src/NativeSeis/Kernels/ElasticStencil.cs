@@ -93,10 +93,14 @@ internal sealed unsafe class ElasticStencil
     public ElasticStencil(int columns, int rows, bool layered, bool lossy)
     {
         // An odd number of cache lines between arrays keeps them out of each other's cache sets.
-        (Columns, Rows, Layered, Lossy) = (columns, rows, layered, lossy);
+        Columns = columns;
+        Rows = rows;
+        Layered = layered;
+        Lossy = lossy;
         pitch = (columns + Margin) / 16 % 2 == 1 ? columns + Margin : columns + Margin + 16;
         cells.Zeroed(Margin + (rows + 2L * Border) * (int)Sheet.Count * pitch);
-        (across, Down) = (new float[5 * columns], new Absorption[rows]);
+        across = new float[5 * columns];
+        Down = new Absorption[rows];
     }
 
     /// <summary>A multiple of 16.</summary>
@@ -222,8 +226,8 @@ internal sealed unsafe class ElasticStencil
 
     private readonly struct Kernels(delegate* <Line*, nint, nint, void> rim, delegate* <Line*, nint, nint, void> inside)
     {
-        public readonly delegate* <Line*, nint, nint, void> Rim = rim,
-            Inside = inside;
+        public readonly delegate* <Line*, nint, nint, void> Rim = rim;
+        public readonly delegate* <Line*, nint, nint, void> Inside = inside;
     }
 
     private readonly struct Line(
@@ -235,10 +239,10 @@ internal sealed unsafe class ElasticStencil
         (float, float, float, float) relaxation
     )
     {
-        public readonly float* Start = start,
-            Across = across;
-        public readonly nint Pitch = pitch,
-            Columns = columns;
+        public readonly float* Start = start;
+        public readonly float* Across = across;
+        public readonly nint Pitch = pitch;
+        public readonly nint Columns = columns;
         public readonly Absorption Down = down;
         public readonly (float Keep1, float Gain1, float Keep2, float Gain2) Relaxation = relaxation;
     }
@@ -252,24 +256,24 @@ internal sealed unsafe class ElasticStencil
             where TBottom : struct, IFlag
             where TTop : struct, IFlag
         {
-            nint n = line->Pitch,
-                below = (int)Sheet.Count * n,
-                columns = line->Columns;
-            Vector<float> bx = new(line->Start[(int)Sheet.Bx * n]),
-                bz = new(line->Start[(int)Sheet.Bz * n]);
+            nint n = line->Pitch;
+            nint below = (int)Sheet.Count * n;
+            nint columns = line->Columns;
+            Vector<float> bx = new(line->Start[(int)Sheet.Bx * n]);
+            Vector<float> bz = new(line->Start[(int)Sheet.Bz * n]);
             for (
                 float* p = line->Start + from, end = line->Start + to, side = line->Across + from;
                 p < end;
                 p += Vector<float>.Count, side += Vector<float>.Count
             )
             {
-                float* txx = p + 2 * n,
-                    tzz = txx + n,
-                    txz = tzz + n;
-                Vector<float> xx = Difference(txx, 1),
-                    xzAcross = Difference(txz - 1, 1),
-                    vx = Vector.Load(p),
-                    vz = Vector.Load(p + n);
+                float* txx = p + 2 * n;
+                float* tzz = txx + n;
+                float* txz = tzz + n;
+                Vector<float> xx = Difference(txx, 1);
+                Vector<float> xzAcross = Difference(txz - 1, 1);
+                Vector<float> vx = Vector.Load(p);
+                Vector<float> vz = Vector.Load(p + n);
                 var xzDown = TTop.IsSet ? Vector.Load(p + (int)Sheet.MemoryZ * n) : Difference(txz - below, below);
                 var zz = TTop.IsSet ? Vector.Load(p + ((int)Sheet.MemoryZ + 1) * n) : Difference(tzz, below);
                 if (TSide.IsSet)
@@ -286,7 +290,8 @@ internal sealed unsafe class ElasticStencil
                         Vector.Load(side),
                         Vector.Load(side + columns)
                     );
-                    (vx, vz) = (vx * Vector.Load(side + 4 * columns), vz * Vector.Load(side + 4 * columns));
+                    vx *= Vector.Load(side + 4 * columns);
+                    vz *= Vector.Load(side + 4 * columns);
                 }
 
                 if (TBottom.IsSet)
@@ -311,25 +316,25 @@ internal sealed unsafe class ElasticStencil
             where TBottom : struct, IFlag
             where TTop : struct, IFlag
         {
-            nint n = line->Pitch,
-                below = (int)Sheet.Count * n,
-                columns = line->Columns;
+            nint n = line->Pitch;
+            nint below = (int)Sheet.Count * n;
+            nint columns = line->Columns;
             var first = line->Start + (int)Sheet.C11 * n;
-            Vector<float> c11 = new(*first),
-                c13 = new(first[n]),
-                c33 = new(first[2 * n]),
-                c55 = new(first[3 * n]),
-                loss = new(first[4 * n]);
+            Vector<float> c11 = new(*first);
+            Vector<float> c13 = new(first[n]);
+            Vector<float> c33 = new(first[2 * n]);
+            Vector<float> c55 = new(first[3 * n]);
+            Vector<float> loss = new(first[4 * n]);
             for (
                 float* p = line->Start + from, end = line->Start + to, side = line->Across + from;
                 p < end;
                 p += Vector<float>.Count, side += Vector<float>.Count
             )
             {
-                float* vz = p + n,
-                    txx = vz + n;
-                Vector<float> xx = Difference(p - 1, 1),
-                    zx = Difference(vz, 1);
+                float* vz = p + n;
+                float* txx = vz + n;
+                Vector<float> xx = Difference(p - 1, 1);
+                Vector<float> zx = Difference(vz, 1);
                 var zz = TTop.IsSet ? Vector.Load(p + ((int)Sheet.MemoryZ + 2) * n) : Difference(vz - below, below);
                 var xz = TTop.IsSet ? Vector.Load(p + ((int)Sheet.MemoryZ + 3) * n) : Difference(p, below);
                 if (TSide.IsSet)
@@ -352,12 +357,10 @@ internal sealed unsafe class ElasticStencil
                 if (!TLayered.IsSet)
                 {
                     var own = p + (int)Sheet.C11 * n;
-                    (c11, c13, c33, c55) = (
-                        Vector.Load(own),
-                        Vector.Load(own + n),
-                        Vector.Load(own + 2 * n),
-                        Vector.Load(own + 3 * n)
-                    );
+                    c11 = Vector.Load(own);
+                    c13 = Vector.Load(own + n);
+                    c33 = Vector.Load(own + 2 * n);
+                    c55 = Vector.Load(own + 3 * n);
                     loss = TLossy.IsSet ? Vector.Load(own + 4 * n) : loss;
                 }
 
@@ -384,9 +387,9 @@ internal sealed unsafe class ElasticStencil
         {
             if (TLossy.IsSet)
             {
-                Vector<float> first = Vector.Load(memory),
-                    second = Vector.Load(memory + n),
-                    drive = loss * increment;
+                Vector<float> first = Vector.Load(memory);
+                Vector<float> second = Vector.Load(memory + n);
+                Vector<float> drive = loss * increment;
                 var nextFirst = Simd.Fma(new(line->Relaxation.Keep1), first, drive * line->Relaxation.Gain1);
                 var nextSecond = Simd.Fma(new(line->Relaxation.Keep2), second, drive * line->Relaxation.Gain2);
                 nextFirst.Store(memory);

@@ -69,8 +69,8 @@ internal sealed class OffsetSmoother
         var width = x.Length / rows.Length;
         for (var j = 0; j < rows.Length; j++)
         {
-            Vector<float> own = new((float)rows[j].Own),
-                previous = new((float)rows[j].Previous);
+            Vector<float> own = new((float)rows[j].Own);
+            Vector<float> previous = new((float)rows[j].Previous);
             var from = x.Slice(j * width, width);
             var before = j == 0 ? from : y.Slice((j - 1) * width, width);
             var to = y.Slice(j * width, width);

@@ -70,10 +70,10 @@ internal static class Prediction
     )
     {
         known = Math.Min(known, History);
-        Span<ComplexVector> forward = stackalloc ComplexVector[History],
-            backward = stackalloc ComplexVector[History];
-        Span<ComplexVector> filter = stackalloc ComplexVector[Order],
-            old = stackalloc ComplexVector[Order];
+        Span<ComplexVector> forward = stackalloc ComplexVector[History];
+        Span<ComplexVector> backward = stackalloc ComplexVector[History];
+        Span<ComplexVector> filter = stackalloc ComplexVector[Order];
+        Span<ComplexVector> old = stackalloc ComplexVector[Order];
         var size = new Vector<float>(Simd.Tiny);
         for (var i = 0; i < known; i++)
         {
@@ -87,10 +87,10 @@ internal static class Prediction
             forward[i] = backward[i] = line[last - i * direction] * scale;
         }
 
-        ComplexVector x0 = forward[0],
-            x1 = forward[1],
-            x2 = forward[2],
-            x3 = forward[3];
+        ComplexVector x0 = forward[0];
+        ComplexVector x1 = forward[1];
+        ComplexVector x2 = forward[2];
+        ComplexVector x3 = forward[3];
         for (var order = 0; order < Math.Min(Order, known / 2); order++)
         {
             ComplexVector cross = default;
@@ -105,8 +105,8 @@ internal static class Prediction
             var reflection = cross * (new Vector<float>(2) / power);
             for (var i = 0; i < pairs; i++)
             {
-                ComplexVector ahead = forward[i],
-                    behind = backward[i + 1];
+                ComplexVector ahead = forward[i];
+                ComplexVector behind = backward[i + 1];
                 forward[i] = ahead - reflection * behind;
                 backward[i] = behind - ahead.TimesConjugate(reflection);
             }

@@ -17,8 +17,8 @@ internal static class Robust
         for (int low = 0, high = values.Length - 1; low < high; )
         {
             var pivot = values[rank];
-            int i = low,
-                j = high;
+            int i = low;
+            int j = high;
             while (i <= j)
             {
                 while (values[i] < pivot)
@@ -39,7 +39,8 @@ internal static class Robust
                 }
             }
 
-            (low, high) = (j < rank ? i : low, rank < i ? j : high);
+            low = j < rank ? i : low;
+            high = rank < i ? j : high;
         }
 
         return values[rank];

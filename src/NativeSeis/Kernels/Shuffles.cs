@@ -70,8 +70,8 @@ internal static unsafe class Shuffles
             {
                 for (var column = 0; column < columns; column += 8)
                 {
-                    nint r = Math.Min(row, rows - 8),
-                        c = Math.Min(column, columns - 8);
+                    nint r = Math.Min(row, rows - 8);
+                    nint c = Math.Min(column, columns - 8);
                     HalfTile(from + r * fromStride + c, fromStride, to + c * toStride + r, toStride);
                     HalfTile(from + r * fromStride + c + 4, fromStride, to + (c + 4) * toStride + r, toStride);
                 }
@@ -98,10 +98,10 @@ internal static unsafe class Shuffles
         var b = Vector256.Create(Vector128.Load(from + fromStride), Vector128.Load(lower + fromStride));
         var c = Vector256.Create(Vector128.Load(from + 2 * fromStride), Vector128.Load(lower + 2 * fromStride));
         var d = Vector256.Create(Vector128.Load(from + 3 * fromStride), Vector128.Load(lower + 3 * fromStride));
-        Vector256<float> abLow = Avx.UnpackLow(a, b),
-            cdLow = Avx.UnpackLow(c, d),
-            abHigh = Avx.UnpackHigh(a, b),
-            cdHigh = Avx.UnpackHigh(c, d);
+        Vector256<float> abLow = Avx.UnpackLow(a, b);
+        Vector256<float> cdLow = Avx.UnpackLow(c, d);
+        Vector256<float> abHigh = Avx.UnpackHigh(a, b);
+        Vector256<float> cdHigh = Avx.UnpackHigh(c, d);
         Avx.Shuffle(abLow, cdLow, 0x44).Store(to);
         Avx.Shuffle(abLow, cdLow, 0xEE).Store(to + toStride);
         Avx.Shuffle(abHigh, cdHigh, 0x44).Store(to + 2 * toStride);

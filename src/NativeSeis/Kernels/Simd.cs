@@ -132,22 +132,27 @@ internal static class Simd
             {
                 var centre = from + taps.Length - 1 + i;
                 var tap = new Vector<float>(taps[0]);
-                Vector<float> a = tap * centre[0],
-                    b = tap * centre[1],
-                    c = tap * centre[2],
-                    d = tap * centre[3];
-                Vector<float>* before = centre,
-                    after = centre;
+                Vector<float> a = tap * centre[0];
+                Vector<float> b = tap * centre[1];
+                Vector<float> c = tap * centre[2];
+                Vector<float> d = tap * centre[3];
+                Vector<float>* before = centre;
+                Vector<float>* after = centre;
                 foreach (var weight in taps[1..])
                 {
                     tap = new(weight);
                     before--;
                     after++;
-                    (a, b) = (Fma(tap, before[0] + after[0], a), Fma(tap, before[1] + after[1], b));
-                    (c, d) = (Fma(tap, before[2] + after[2], c), Fma(tap, before[3] + after[3], d));
+                    a = Fma(tap, before[0] + after[0], a);
+                    b = Fma(tap, before[1] + after[1], b);
+                    c = Fma(tap, before[2] + after[2], c);
+                    d = Fma(tap, before[3] + after[3], d);
                 }
 
-                (to[i], to[i + 1], to[i + 2], to[i + 3]) = (a, b, c, d);
+                to[i] = a;
+                to[i + 1] = b;
+                to[i + 2] = c;
+                to[i + 3] = d;
             }
         }
     }

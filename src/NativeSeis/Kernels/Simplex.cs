@@ -28,7 +28,8 @@ internal static class Simplex
         for (; ; )
         {
             Array.Sort(vertices, (a, b) => a.Value.CompareTo(b.Value));
-            var (best, worst) = (vertices[0], vertices[^1]);
+            var best = vertices[0];
+            var worst = vertices[^1];
             if (
                 calls >= mostCalls
                 || vertices.All(vertex =>

@@ -12,14 +12,14 @@ public sealed record Layer(double Vp, double Vs, double Density, double? Thickne
 {
     /// <summary>What is impossible about the layer, or null.</summary>
     internal string? Fault() =>
-        Vp is not (>= 20 and <= 20_000) ? FormattableString.Invariant($"vp must lie between 20 and 20000 m/s, not {Vp}")
+        Vp is not (>= 20 and <= 20_000) ? Invariant.Text($"vp must lie between 20 and 20000 m/s, not {Vp}")
         : !(Vs == 0 || (Vs >= 10 && Vs < Vp * Math.Sqrt(0.75)))
-            ? FormattableString.Invariant($"vs must be zero for a fluid, or from 10 m/s to below 0.866 vp, not {Vs}")
+            ? Invariant.Text($"vs must be zero for a fluid, or from 10 m/s to below 0.866 vp, not {Vs}")
         : Density is not (>= 100 and <= 25_000)
-            ? FormattableString.Invariant($"density must lie between 100 and 25000 kg/m³, not {Density}")
-        : Q is not (null or (>= 2 and <= 1e9)) ? FormattableString.Invariant($"q must be at least 2, not {Q}")
+            ? Invariant.Text($"density must lie between 100 and 25000 kg/m³, not {Density}")
+        : Q is not (null or (>= 2 and <= 1e9)) ? Invariant.Text($"q must be at least 2, not {Q}")
         : Thickness is not (null or (>= 1e-3 and <= 1e6))
-            ? FormattableString.Invariant($"thickness must lie between 0.001 and 1000000 m, not {Thickness}")
+            ? Invariant.Text($"thickness must lie between 0.001 and 1000000 m, not {Thickness}")
         : null;
 
     /// <summary>

@@ -42,7 +42,10 @@ public sealed class ExactModeller : IDisposable
 
         // A record that starts late is computed from the shot, or its earlier waves would wrap into it.
         lead = (int)Math.Clamp(Math.Ceiling(time.First / time.Interval), 0, Sampling.MaxCount);
-        (this.time, this.model, this.source, crew) = (time, model, source, new(compute));
+        this.time = time;
+        this.model = model;
+        this.source = source;
+        crew = new(compute);
         axis = FrequencyAxis.Pad(new(time.Count + lead, time.Interval, time[-lead]), 1.6, 8) with
         {
             HighestFrequency = source.Wavelet.HighestFrequency,
@@ -84,11 +87,10 @@ public sealed class ExactModeller : IDisposable
         crew.Begin(cancellation);
 
         var sum = new WavenumberSum(model, source, geometry, channels, axis.Time, LargestTable);
-        var (bins, traces) = (
-            Math.Min(axis.Padded / 2, (int)(axis.HighestFrequency / axis.Step)) + 1,
-            geometry.Count * channels.Count
-        );
-        var (spectra, done) = (new Scratch<ComplexVector>(), 0);
+        var bins = Math.Min(axis.Padded / 2, (int)(axis.HighestFrequency / axis.Step)) + 1;
+        var traces = geometry.Count * channels.Count;
+        var spectra = new Scratch<ComplexVector>();
+        var done = 0;
         spectra.Zeroed((long)traces * axis.Blocks);
         crew.For(bins, (worker, item) =>
         {

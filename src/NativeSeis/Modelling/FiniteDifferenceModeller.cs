@@ -80,13 +80,13 @@ public sealed class FiniteDifferenceModeller : IDisposable
         FiniteDifferenceOptions? options = null,
         ComputeOptions? compute = null
     )
-        : this(time, source, options, compute, (_, depth) => model.Layers[model.LayerAt(depth)]) =>
-        (slowest, deepest, lossy, seabed) = (
-            model.SlowestVelocity,
-            model.Top(model.Layers.Count - 1),
-            model.Layers.Any(layer => layer.Q is not null),
-            model.Top(Math.Max(0, model.Layers.ToList().FindIndex(layer => layer.Vs > 0)))
-        );
+        : this(time, source, options, compute, (_, depth) => model.Layers[model.LayerAt(depth)])
+    {
+        slowest = model.SlowestVelocity;
+        deepest = model.Top(model.Layers.Count - 1);
+        lossy = model.Layers.Any(layer => layer.Q is not null);
+        seabed = model.Top(Math.Max(0, model.Layers.ToList().FindIndex(layer => layer.Vs > 0)));
+    }
 
     /// <summary>Prepares a gridded model, in which sources and receivers lie at their x.</summary>
     public FiniteDifferenceModeller(
@@ -96,13 +96,13 @@ public sealed class FiniteDifferenceModeller : IDisposable
         FiniteDifferenceOptions? options = null,
         ComputeOptions? compute = null
     )
-        : this(time, source, options, compute, model.At) =>
-        (gridded, slowest, deepest, lossy) = (
-            model,
-            model.SlowestVelocity,
-            (model.Rows - 1) * model.X.Interval,
-            model.At(0, 0).Q is not null
-        );
+        : this(time, source, options, compute, model.At)
+    {
+        gridded = model;
+        slowest = model.SlowestVelocity;
+        deepest = (model.Rows - 1) * model.X.Interval;
+        lossy = model.At(0, 0).Q is not null;
+    }
 
     private FiniteDifferenceModeller(
         Sampling time,
@@ -114,7 +114,10 @@ public sealed class FiniteDifferenceModeller : IDisposable
     {
         Require.That(source.Spreading == Spreading.Line, $"Finite differences are 2-D, so the source must be a line.");
         source.Wavelet.RequireSampledBy(time.Checked());
-        (this.time, this.source, this.options, this.earth) = (time, source, options ?? new(), earth);
+        this.time = time;
+        this.source = source;
+        this.options = options ?? new();
+        this.earth = earth;
         Require.Within(this.options.CellsPerWavelength, 4, 1000, "The cells in a wavelength");
         Require.Positive(this.options.Spacing, "The cell's size");
         Require.Positive(this.options.TimeStep, "The time step");
@@ -187,7 +190,8 @@ public sealed class FiniteDifferenceModeller : IDisposable
         var grid = Build(origin, places, sturdiness > 0, out var spacing);
         Require.That(
             !(options.TimeStep > grid.Limit),
-            $"A time step of {options.TimeStep} s is unstable: with cells of {spacing:G4} m and waves of {grid.Fastest:F0} m/s the limit is {grid.Limit:G4} s."
+            $"A time step of {options.TimeStep} s is unstable: "
+                + $"with cells of {spacing:G4} m and waves of {grid.Fastest:F0} m/s the limit is {grid.Limit:G4} s."
         );
 
         // Leapfrog runs fast by (ωΔt)²/24; the second bound holds that to 0.04 % at twice the peak frequency on the
@@ -209,7 +213,8 @@ public sealed class FiniteDifferenceModeller : IDisposable
 
         // Step s takes the velocities to start + sΔt, and the stresses half a step further.
         var lead = (long)Math.Ceiling(Math.Max(0, time.First) / step) + 1;
-        var (start, steps) = (time.First - lead * step, lead + (time.Count - 1L) * perSample + 1);
+        var start = time.First - lead * step;
+        var steps = lead + (time.Count - 1L) * perSample + 1;
         var run = new Run(
             grid.Stencil,
             Drive(grid, origin, spacing, out var scale),
@@ -270,11 +275,12 @@ public sealed class FiniteDifferenceModeller : IDisposable
         var margin = (ElasticStencil.Rim + 6) * spacing + (sponged ? 12 * slowest / frequency : 0);
         var left = Math.Min(Math.Min(origin.X, receivers.Min(place => place.X)), gridded?.X.First ?? 0) - margin;
         var right = Math.Max(Math.Max(origin.X, receivers.Max(place => place.X)), gridded?.X.Last ?? 0) + margin;
-        double columns = 16 * Math.Ceiling((right - left) / spacing / 16),
-            rows = Math.Ceiling(depth / spacing) + ElasticStencil.Rim;
+        double columns = 16 * Math.Ceiling((right - left) / spacing / 16);
+        double rows = Math.Ceiling(depth / spacing) + ElasticStencil.Rim;
         Require.That(
             columns * rows <= GridModel.MaxCells / 2,
-            $"The grid would have {columns} × {rows} cells of {spacing:G3} m, past the limit of {GridModel.MaxCells / 2}. Lower the frequency, shorten the spread, or give a larger cell."
+            $"The grid would have {columns} × {rows} cells of {spacing:G3} m, past the limit of "
+                + $"{GridModel.MaxCells / 2}. Lower the frequency, shorten the spread, or give a larger cell."
         );
         return new(earth, new((int)columns, (int)rows, gridded is null, lossy), left, spacing, frequency);
     }

@@ -9,10 +9,10 @@ public sealed class GridModel
     /// <summary>The most cells that a model, or the grid of a simulation, may have.</summary>
     public const int MaxCells = 1 << 27;
 
-    private readonly float[] vp,
-        vs,
-        density,
-        quality;
+    private readonly float[] vp;
+    private readonly float[] vs;
+    private readonly float[] density;
+    private readonly float[] quality;
 
     /// <summary>Checks and copies the properties, each column after column with depth fastest.</summary>
     /// <param name="x">The columns' positions, in metres. Rows have the same interval.</param>
@@ -36,14 +36,12 @@ public sealed class GridModel
             vs.Length == vp.Length && density.Length == vp.Length && (q.IsEmpty || q.Length == vp.Length),
             $"The grid's properties differ in size."
         );
-        (X, Rows, this.vp, this.vs, this.density, quality) = (
-            x,
-            vp.Length / x.Count,
-            vp.ToArray(),
-            vs.ToArray(),
-            density.ToArray(),
-            q.ToArray()
-        );
+        X = x;
+        Rows = vp.Length / x.Count;
+        this.vp = vp.ToArray();
+        this.vs = vs.ToArray();
+        this.density = density.ToArray();
+        quality = q.ToArray();
         for (var i = 0; i < vp.Length; i++)
         {
             Require.That(Cell(i).Fault() is null, $"Column {i / Rows + 1}, row {i % Rows + 1}: {Cell(i).Fault()}.");

@@ -94,8 +94,8 @@ internal sealed class LayerStack
     /// </summary>
     public void Solve(double k, SourceKind kind, int deepest)
     {
-        Matrix2 below = default,
-            above = default;
+        Matrix2 below = default;
+        Matrix2 above = default;
         for (var i = slabs.Length - 1; i >= source; i--)
         {
             below = slabs[i].Cross(k, below, 1);
@@ -148,11 +148,11 @@ internal sealed class LayerStack
         public (Complex P, Complex S) Down,
             Up;
 
-        private Complex phaseP,
-            phaseS;
-        private Matrix2 reflection,
-            toOutgoing,
-            atFarSide;
+        private Complex phaseP;
+        private Complex phaseS;
+        private Matrix2 reflection;
+        private Matrix2 toOutgoing;
+        private Matrix2 atFarSide;
 
         /// <summary>
         /// From the impedance at the side away from the source to that at the near side. The sign is that of waves
@@ -161,16 +161,19 @@ internal sealed class LayerStack
         public Matrix2 Cross(double k, in Matrix2 far, int sign)
         {
             var fluid = Layer.Vs == 0;
-            (Nu, Eta) = (Root(SquaredP - k * k), fluid ? Complex.ImaginaryOne : Root(SquaredS - k * k));
+            Nu = Root(SquaredP - k * k);
+            Eta = fluid ? Complex.ImaginaryOne : Root(SquaredS - k * k);
             var (outMotion, outTraction) = Waves(k, sign, fluid);
             if (double.IsInfinity(Bottom))
             {
-                (toOutgoing, reflection) = (outMotion.Inverse, default);
+                toOutgoing = outMotion.Inverse;
+                reflection = default;
                 return outTraction * toOutgoing;
             }
 
             var (backMotion, backTraction) = Waves(k, -sign, fluid);
-            (phaseP, phaseS) = (Phase(Nu), fluid ? 0 : Phase(Eta));
+            phaseP = Phase(Nu);
+            phaseS = fluid ? 0 : Phase(Eta);
             reflection = (far * backMotion - backTraction).Inverse * (outTraction - far * outMotion);
             var returned = new Matrix2(
                 phaseP * reflection.A * phaseP,
@@ -178,10 +181,8 @@ internal sealed class LayerStack
                 phaseS * reflection.C * phaseP,
                 phaseS * reflection.D * phaseS
             );
-            (toOutgoing, atFarSide) = (
-                (outMotion + backMotion * returned).Inverse,
-                outMotion + backMotion * reflection
-            );
+            toOutgoing = (outMotion + backMotion * returned).Inverse;
+            atFarSide = outMotion + backMotion * reflection;
             return (outTraction + backTraction * returned) * toOutgoing;
         }
 

@@ -36,7 +36,10 @@ internal sealed class StaggeredGrid
         double frequency
     )
     {
-        (Stencil, this.left, this.spacing, omega) = (stencil, left, spacing, Math.Tau * frequency);
+        Stencil = stencil;
+        this.left = left;
+        this.spacing = spacing;
+        omega = Math.Tau * frequency;
         for (var row = 0; row < stencil.Rows; row++)
         {
             for (var column = 0; column < (stencil.Layered ? 1 : stencil.Columns); column++)
@@ -105,7 +108,8 @@ internal sealed class StaggeredGrid
             );
         }
 
-        var (slow, fast) = (omega / Relax * step / 2, omega * Relax * step / 2);
+        var slow = omega / Relax * step / 2;
+        var fast = omega * Relax * step / 2;
         Stencil.Relaxation = (
             (float)((1 - slow) / (1 + slow)),
             (float)(slow / (1 + slow)),
@@ -119,11 +123,10 @@ internal sealed class StaggeredGrid
     /// </summary>
     public IEnumerable<Tap> Taps(Sheet sheet, double x, double depth, double weight)
     {
-        var (across, down) = (
-            (x - left) / spacing - (sheet is Sheet.Vx or Sheet.Txz ? 0.5 : 0),
-            depth / spacing - (sheet is Sheet.Vz or Sheet.Txz ? 0.5 : 0)
-        );
-        var (column, row) = ((int)Math.Floor(across) - 1, Math.Max(0, (int)Math.Floor(down) - 1));
+        var across = (x - left) / spacing - (sheet is Sheet.Vx or Sheet.Txz ? 0.5 : 0);
+        var down = depth / spacing - (sheet is Sheet.Vz or Sheet.Txz ? 0.5 : 0);
+        var column = (int)Math.Floor(across) - 1;
+        var row = Math.Max(0, (int)Math.Floor(down) - 1);
         return Enumerable
             .Range(0, 16)
             .Select(i => new Tap(
@@ -159,12 +162,14 @@ internal sealed class StaggeredGrid
         (float, float) At(double cells)
         {
             var share = Math.Max(0, cells) / ElasticStencil.Rim;
-            var (damping, shift) = (Damping(share), omega / 2 * (1 - 0.9 * share));
+            var damping = Damping(share);
+            var shift = omega / 2 * (1 - 0.9 * share);
             var b = Math.Exp(-(damping + shift) * step);
             return ((float)(damping * (b - 1) / (damping + shift)), (float)b);
         }
 
-        var ((a, b), (halfA, halfB)) = (At(whole), At(half));
+        var (a, b) = At(whole);
+        var (halfA, halfB) = At(half);
         return new(a, b, halfA, halfB);
     }
 
@@ -197,33 +202,27 @@ internal sealed class StaggeredGrid
     private void Fill(Func<double, double, Layer> earth, int row, int column)
     {
         var samples = Stencil.Layered ? 64 : 4;
-        double compliance = 0,
-            ratio = 0,
-            plate = 0,
-            loss = 0,
-            density = 0,
-            halfDensity = 0,
-            shear = 0;
+        double compliance = 0;
+        double ratio = 0;
+        double plate = 0;
+        double loss = 0;
+        double density = 0;
+        double halfDensity = 0;
+        double shear = 0;
         for (var i = 0; i < samples; i++)
         {
-            var (x, z, half) = (
-                left + column * spacing,
-                Math.Abs(row + (i + 0.5) / samples - 0.5) * spacing,
-                (row + (i + 0.5) / samples) * spacing
-            );
+            var x = left + column * spacing;
+            var z = Math.Abs(row + (i + 0.5) / samples - 0.5) * spacing;
+            var half = (row + (i + 0.5) / samples) * spacing;
             var (m, mu, _, y) = Unrelaxed(earth(x, z));
-            (compliance, ratio, plate, loss) = (
-                compliance + 1 / m,
-                ratio + (m - 2 * mu) / m,
-                plate + 4 * mu * (m - mu) / m,
-                loss + y
-            );
+            compliance += 1 / m;
+            ratio += (m - 2 * mu) / m;
+            plate += 4 * mu * (m - mu) / m;
+            loss += y;
             foreach (var aside in (ReadOnlySpan<double>)[0.25, 0.75])
             {
-                (density, shear) = (
-                    density + earth(x + aside * spacing, z).Density / 2,
-                    shear + 0.5 / Unrelaxed(earth(x + aside * spacing, half)).Rigidity
-                );
+                density += earth(x + aside * spacing, z).Density / 2;
+                shear += 0.5 / Unrelaxed(earth(x + aside * spacing, half)).Rigidity;
             }
 
             halfDensity += earth(x, half).Density;

@@ -67,14 +67,14 @@ public static class SyntheticShot
         Require.Positive(velocity, "The velocity");
         var axis = FrequencyAxis.Pad(time, 3);
         using var fft = new Fft(new() { Backend = FftBackend.Managed });
-        var (spectrum, trace, thinness) = (
-            new Complex32[axis.Padded / 2 + 1],
-            new float[axis.Padded],
-            new double[Steps]
-        );
+        var spectrum = new Complex32[axis.Padded / 2 + 1];
+        var trace = new float[axis.Padded];
+        var thinness = new double[Steps];
         for (var j = 0; j < geometry.Count; j++)
         {
-            var (source, offset, distance) = (geometry.Sources[j], geometry.Offset(j), geometry.Distance(j));
+            var source = geometry.Sources[j];
+            var offset = geometry.Offset(j);
+            var distance = geometry.Distance(j);
             for (var step = 0; step < Steps; step++)
             {
                 var depth = thickness(

@@ -17,6 +17,11 @@ public sealed class Wavelet
     /// <summary>At this many times its peak frequency the spectrum is 100 dB down.</summary>
     private const double RickerEnd = 4;
 
+    /// <summary>
+    /// The peak frequency, in Hz, of a modelled source unless the user gives one: typical of ground roll.
+    /// </summary>
+    internal const double UsualFrequency = 15;
+
     private readonly double delay;
 
     private Wavelet(double frequency, double delay)

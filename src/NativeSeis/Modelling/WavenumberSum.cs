@@ -34,7 +34,10 @@ internal sealed class WavenumberSum
         long largestTable
     )
     {
-        (this.model, this.source, this.geometry, this.channels) = (model, source, geometry, channels);
+        this.model = model;
+        this.source = source;
+        this.geometry = geometry;
+        this.channels = channels;
         int[] traces = [.. Enumerable.Range(0, geometry.Count)];
         levels =
         [
@@ -65,7 +68,8 @@ internal sealed class WavenumberSum
         var count = Reach(Math.Tau * source.Wavelet.HighestFrequency) / step + 1;
         Require.That(
             2 * count * distances.Length <= largestTable,
-            $"The sum needs {count:F0} wavenumbers for each of {distances.Length} distances, past the limit of {largestTable / 2} in all. Shorten the record, lower the frequency, or use fewer receivers."
+            $"The sum needs {count:F0} wavenumbers for each of {distances.Length} distances, past the limit "
+                + $"of {largestTable / 2} in all. Shorten the record, lower the frequency, or use fewer receivers."
         );
         width = ComplexVector.Blocks((int)count + 1);
         table.Take(2L * width * distances.Length);
@@ -108,11 +112,9 @@ internal sealed class WavenumberSum
                         [s.Nu, s.Eta, s.Down.P * weight, s.Down.S * solid, s.Up.P * weight, s.Up.S * solid]
                 )
                 {
-                    (waves[at], waves[at + ComplexVector.Count], at) = (
-                        Flush(value.Real),
-                        Flush(value.Imaginary),
-                        at + 2 * ComplexVector.Count
-                    );
+                    waves[at] = Flush(value.Real);
+                    waves[at + ComplexVector.Count] = Flush(value.Imaginary);
+                    at += 2 * ComplexVector.Count;
                 }
             }
         }
@@ -125,7 +127,8 @@ internal sealed class WavenumberSum
                 var slab = stack.SlabAt(depth, channels[c].Field == Field.Pressure);
                 var unit = AtDepth(stack[slab], work.Waves.Row(slab, blocks * Rows), depth, channels[c], omega, field);
                 var odd = channels[c].Field is Field.Vx or Field.Vy or Field.Tx or Field.Ty;
-                var (row, total) = (-1, Complex.Zero);
+                var row = -1;
+                var total = Complex.Zero;
                 foreach (var trace in traces)
                 {
                     (row, total) = (
@@ -175,10 +178,12 @@ internal sealed class WavenumberSum
         {
             // For a point source the rule's error at k = 0 is of second order, and Euler and Maclaurin's first term
             // removes it.
-            var (line, x) = (source.Spreading == Spreading.Line, n * step * distance);
+            var line = source.Spreading == Spreading.Line;
+            var x = n * step * distance;
             var weight = line ? (n == 0 ? 0.5 : 1) * step / Math.PI : (n == 0 ? 1 / 12.0 : n) * step * step / Math.Tau;
             var (sin, cos) = line ? Math.SinCos(x) : Bessel.J1AndJ0(x);
-            (even[n], odd[n]) = ((float)(weight * cos), (float)(weight * sin));
+            even[n] = (float)(weight * cos);
+            odd[n] = (float)(weight * sin);
         }
     }
 
@@ -193,24 +198,22 @@ internal sealed class WavenumberSum
         Span<ComplexVector> field
     )
     {
-        float fromTop = (float)Math.Max(0, depth - slab.Top),
-            fromBottom = double.IsInfinity(slab.Bottom) ? 0 : (float)Math.Max(0, slab.Bottom - depth);
+        float fromTop = (float)Math.Max(0, depth - slab.Top);
+        float fromBottom = double.IsInfinity(slab.Bottom) ? 0 : (float)Math.Max(0, slab.Bottom - depth);
         var down = channel.Part is WavePart.Total or WavePart.Down ? 1f : 0;
-        var (upP, upS) = (
-            channel.Part is WavePart.Total or WavePart.Up or WavePart.UpP ? 1f : 0,
-            channel.Part is WavePart.Total or WavePart.Up or WavePart.UpSV ? 1f : 0
-        );
-        ComplexVector twoMu = (Complex32)(2 * slab.Rigidity / slab.Inertia),
-            bulk = (Complex32)(1 - 4 * slab.Rigidity / (3 * slab.Modulus));
+        var upP = channel.Part is WavePart.Total or WavePart.Up or WavePart.UpP ? 1f : 0;
+        var upS = channel.Part is WavePart.Total or WavePart.Up or WavePart.UpSV ? 1f : 0;
+        ComplexVector twoMu = (Complex32)(2 * slab.Rigidity / slab.Inertia);
+        ComplexVector bulk = (Complex32)(1 - 4 * slab.Rigidity / (3 * slab.Modulus));
         for (var block = 0; block < field.Length; block++)
         {
             var w = waves.Slice(block * Rows, Rows);
-            ComplexVector nu = w[0],
-                eta = w[1];
-            ComplexVector p = w[2] * Travel(nu, fromTop) * down,
-                s = w[3] * Travel(eta, fromTop) * down,
-                pUp = w[4] * Travel(nu, fromBottom) * upP,
-                sUp = w[5] * Travel(eta, fromBottom) * upS;
+            ComplexVector nu = w[0];
+            ComplexVector eta = w[1];
+            ComplexVector p = w[2] * Travel(nu, fromTop) * down;
+            ComplexVector s = w[3] * Travel(eta, fromTop) * down;
+            ComplexVector pUp = w[4] * Travel(nu, fromBottom) * upP;
+            ComplexVector sUp = w[5] * Travel(eta, fromBottom) * upS;
             var k = Simd.Indices(block) * (float)step;
             var g = ComplexVector.One - twoMu * (k * k);
             field[block] = channel.Field switch

@@ -65,7 +65,8 @@ internal sealed class CurveInversion
     {
         // A few frequencies, evenly spread in their logarithm, stand for all.
         DispersionPick[] all = [.. curves.SelectMany(curve => curve.Picks)];
-        var (low, high) = (all.Min(pick => pick.Frequency), all.Max(pick => pick.Frequency));
+        var low = all.Min(pick => pick.Frequency);
+        var high = all.Max(pick => pick.Frequency);
         rows =
         [
             .. Enumerable
@@ -75,7 +76,8 @@ internal sealed class CurveInversion
                 .Distinct()
                 .Select(frequency => (frequency, all.Where(pick => pick.Frequency == frequency).ToArray())),
         ];
-        (picks, this.refractors) = ([.. rows.SelectMany(row => row.Picks)], refractors);
+        picks = [.. rows.SelectMany(row => row.Picks)];
+        this.refractors = refractors;
     }
 
     /// <summary>The best few models of each number of layers, from seeded random starts.</summary>
@@ -85,7 +87,8 @@ internal sealed class CurveInversion
         var found = new (double[] Point, double Cost)[layerCounts.Length * Starts];
         crew.For(found.Length, (_, item) =>
         {
-            var (layers, random) = (layerCounts[item / Starts], new Random(item));
+            var layers = layerCounts[item / Starts];
+            var random = new Random(item);
             var start = Enumerable
                 .Range(0, 40 * layers)
                 .Select(_ => Draw(random, layers))
@@ -131,8 +134,8 @@ internal sealed class CurveInversion
     /// </summary>
     public double Prior(Layer[] layers, double[] point)
     {
-        double cost = 0,
-            top = 0;
+        double cost = 0;
+        double top = 0;
         for (var i = 0; i < layers.Length; top += layers[i++].Thickness ?? 0)
         {
             cost += 0.3 * Math.Pow(point[3 * i + 1] - Math.Log(0.8), 2);
@@ -164,8 +167,8 @@ internal sealed class CurveInversion
 
     private double Mean(Layer[] layers, Func<double, int, double> cost)
     {
-        double sum = 0,
-            weights = 0;
+        double sum = 0;
+        double weights = 0;
         foreach (var (frequency, row) in rows)
         {
             var roots = RayleighModes.Roots(
@@ -190,7 +193,8 @@ internal sealed class CurveInversion
                     least = Math.Min(least, cost(Math.Log(pick.Velocity / roots[mode]), mode));
                 }
 
-                (sum, weights) = (sum + pick.Weight * least, weights + pick.Weight);
+                sum += pick.Weight * least;
+                weights += pick.Weight;
             }
         }
 
@@ -203,11 +207,10 @@ internal sealed class CurveInversion
     private double[] Draw(Random random, int layers)
     {
         double Between(double low, double high) => Math.Log(low) + random.NextDouble() * Math.Log(high / low);
-        var (slowest, fastest) = (picks.Min(pick => pick.Velocity), picks.Max(pick => pick.Velocity));
-        var (shortest, longest) = (
-            picks.Min(pick => pick.Velocity / pick.Frequency),
-            picks.Max(pick => pick.Velocity / pick.Frequency)
-        );
+        var slowest = picks.Min(pick => pick.Velocity);
+        var fastest = picks.Max(pick => pick.Velocity);
+        var shortest = picks.Min(pick => pick.Velocity / pick.Frequency);
+        var longest = picks.Max(pick => pick.Velocity / pick.Frequency);
         double[] velocities =
         [
             .. Enumerable

@@ -8,9 +8,6 @@ namespace NativeSeis.NearSurface;
 /// <summary>Settings of <see cref="NearSurfaceEstimator"/>.</summary>
 public sealed record NearSurfaceOptions
 {
-    /// <summary>No source lies deeper, in metres.</summary>
-    public const double DeepestSource = 1e4;
-
     /// <summary>
     /// The number of layers, the half-space included, from 2 to 8. The default is the best of 2, 3 and 4.
     /// </summary>
@@ -32,6 +29,13 @@ public sealed record NearSurfaceOptions
 /// <summary>The near surface under one shot, and the measurements behind it.</summary>
 public sealed record NearSurfaceReport
 {
+    /// <summary>
+    /// Picks hold to about 3 %, so a model that misses them by this much is poor. So is one that leaves most of the
+    /// waveforms.
+    /// </summary>
+    private const double PoorMisfit = 0.05,
+        PoorWaveformMisfit = 0.6;
+
     /// <summary>The layers, or null if the gather shows no surface wave.</summary>
     public EarthModel? Model { get; init; }
 
@@ -62,6 +66,24 @@ public sealed record NearSurfaceReport
 
     /// <summary>The source's time function as the record and the model imply it, with a peak of 1.</summary>
     public (Sampling Time, IReadOnlyList<float> Samples)? Wavelet { get; init; }
+
+    /// <summary>Why there is no model, or why it is doubtful.</summary>
+    public string? Warning
+    {
+        get
+        {
+            if (Model is null)
+            {
+                return "it shows no surface wave, and gives no model";
+            }
+
+            var misfits = Invariant.Text(
+                $"the picks to {100 * Misfit:F1} %, and {100 * WaveformMisfit:F0} % of the waveforms are left"
+            );
+            var isPoor = Misfit > PoorMisfit || WaveformMisfit > PoorWaveformMisfit;
+            return isPoor ? $"flat layers fit it poorly ({misfits}), so trust the picks more than the model" : null;
+        }
+    }
 }
 
 /// <summary>
@@ -94,9 +116,10 @@ public sealed class NearSurfaceEstimator : IDisposable
     /// <summary>Prepares for gathers on a time axis.</summary>
     public NearSurfaceEstimator(Sampling time, NearSurfaceOptions? options = null, ComputeOptions? compute = null)
     {
-        (this.time, this.options) = (time.Checked(), options ?? new());
-        Require.Within(this.options.Layers, 2, 8, "The number of layers");
-        Require.Within(this.options.SourceDepth, 0, NearSurfaceOptions.DeepestSource, "The source's depth");
+        this.time = time.Checked();
+        this.options = options ?? new();
+        Bounds.Layers.Check(this.options.Layers, "The number of layers");
+        Bounds.SourceDepth.Check(this.options.SourceDepth, "The source's depth");
         crew = new(compute);
         analyser = new(crew, this.time);
     }
@@ -276,11 +299,9 @@ public sealed class NearSurfaceEstimator : IDisposable
             time.Interval,
             time.First
         );
-        var (ricker, modelled, recorded) = (
-            Wavelet.Ricker(frequency),
-            new float[near.Length * span.Count],
-            near.SelectMany(trace => gather[trace][..span.Count].ToArray()).ToArray()
-        );
+        var ricker = Wavelet.Ricker(frequency);
+        var modelled = new float[near.Length * span.Count];
+        var recorded = near.SelectMany(trace => gather[trace][..span.Count].ToArray()).ToArray();
         using (
             var modeller = new ExactModeller(
                 span,

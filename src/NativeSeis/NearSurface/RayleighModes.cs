@@ -33,7 +33,8 @@ public static class RayleighModes
     internal static List<double> Roots(Layer[] layers, double frequency, int mostModes, double fastest, bool precise)
     {
         List<double> roots = [];
-        var (omega, top) = (Math.Tau * frequency, Math.Min(fastest, layers[^1].Vs * (1 - 1e-9)));
+        var omega = Math.Tau * frequency;
+        var top = Math.Min(fastest, layers[^1].Vs * (1 - 1e-9));
         var velocity = (precise ? 0.6 : 0.85) * layers.Min(layer => layer.Vs);
         for (var value = Function(layers, omega, velocity); velocity < top && roots.Count < mostModes; )
         {
@@ -50,7 +51,10 @@ public static class RayleighModes
             var following = Function(layers, omega, next);
             if (value < 0 != following < 0)
             {
-                var (low, high, atLow, atHigh) = (velocity, next, value, following);
+                var low = velocity;
+                var high = next;
+                var atLow = value;
+                var atHigh = following;
                 for (var halving = 0; halving < (precise ? 16 : 1); halving++)
                 {
                     var atMiddle = Function(layers, omega, (low + high) / 2);
@@ -63,7 +67,8 @@ public static class RayleighModes
                 roots.Add(low + (high - low) * atLow / (atLow - atHigh));
             }
 
-            (velocity, value) = (next, following);
+            velocity = next;
+            value = following;
         }
 
         return roots;
@@ -88,14 +93,15 @@ public static class RayleighModes
     private static double Function(Layer[] layers, double omega, double c)
     {
         var t = 2 - c * c / (layers[0].Vs * layers[0].Vs);
-        double x1 = 2 * t,
-            x2 = -t * t,
-            x3 = 0,
-            x4 = 0,
-            x5 = -4;
+        double x1 = 2 * t;
+        double x2 = -t * t;
+        double x3 = 0;
+        double x4 = 0;
+        double x5 = -4;
         for (var i = 0; i + 1 < layers.Length; i++)
         {
-            var (layer, next) = (layers[i], layers[i + 1]);
+            var layer = layers[i];
+            var next = layers[i + 1];
             var (coshP, overP, timesP, fadeP) = Hyperbolic(
                 1 - c * c / (layer.Vp * layer.Vp),
                 omega / c * layer.Thickness!.Value
@@ -106,34 +112,36 @@ public static class RayleighModes
             );
             var ratio = next.Density / layer.Density;
             var eta = 2 * (layer.Vs * layer.Vs - ratio * next.Vs * next.Vs) / (c * c);
-            double a = ratio + eta,
-                b = 1 - eta,
-                first = x1 * fadeP * fadeS;
-            double p1 = coshS * x2 + timesS * x3,
-                p2 = coshS * x4 + timesS * x5,
-                p3 = overS * x2 + coshS * x3,
-                p4 = overS * x4 + coshS * x5;
-            double q1 = coshP * p1 - timesP * p2,
-                q2 = coshP * p4 - overP * p3;
-            double y1 = (a - 1) * first + a * q1,
-                y2 = a * first + (a - 1) * q2,
-                z1 = b * first + (b - 1) * q1,
-                z2 = (b - 1) * first + b * q2;
-            (x1, x2, x3, x4, x5) = (
-                (b - 1) * y1 + b * y2,
-                a * y1 + (a - 1) * y2,
-                ratio * (coshP * p3 - timesP * p4),
-                ratio * (coshP * p2 - overP * p1),
-                (b - 1) * z1 + b * z2
-            );
+            double a = ratio + eta;
+            double b = 1 - eta;
+            double first = x1 * fadeP * fadeS;
+            double p1 = coshS * x2 + timesS * x3;
+            double p2 = coshS * x4 + timesS * x5;
+            double p3 = overS * x2 + coshS * x3;
+            double p4 = overS * x4 + coshS * x5;
+            double q1 = coshP * p1 - timesP * p2;
+            double q2 = coshP * p4 - overP * p3;
+            double y1 = (a - 1) * first + a * q1;
+            double y2 = a * first + (a - 1) * q2;
+            double z1 = b * first + (b - 1) * q1;
+            double z2 = (b - 1) * first + b * q2;
+            x1 = (b - 1) * y1 + b * y2;
+            x2 = a * y1 + (a - 1) * y2;
+            x3 = ratio * (coshP * p3 - timesP * p4);
+            x4 = ratio * (coshP * p2 - overP * p1);
+            x5 = (b - 1) * z1 + b * z2;
             if (Math.Abs(x1) + Math.Abs(x2) + Math.Abs(x5) is var size and (> 1e100 or < 1e-100))
             {
-                (x1, x2, x3, x4, x5) = (x1 / size, x2 / size, x3 / size, x4 / size, x5 / size);
+                x1 /= size;
+                x2 /= size;
+                x3 /= size;
+                x4 /= size;
+                x5 /= size;
             }
         }
 
-        double r = Math.Sqrt(1 - c * c / (layers[^1].Vp * layers[^1].Vp)),
-            s = Math.Sqrt(1 - c * c / (layers[^1].Vs * layers[^1].Vs));
+        double r = Math.Sqrt(1 - c * c / (layers[^1].Vp * layers[^1].Vp));
+        double s = Math.Sqrt(1 - c * c / (layers[^1].Vs * layers[^1].Vs));
         return x2 + s * x3 - r * (x4 + s * x5);
     }
 

@@ -32,10 +32,8 @@ internal sealed class WaveformFit
     )
     {
         DispersionPick[] picks = [.. curves.SelectMany(curve => curve.Picks).OrderBy(pick => pick.Frequency)];
-        var (slowest, wavelength) = (
-            picks.Min(pick => pick.Velocity),
-            picks[picks.Length / 2].Velocity / picks[picks.Length / 2].Frequency
-        );
+        var slowest = picks.Min(pick => pick.Velocity);
+        var wavelength = picks[picks.Length / 2].Velocity / picks[picks.Length / 2].Frequency;
         int[] near = [.. live.Where(trace => geometry.Distance(trace) > 0.3 * wavelength).OrderBy(geometry.Distance)];
         int[] traces =
         [
@@ -50,7 +48,8 @@ internal sealed class WaveformFit
         );
 
         // The damping makes the record's end, and the sum's repeated sources, unimportant.
-        (this.crew, var fastest) = (crew, Math.Min(8000, 5 * picks.Max(pick => pick.Velocity)));
+        this.crew = crew;
+        var fastest = Math.Min(8000, 5 * picks.Max(pick => pick.Velocity));
         omegas =
         [
             .. Enumerable
@@ -88,10 +87,12 @@ internal sealed class WaveformFit
             var trace = gather.Slice(traces[j] * time.Count, time.Count);
             for (var f = 0; f < Frequencies; f++)
             {
-                var (turn, wave) = (Complex.Exp(Complex.ImaginaryOne * omegas[f] * time.Interval), Complex.One);
+                var turn = Complex.Exp(Complex.ImaginaryOne * omegas[f] * time.Interval);
+                var wave = Complex.One;
                 foreach (var sample in trace[time.IndexAtOrAfter(0)..])
                 {
-                    (data[f][j], wave) = (data[f][j] + wave * sample, wave * turn);
+                    data[f][j] += wave * sample;
+                    wave *= turn;
                 }
             }
         }
@@ -112,13 +113,12 @@ internal sealed class WaveformFit
         {
             Span<Complex> modelled = stackalloc Complex[scales.Length];
             sum.Evaluate(worker, model, omegas[f], modelled);
-            var (cross, power) = (Complex.Zero, 1e-300);
+            var cross = Complex.Zero;
+            var power = 1e-300;
             for (var j = 0; j < scales.Length; j++)
             {
-                (cross, power) = (
-                    cross + data[f][j] * Complex.Conjugate(modelled[j]) * scales[j] * scales[j],
-                    power + Math.Pow(modelled[j].Magnitude * scales[j], 2)
-                );
+                cross += data[f][j] * Complex.Conjugate(modelled[j]) * scales[j] * scales[j];
+                power += Math.Pow(modelled[j].Magnitude * scales[j], 2);
             }
 
             left[f] = weights[f] * (1 - Math.Pow(cross.Magnitude / weights[f], 2) / power);

@@ -26,13 +26,13 @@ internal sealed class WaveletMatch
     )
     {
         var reach = 4 / (frequency * interval);
-        (this.fft, padded) = (fft, new float[Fft.NextSize(samples + (int)(4 * reach))]);
-        (response, spectrum) = (new Complex32[padded.Length / 2 + 1], new Complex32[padded.Length / 2 + 1]);
-        var (cross, power, peak) = (
-            new Complex[spectrum.Length],
-            new double[spectrum.Length],
-            (double)Simd.Peak(modelled) + 1e-300
-        );
+        this.fft = fft;
+        padded = new float[Fft.NextSize(samples + (int)(4 * reach))];
+        response = new Complex32[padded.Length / 2 + 1];
+        spectrum = new Complex32[padded.Length / 2 + 1];
+        var cross = new Complex[spectrum.Length];
+        var power = new double[spectrum.Length];
+        var peak = (double)Simd.Peak(modelled) + 1e-300;
         for (var start = 0; start < modelled.Length; start += samples)
         {
             var weight = Math.Pow(peak / (Simd.Peak(modelled.Slice(start, samples)) + 1e-9 * peak), 2);

@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 
@@ -11,188 +13,197 @@ namespace NativeSeis.Quality;
 /// </summary>
 internal sealed class PolarityCheck(Sampling time)
 {
-    private const int BandBins = 6;
+    /// <summary>A shorter line has too few pairs to say what is usual.</summary>
+    private const int ShortestLine = 6;
+
+    /// <summary>A pair is compared with those up to this many away.</summary>
     private const int Reach = 5;
+
+    /// <summary>The most channels in a row that are found reversed together.</summary>
     private const int LongestRun = 3;
 
     /// <summary>
-    /// Short windows keep the first arrivals, the reflections and the ground roll apart, and each is then more
-    /// coherent.
+    /// At most one channel in this many is turned over. If more seem to need it, the line is just incoherent.
     /// </summary>
-    private readonly FrequencyAxis axis = FrequencyAxis.Pad(
-        new(Math.Min(time.Count, Math.Max(64, (int)(0.6 / time.Interval))), time.Interval),
-        1
-    );
+    private const int ChannelsPerTurn = 4;
 
-    private int Windows => Math.Max(1, 2 * time.Count / axis.Time.Count - 1);
+    /// <summary>
+    /// In station intervals: a pair farther apart spans a gap, and steps in distance within the second are alike.
+    /// </summary>
+    private const double Gap = 1.5,
+        LikeStep = 0.4;
 
-    private int WindowBands => Math.Min(axis.Padded / 2 / BandBins, (int)(100 / axis.Step / BandBins) + 1);
+    /// <summary>
+    /// A run's score is the sum of its two ends' likeness, each of which must be under <see cref="Unlike"/>. It is
+    /// reversed under this score. Tuned.
+    /// </summary>
+    private const double ReversedScore = -0.45,
+        Unlike = 0.1;
 
-    private int Bands => Windows * WindowBands;
+    /// <summary>
+    /// What is added to a longer run's score, and the factor on the score of a channel with one known end. Tuned.
+    /// </summary>
+    private const double RunPenalty = 0.5,
+        OneEndWeight = 0.8;
+
+    /// <summary>
+    /// A cell counts if the squared mean of n pairs passes this over n, which chance gives. A likeness needs this much
+    /// of such power in all. Tuned.
+    /// </summary>
+    private const double ChancePower = 0.5,
+        LeastPower = 1.2;
+
+    private readonly PairCoherence coherence = new(time);
 
     /// <summary>The reversed traces of one line.</summary>
     public List<int> Find(Worker worker, Geometry geometry, ReadOnlySpan<int> line, Traces gather, double spacing)
     {
-        var pairs = worker.Own<Scratch<Complex32>>().Take((long)(line.Length - 1) * Bands);
-        for (var window = 0; window < Windows; window++)
+        if (line.Length < ShortestLine)
         {
-            Coherences(worker, line, gather, window, pairs);
+            return [];
         }
 
-        var steps = new double[line.Length - 1];
-        for (var j = 0; j < steps.Length; j++)
-        {
-            // A pair that spans a gap has other phases, and is no evidence.
-            var apart = geometry.Receivers[line[j]].DistanceTo(geometry.Receivers[line[j + 1]]);
-            steps[j] = apart > 1.5 * spacing ? double.NaN : geometry.Distance(line[j + 1]) - geometry.Distance(line[j]);
-        }
+        var pairs = coherence.Measure(worker, line, gather);
+        var steps = Steps(geometry, line, spacing);
+        var likeness = new double[steps.Length];
+        Renew(likeness, pairs, steps, spacing, 0, steps.Length);
 
         // The plainest run is turned over first, which clears the evidence for those near it.
-        var (likeness, reversed) = (new double[steps.Length], new bool[line.Length]);
-        for (var (round, from, to) = (0, 0, steps.Length); round < line.Length / 4; round++)
+        var reversed = new bool[line.Length];
+        for (var turn = 0; turn < line.Length / ChannelsPerTurn && Plainest(likeness) is var (first, last); turn++)
         {
-            for (var j = Math.Max(0, from); j < Math.Min(steps.Length, to); j++)
+            Negate(pairs, first - 1);
+            Negate(pairs, last);
+            for (var j = first; j <= last; j++)
             {
-                likeness[j] = Likeness(pairs, steps, j, spacing);
+                reversed[j] = !reversed[j];
             }
 
-            if (Plainest(likeness) is not var (first, last))
-            {
-                break;
-            }
-
-            foreach (var pair in new[] { first - 1, last }.Where(pair => pair >= 0 && pair < steps.Length))
-            {
-                var floats = System.Runtime.InteropServices.MemoryMarshal.Cast<Complex32, float>(
-                    pairs.Slice(pair * Bands, Bands)
-                );
-                System.Numerics.Tensors.TensorPrimitives.Negate(floats, floats);
-            }
-
-            Array.ForEach([.. Enumerable.Range(first, last - first + 1)], trace => reversed[trace] = !reversed[trace]);
-            (from, to) = (first - 1 - Reach, last + Reach + 1);
+            Renew(likeness, pairs, steps, spacing, first - 1 - Reach, last + 1 + Reach);
         }
 
         return [.. line.ToArray().Where((_, j) => reversed[j])];
     }
 
     /// <summary>
-    /// The run of traces whose two ends most plainly oppose their neighbours. A longer run, or one with only one known
-    /// end, needs more.
+    /// Each pair's step in distance from the source. One that spans a gap has other phases, and gets NaN.
     /// </summary>
+    private static double[] Steps(Geometry geometry, ReadOnlySpan<int> line, double spacing)
+    {
+        var steps = new double[line.Length - 1];
+        for (var j = 0; j < steps.Length; j++)
+        {
+            var apart = geometry.Receivers[line[j]].DistanceTo(geometry.Receivers[line[j + 1]]);
+            steps[j] = apart > Gap * spacing ? double.NaN : geometry.Distance(line[j + 1]) - geometry.Distance(line[j]);
+        }
+
+        return steps;
+    }
+
+    /// <summary>The run of traces whose two ends most plainly oppose their neighbours, if any does.</summary>
     private static (int First, int Last)? Plainest(double[] likeness)
     {
         double At(int pair) => pair >= 0 && pair < likeness.Length ? likeness[pair] : double.NaN;
-        ((int, int)? Run, double Score) best = (null, -0.45);
+        (int, int)? plainest = null;
+        var least = ReversedScore;
         for (var first = 0; first <= likeness.Length; first++)
         {
             for (var last = first; last < first + LongestRun && last <= likeness.Length; last++)
             {
-                var (before, after) = (At(first - 1), At(last));
-                var score =
-                    last == first && double.IsNaN(before) != double.IsNaN(after) ? 0.8 * double.MinNumber(before, after)
-                    : Math.Max(before, after) < 0.1 ? before + after + (last > first ? 0.5 : 0)
-                    : 0;
-                best = score < best.Score ? ((first, last), score) : best;
+                var score = Score(At(first - 1), At(last), isSingle: last == first);
+                if (score < least)
+                {
+                    least = score;
+                    plainest = (first, last);
+                }
             }
         }
 
-        return best.Run;
+        return plainest;
+    }
+
+    private static double Score(double before, double after, bool isSingle)
+    {
+        if (isSingle && double.IsNaN(before) != double.IsNaN(after))
+        {
+            return OneEndWeight * double.MinNumber(before, after);
+        }
+
+        var penalty = isSingle ? 0 : RunPenalty;
+        return Math.Max(before, after) < Unlike ? before + after + penalty : 0;
+    }
+
+    private void Negate(Span<Complex32> pairs, int pair)
+    {
+        if (pair >= 0 && pair * coherence.Cells < pairs.Length)
+        {
+            var floats = MemoryMarshal.Cast<Complex32, float>(pairs.Slice(pair * coherence.Cells, coherence.Cells));
+            TensorPrimitives.Negate(floats, floats);
+        }
+    }
+
+    private void Renew(
+        double[] likeness,
+        ReadOnlySpan<Complex32> pairs,
+        double[] steps,
+        double spacing,
+        int first,
+        int end
+    )
+    {
+        for (var pair = Math.Max(0, first); pair < Math.Min(steps.Length, end); pair++)
+        {
+            likeness[pair] = Likeness(pairs, steps, pair, spacing);
+        }
     }
 
     /// <summary>
     /// Near 1 for a pair like those around it, near -1 for its opposite, and NaN if they show too little.
     /// </summary>
-    private double Likeness(ReadOnlySpan<Complex32> pairs, double[] steps, int j, double spacing)
+    private double Likeness(ReadOnlySpan<Complex32> pairs, double[] steps, int pair, double spacing)
     {
-        double along = 0,
-            norm = 0;
-        for (var band = 0; band < Bands && !double.IsNaN(steps[j]); band++)
+        // The adjacent pairs share a trace with this one, and are left out.
+        Span<int> peers = stackalloc int[2 * Reach];
+        var count = 0;
+        for (var other = Math.Max(0, pair - Reach); other <= Math.Min(steps.Length - 1, pair + Reach); other++)
         {
-            var (sum, count) = (Complex.Zero, 0);
-            for (var other = Math.Max(0, j - Reach); other <= Math.Min(steps.Length - 1, j + Reach); other++)
+            if (
+                Math.Abs(other - pair) > 1
+                && Math.Abs(Math.Abs(steps[other]) - Math.Abs(steps[pair])) < LikeStep * spacing
+            )
             {
-                // Across the source the dips are mirrored. The adjacent pairs share a trace with this one, and are left
-                // out.
-                if (Math.Abs(other - j) > 1 && Math.Abs(Math.Abs(steps[other]) - Math.Abs(steps[j])) < 0.4 * spacing)
-                {
-                    var value = pairs[other * Bands + band];
-                    (sum, count) = (
-                        sum + new Complex(value.Real, steps[other] * steps[j] < 0 ? -value.Imaginary : value.Imaginary),
-                        count + 1
-                    );
-                }
-            }
-
-            var power = count < 2 ? 0 : (sum.Real * sum.Real + sum.Imaginary * sum.Imaginary) / (count * count);
-            if (power > 0.5 / count)
-            {
-                (along, norm) = (
-                    along
-                        + (pairs[j * Bands + band].Real * sum.Real + pairs[j * Bands + band].Imaginary * sum.Imaginary)
-                            / count,
-                    norm + power
-                );
+                peers[count] = other;
+                count++;
             }
         }
 
-        return norm > 1.2 ? along / norm : double.NaN;
-    }
-
-    private void Coherences(Worker worker, ReadOnlySpan<int> line, Traces gather, int window, Span<Complex32> pairs)
-    {
-        var (transform, blocks) = (
-            worker.Transform(axis.Padded),
-            Math.Max(1, ComplexVector.Blocks(WindowBands * BandBins))
-        );
-        float[] taper =
-        [
-            .. Enumerable
-                .Range(0, axis.Time.Count)
-                .Select(i =>
-                    window == 0 && 2 * i < axis.Time.Count ? 1 : MathF.Sin(MathF.PI * (i + 0.5f) / axis.Time.Count)
-                ),
-        ];
-        var spectra = worker.Own<Scratch<ComplexVector>>().Take((long)line.Length * blocks);
-        for (var first = 0; first < line.Length; first += TraceTransform.Batch)
+        if (count < 2)
         {
-            var count = Math.Min(TraceTransform.Batch, line.Length - first);
-            for (var slot = 0; slot < count; slot++)
-            {
-                transform.Load(
-                    slot,
-                    gather[line[first + slot]].Slice(window * axis.Time.Count / 2, axis.Time.Count),
-                    taper
-                );
-            }
-
-            transform.Forward(count, spectra[(first * blocks)..], blocks, blocks, 1);
+            return double.NaN;
         }
 
-        for (var i = 0; i < (line.Length - 1) * WindowBands; i++)
+        double agreement = 0;
+        double total = 0;
+        for (var cell = 0; cell < coherence.Cells; cell++)
         {
-            float real = 0,
-                imaginary = 0,
-                before = 1e-4f,
-                after = 1e-4f;
-            for (int j = i / WindowBands, bin = i % WindowBands * BandBins, end = bin + BandBins; bin < end; bin++)
+            var sum = Complex.Zero;
+            foreach (var other in peers[..count])
             {
-                Complex32 a = spectra[j * blocks + bin / ComplexVector.Count][bin % ComplexVector.Count],
-                    b = spectra[(j + 1) * blocks + bin / ComplexVector.Count][bin % ComplexVector.Count];
-                (real, imaginary) = (
-                    real + a.Real * b.Real + a.Imaginary * b.Imaginary,
-                    imaginary + a.Real * b.Imaginary - a.Imaginary * b.Real
-                );
-                (before, after) = (
-                    before + a.Real * a.Real + a.Imaginary * a.Imaginary,
-                    after + b.Real * b.Real + b.Imaginary * b.Imaginary
-                );
+                // Across the source the dips are mirrored.
+                Complex value = pairs[other * coherence.Cells + cell];
+                sum += steps[other] * steps[pair] < 0 ? Complex.Conjugate(value) : value;
             }
 
-            pairs[i / WindowBands * Bands + window * WindowBands + i % WindowBands] = new(
-                real / MathF.Sqrt(before * after),
-                imaginary / MathF.Sqrt(before * after)
-            );
+            var mean = sum / count;
+            var power = mean.Real * mean.Real + mean.Imaginary * mean.Imaginary;
+            if (power > ChancePower / count)
+            {
+                var own = pairs[pair * coherence.Cells + cell];
+                agreement += own.Real * mean.Real + own.Imaginary * mean.Imaginary;
+                total += power;
+            }
         }
+
+        return total > LeastPower ? agreement / total : double.NaN;
     }
 }

@@ -40,9 +40,9 @@ public sealed record QualityOptions
         Require.Positive(SpikeRatio, "The threshold for spikes");
         Require.Positive(SourceStations, "The tolerance of the source's place");
         Require.Positive(DepthTolerance, "The tolerance of the cable's depth");
-        Require.Within(HumShare, 0, 1, "The share of hum");
-        Require.Within(WarnShare, 0, 1, "The share of bad channels that warns");
-        Require.Within(FailShare, 0, 1, "The share of bad channels that fails");
+        Bounds.Share.Check(HumShare, "The share of hum");
+        Bounds.Share.Check(WarnShare, "The share of bad channels that warns");
+        Bounds.Share.Check(FailShare, "The share of bad channels that fails");
         return this;
     }
 }

@@ -3,13 +3,16 @@ using NativeSeis.Analysis;
 using NativeSeis.Deghosting;
 using NativeSeis.GroundRoll;
 using NativeSeis.Kernels;
-using static System.FormattableString;
 
 namespace NativeSeis.Quality;
 
 /// <summary>
 /// Judges a shot and its channels, and cleans it: of ground roll on land, and of the receiver ghost at sea.
 /// </summary>
+/// <remarks>
+/// Where a number in this folder is marked as tuned, it was set on modelled shots with planted faults, and on field
+/// records.
+/// </remarks>
 /// <example>
 /// <code>
 /// using var inspector = new ShotInspector(gather.Time);
@@ -18,30 +21,47 @@ namespace NativeSeis.Quality;
 /// </example>
 public sealed class ShotInspector : IDisposable
 {
-    private const int Neighbours = 11;
+    /// <summary>A few clipped channels beside the source are usual, so each counts by this share.</summary>
+    private const double ClippedWeight = 1 / 3.0;
+
+    /// <summary>The near traces are one in this many, within the two bounds.</summary>
+    private const int TracesPerNear = 10,
+        FewestNear = 3,
+        MostNear = 50;
+
+    /// <summary>
+    /// Decibels. Noise alone stays under the first from one window of a trace to another, and under the second from the
+    /// near traces to the rest. Tuned.
+    /// </summary>
+    private const double ShotContrast = 12,
+        NearRise = 6;
+
+    /// <summary>Metres below sea level, between which sources and cables are towed.</summary>
+    private const double ShallowestTow = 1,
+        DeepestTow = 60;
 
     private readonly QualityOptions options;
     private readonly Crew crew;
     private readonly TraceMeter meter;
-    private readonly PolarityCheck polarity;
+    private readonly ChannelJudge judge;
     private readonly AutoFilter filter;
     private readonly FkDeghoster deghoster;
     private readonly Analyser analyser;
     private readonly TraceLevels levels = new();
-    private readonly ReceiverLines lines = new();
     private readonly Scratch<float> copy = new();
+    private readonly List<(ShotStatus Status, string Reason)> findings = [];
 
     /// <summary>Prepares for shots on a time axis.</summary>
     public ShotInspector(Sampling time, QualityOptions? options = null, ComputeOptions? compute = null)
     {
-        (Time, this.options, crew) = (time.Checked(), (options ?? new()).Checked(), new(compute));
+        Time = time.Checked();
+        this.options = (options ?? new()).Checked();
+        crew = new(compute);
         analyser = new(crew, Time);
-        (meter, polarity, filter, deghoster) = (
-            new(time, this.options),
-            new(time),
-            new(time, null, compute),
-            new(time, new() { FindDepth = true }, compute)
-        );
+        meter = new(time, this.options);
+        judge = new(crew, time, this.options);
+        filter = new(time, null, compute);
+        deghoster = new(time, new() { FindDepth = true }, compute);
     }
 
     /// <summary>The time axis of the shots.</summary>
@@ -78,121 +98,59 @@ public sealed class ShotInspector : IDisposable
 
     private static double Median(IEnumerable<double> values) => Robust.Median(values.ToArray());
 
+    private static bool IsTowed(double depth) => depth is >= ShallowestTow and <= DeepestTow;
+
     /// <summary>
-    /// Each value less a robust line, against the logarithm of distance, through those of the traces at like distances.
+    /// A shot makes the near traces louder than the far ones, or at least louder at one time than another.
     /// </summary>
-    private static double[] Deviations(Geometry geometry, int[] order, Func<int, double> value)
+    /// <param name="good">The good channels, the nearest first.</param>
+    private static bool IsMisfire(TraceMeasure[] good)
     {
-        double[] x =
-            [.. order.Select(trace => Math.Log(geometry.Distance(trace) + 0.02 * geometry.Distance(order[^1]) + 1e-3))],
-            y = [.. order.Select(value)],
-            result = new double[geometry.Count];
-        var count = Math.Min(Neighbours, order.Length);
-        Span<double> work = stackalloc double[Neighbours];
-        for (var i = 0; i < order.Length && count >= 3; i++)
-        {
-            var first = Math.Clamp(i - count / 2, 0, order.Length - count);
-            for (var j = 0; j < count / 2; j++)
-            {
-                work[j] =
-                    (y[first + j + (count + 1) / 2] - y[first + j])
-                    / Math.Max(0.05, x[first + j + (count + 1) / 2] - x[first + j]);
-            }
-
-            var slope = Math.Min(0, Robust.Median(work[..(count / 2)]));
-            for (var j = 0; j < count; j++)
-            {
-                work[j] = y[first + j] - slope * (x[first + j] - x[i]);
-            }
-
-            result[order[i]] = y[i] - Robust.Median(work[..count]);
-        }
-
-        return result;
+        TraceMeasure[] near = [.. good.Take(Math.Clamp(good.Length / TracesPerNear, FewestNear, MostNear))];
+        var changesWithTime = good.Count(trace => trace.Contrast > ShotContrast) >= near.Length;
+        var fallsWithDistance =
+            Median(near.Select(trace => trace.Level)) >= Median(good.Select(trace => trace.Level)) + NearRise;
+        return good.Length == 0 || !(changesWithTime || fallsWithDistance);
     }
 
-    private ShotQuality Run(Geometry geometry, bool placed, Traces input, Traces output)
+    private ShotQuality Run(Geometry geometry, bool hasPositions, Traces input, Traces output)
     {
+        findings.Clear();
+
+        // Until the channels are judged, the output's memory holds their scaled copies.
+        var scaled = output;
         var measures = new TraceMeasure[geometry.Count];
         crew.ForBatches(geometry.Count, (worker, first, count) =>
-            meter.Measure(worker, input, output, first, measures.AsSpan(first, count))
+            meter.Measure(worker, input, scaled, first, measures.AsSpan(first, count))
         );
-        var channels = Judge(geometry, measures, output);
-        int[] good =
-        [
-            .. Enumerable
-                .Range(0, geometry.Count)
-                .Where(trace => channels[trace].Fault == ChannelFault.None)
-                .OrderBy(geometry.Distance),
-        ];
-        crew.ForBatches(geometry.Count, (_, first, count) =>
-        {
-            for (var trace = first; trace < first + count; trace++)
-            {
-                input[trace].CopyTo(output[trace]);
-                output[trace]
-                    [
-                        ..(
-                            channels[trace].Fault is ChannelFault.None or ChannelFault.Hum or ChannelFault.Clipped
-                                ? 0
-                                : Time.Count
-                        )
-                    ]
-                    .Clear();
-            }
-        });
+        var channels = judge.Judge(geometry, measures, scaled);
+        var traces = Enumerable.Range(0, geometry.Count);
+        int[] good = [.. traces.Where(trace => channels[trace].Fault == ChannelFault.None).OrderBy(geometry.Distance)];
+        CopyUsable(channels, input, output);
+        CountFaults(channels);
 
-        List<(ShotStatus Status, string Reason)> findings = [];
-        var bad = channels.Where(channel => channel.Fault != ChannelFault.None).ToArray();
-        if (bad.Length > Math.Min(options.WarnShare, options.FailShare) * geometry.Count)
-        {
-            var kinds = bad.CountBy(channel => channel.Fault)
-                .Select(kind => $"{kind.Value} {ChannelFaults.Name(kind.Key)}");
-
-            // A few clipped channels beside the source are usual, so they count a third.
-            findings.Add(
-                (
-                    bad.Sum(channel => channel.Fault == ChannelFault.Clipped ? 1 / 3.0 : 1)
-                    > options.FailShare * geometry.Count
-                        ? ShotStatus.Fail
-                        : ShotStatus.Warn,
-                    $"{bad.Length} of {geometry.Count} channels are bad: {string.Join(", ", kinds)}"
-                )
-            );
-        }
-
-        // A shot makes the near traces louder than the far ones, or at least louder at one time than another.
-        int[] near = good[..Math.Min(good.Length, Math.Clamp(good.Length / 10, 3, 50))];
         var quality = new ShotQuality
         {
             Channels = channels,
             AmbientDecibels = good.Length > 0 ? Median(good.Select(trace => measures[trace].Background)) : null,
         };
-        if (
-            good.Length == 0
-            || (
-                good.Count(trace => measures[trace].Contrast > 12) < near.Length
-                && Median(near.Select(trace => measures[trace].Level))
-                    < Median(good.Select(trace => measures[trace].Level)) + 6
-            )
-        )
+        if (IsMisfire([.. good.Select(trace => measures[trace])]))
         {
             findings.Add((ShotStatus.Fail, "misfire: no arrival stands above the background"));
         }
-        else if (!placed)
+        else if (!hasPositions)
         {
             findings.Add((ShotStatus.Warn, "it has no positions, so it is neither cleaned nor checked against them"));
         }
         else
         {
-            quality = Clean(
-                geometry,
-                input,
-                output,
-                good,
-                CheckSource(geometry, output, good, quality, findings),
-                findings
-            );
+            quality = quality with { ApparentSource = CheckSource(geometry, output, geometry.Sources[good[0]]) };
+            var depth = Median(good.Select(trace => geometry.Receivers[trace].Depth));
+            var isMarine = options.Marine ?? (IsTowed(depth) && IsTowed(geometry.Sources[good[0]].Depth));
+            quality = isMarine
+                ? Deghost(quality, geometry, output, depth)
+                : RemoveGroundRoll(quality, geometry, input, output, good);
+            quality = quality with { SignalDecibels = Median(good.Select(trace => Level(output[trace]))) };
         }
 
         return quality with
@@ -202,143 +160,97 @@ public sealed class ShotInspector : IDisposable
         };
     }
 
-    private ChannelQuality[] Judge(Geometry geometry, TraceMeasure[] measures, Traces scaled)
-    {
-        int[] order =
-        [
-            .. Enumerable
-                .Range(0, geometry.Count)
-                .Where(trace => double.IsFinite(measures[trace].Level))
-                .OrderBy(geometry.Distance),
-        ];
-        double[] loudness = Deviations(geometry, order, trace => measures[trace].Level),
-            backgrounds = Deviations(geometry, order, trace => measures[trace].Background);
+    private double Level(ReadOnlySpan<float> trace) =>
+        Decibels.OfAmplitude(TensorPrimitives.Norm(trace) / Math.Sqrt(Time.Count));
 
-        // Beside the source a trace may be any amount louder than the next.
-        bool Loud(int trace) =>
-            loudness[trace] > options.NoisyDecibels
-                ? measures[trace].Contrast < 20
-                    || geometry.Distance(trace) > 3 * geometry.Distance(order[0]) + 0.02 * geometry.Distance(order[^1])
-                : backgrounds[trace] > options.NoisyDecibels && measures[trace].Background > measures[trace].Level - 20;
-        ChannelQuality[] channels =
-        [
-            .. measures.Select(
-                (measure, trace) =>
-                    new ChannelQuality(
-                        measure.Fault != ChannelFault.None ? measure.Fault
-                            : loudness[trace] < -options.WeakDecibels ? ChannelFault.Weak
-                            : Loud(trace) ? ChannelFault.Noisy
-                            : ChannelFault.None,
-                        measure.Level,
-                        loudness[trace],
-                        measure.Hum
-                    )
-            ),
-        ];
-        lines.Find(geometry, [.. channels.Select(channel => channel.Fault == ChannelFault.None ? 1f : 0)]);
-        crew.For(lines.Count, (worker, line) =>
+    private void CopyUsable(ChannelQuality[] channels, Traces input, Traces output) =>
+        crew.ForEachTrace(input.Count, trace =>
         {
-            foreach (
-                var trace in lines[line].Length >= 6
-                    ? polarity.Find(worker, geometry, lines[line], scaled, lines.Spacing)
-                    : []
-            )
+            if (channels[trace].Fault is ChannelFault.None or ChannelFault.Hum or ChannelFault.Clipped)
             {
-                channels[trace] = channels[trace] with { Fault = ChannelFault.Reversed };
+                input[trace].CopyTo(output[trace]);
+            }
+            else
+            {
+                output[trace].Clear();
             }
         });
-        return channels;
+
+    private void CountFaults(ChannelQuality[] channels)
+    {
+        ChannelFault[] faults =
+        [
+            .. channels.Select(channel => channel.Fault).Where(fault => fault != ChannelFault.None),
+        ];
+        if (faults.Length <= Math.Min(options.WarnShare, options.FailShare) * channels.Length)
+        {
+            return;
+        }
+
+        var weight = faults.Sum(fault => fault == ChannelFault.Clipped ? ClippedWeight : 1);
+        var status = weight > options.FailShare * channels.Length ? ShotStatus.Fail : ShotStatus.Warn;
+        var kinds = faults.CountBy(fault => fault).Select(kind => $"{kind.Value} {ChannelFaults.Name(kind.Key)}");
+        findings.Add((status, $"{faults.Length} of {channels.Length} channels are bad: {string.Join(", ", kinds)}"));
     }
 
-    private ShotQuality CheckSource(
-        Geometry geometry,
-        Traces usable,
-        int[] good,
-        ShotQuality quality,
-        List<(ShotStatus, string)> findings
-    )
+    private Position? CheckSource(Geometry geometry, Traces usable, Position stated)
     {
         levels.Measure(crew, usable);
         analyser.FindArrivals(geometry, usable, levels);
         var apparent = analyser.FindMisplacedSource(options.SourceStations);
         if (apparent is { } place)
         {
-            findings.Add(
-                (
-                    ShotStatus.Fail,
-                    Invariant(
-                        $"geometry: the first breaks put the source {place.DistanceTo(geometry.Sources[good[0]]):F0} m from its stated place, near ({place.X:F0}, {place.Y:F0})"
-                    )
-                )
+            var where = Invariant.Text(
+                $"{place.DistanceTo(stated):F0} m from its stated place, near ({place.X:F0}, {place.Y:F0})"
             );
+            findings.Add((ShotStatus.Fail, $"geometry: the first breaks put the source {where}"));
         }
 
-        return quality with
-        {
-            ApparentSource = apparent,
-        };
+        return apparent;
     }
 
-    private ShotQuality Clean(
+    private ShotQuality RemoveGroundRoll(
+        ShotQuality quality,
         Geometry geometry,
         Traces input,
         Traces output,
-        int[] good,
-        ShotQuality quality,
-        List<(ShotStatus, string)> findings
+        int[] good
     )
     {
-        double Level(ReadOnlySpan<float> trace) =>
-            20 * Math.Log10(TensorPrimitives.Norm(trace) / Math.Sqrt(Time.Count) + 1e-300);
-        var depth = Median(good.Select(trace => geometry.Receivers[trace].Depth));
-        if (!(options.Marine ?? (depth is >= 1 and <= 60 && geometry.Sources[good[0]].Depth is >= 1 and <= 60)))
+        var report = filter.Apply(geometry, output.All, output.All, crew.Cancellation);
+        var energy = good.Average(trace => Math.Pow(TensorPrimitives.Distance<float>(input[trace], output[trace]), 2));
+        return quality with
         {
-            var report = filter.Apply(geometry, output.All, output.All, crew.Cancellation);
-            var removed =
-                good.Average(trace => Math.Pow(TensorPrimitives.Distance<float>(input[trace], output[trace]), 2))
-                / Time.Count;
-            return quality with
-            {
-                GroundRoll = report,
-                Thickness = filter.Thickness.ToArray(),
-                GroundRollDecibels = removed > 0 ? 10 * Math.Log10(removed) : null,
-                SignalDecibels = Median(good.Select(trace => Level(output[trace]))),
-            };
-        }
+            GroundRoll = report,
+            Thickness = filter.Thickness.ToArray(),
+            GroundRollDecibels = energy > 0 ? Decibels.OfPower(energy / Time.Count) : null,
+        };
+    }
 
-        double? notch = null;
+    private ShotQuality Deghost(ShotQuality quality, Geometry geometry, Traces output, double statedDepth)
+    {
+        double? notchDepth = null;
         try
         {
-            notch = deghoster.Apply(geometry, output.All, output.All, crew.Cancellation).Deepest;
+            notchDepth = deghoster.Apply(geometry, output.All, output.All, crew.Cancellation).Deepest;
         }
         catch (ArgumentException)
         {
             findings.Add((ShotStatus.Warn, "no ghost notch shows, so the cable's depth is unchecked"));
         }
 
-        if (depth > 0 && Math.Abs(notch / depth - 1 ?? 0) > options.DepthTolerance)
+        if (statedDepth > 0 && notchDepth is { } found && Math.Abs(found / statedDepth - 1) > options.DepthTolerance)
         {
-            findings.Add(
-                (
-                    ShotStatus.Warn,
-                    Invariant($"the notch puts the cable at {notch:F1} m, and the headers at {depth:F1} m")
-                )
+            var reason = Invariant.Text(
+                $"the notch puts the cable at {found:F1} m, and the headers at {statedDepth:F1} m"
             );
+            findings.Add((ShotStatus.Warn, reason));
         }
 
         return quality with
         {
-            NotchDepth = notch,
-            HeaderDepth = depth,
-            SignalDecibels = Median(good.Select(trace => Level(output[trace]))),
+            NotchDepth = notchDepth,
+            HeaderDepth = statedDepth,
         };
     }
-}
-
-/// <summary>The words for faults.</summary>
-public static class ChannelFaults
-{
-    /// <summary>A fault's name in reports, such as "dead" or "non-finite".</summary>
-    public static string Name(ChannelFault fault) =>
-        fault == ChannelFault.NonFinite ? "non-finite" : fault.ToString().ToLowerInvariant();
 }

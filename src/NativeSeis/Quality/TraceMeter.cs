@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
@@ -18,10 +19,25 @@ internal readonly record struct TraceMeasure(
 /// <summary>Measures traces one by one, and leaves a copy of each with no mean and a peak near 1.</summary>
 internal sealed class TraceMeter(Sampling time, QualityOptions options)
 {
+    /// <summary>A trace's level is measured in this many windows, of a few periods each on a usual record.</summary>
     private const int Windows = 24;
 
-    private static readonly int[] Tones = [50, 60, 100, 120, 150, 180];
+    /// <summary>It keeps a silent window's level finite, at 200 dB under the peak.</summary>
+    private const double LeastPower = 1e-20;
 
+    /// <summary>
+    /// A clipped trace is at its peak on this many samples or more; a sound one may be so twice by chance.
+    /// </summary>
+    private const int ClippedSamples = 4;
+
+    /// <summary>A trace that starts with this many zeros has been muted.</summary>
+    private const int MutedSamples = 8;
+
+    /// <summary>The samples within this reach of a spike stay under this share of it. Tuned.</summary>
+    private const int SpikeReach = 2;
+    private const float SpikeShoulder = 0.35f;
+
+    /// <summary>Hum is sought in a trace's second half, where the shot has died down.</summary>
     private readonly FrequencyAxis late = FrequencyAxis.Pad(new((time.Count + 1) / 2, time.Interval), 1);
     private readonly float[] taper =
     [
@@ -40,7 +56,7 @@ internal sealed class TraceMeter(Sampling time, QualityOptions options)
         }
 
         var spectra = worker.Own<Scratch<ComplexVector>>().Take((long)measures.Length * late.Blocks);
-        var power = worker.Own<Scratch<System.Numerics.Vector<float>>>().Take(late.Blocks);
+        var power = worker.Own<Scratch<Vector<float>>>().Take(late.Blocks);
         transform.Forward(measures.Length, spectra, late.Blocks, late.Blocks, 1);
         for (var slot = 0; slot < measures.Length; slot++)
         {
@@ -49,7 +65,10 @@ internal sealed class TraceMeter(Sampling time, QualityOptions options)
                 power[block] = spectra[slot * late.Blocks + block].Norm;
             }
 
-            if (measures[slot].Fault == ChannelFault.None && Hum(power.Floats()) is { } tone)
+            if (
+                measures[slot].Fault == ChannelFault.None
+                && HumDetector.Find(late, power.Floats(), options.HumShare) is { } tone
+            )
             {
                 measures[slot] = measures[slot] with { Fault = ChannelFault.Hum, Hum = tone };
             }
@@ -72,38 +91,43 @@ internal sealed class TraceMeter(Sampling time, QualityOptions options)
 
         TensorPrimitives.Divide(trace, peak, scaled);
         TensorPrimitives.Subtract(scaled, TensorPrimitives.Average<float>(scaled), scaled);
-        var (rms, count, live) = (
-            Math.Sqrt(TensorPrimitives.SumOfSquares<float>(scaled) / trace.Length),
-            Math.Min(Windows, trace.Length),
-            0
-        );
+        var rms = Math.Sqrt(TensorPrimitives.SumOfSquares<float>(scaled) / trace.Length);
+        var count = Math.Min(Windows, trace.Length);
+        var live = 0;
 
         // Muted windows say nothing of the background.
         Span<double> windows = stackalloc double[Windows];
         for (var i = 0; i < count; i++)
         {
             var range = (i * trace.Length / count)..((i + 1) * trace.Length / count);
-            windows[live] =
-                10 * Math.Log10(TensorPrimitives.SumOfSquares<float>(scaled[range]) / scaled[range].Length + 1e-20);
-            live += trace[range].ContainsAnyExcept(0f) ? 1 : 0;
+            if (trace[range].ContainsAnyExcept(0f))
+            {
+                windows[live] = Decibels.OfPower(
+                    TensorPrimitives.SumOfSquares<float>(scaled[range]) / scaled[range].Length + LeastPower
+                );
+                live++;
+            }
         }
 
         windows[..live].Sort();
         var fault =
-            trace.Count(peak) + trace.Count(-peak) >= 4 && HasFlatPeak(trace, peak) ? ChannelFault.Clipped
+            IsClipped(trace, peak) ? ChannelFault.Clipped
             : HasSpike(scaled, (float)(options.SpikeRatio * rms)) ? ChannelFault.Spiky
             : ChannelFault.None;
-        var muted = live < count || !trace[..Math.Min(8, trace.Length)].ContainsAnyExcept(0f);
+        var isMuted = live < count || !trace[..Math.Min(MutedSamples, trace.Length)].ContainsAnyExcept(0f);
         return new(
             fault,
-            20 * Math.Log10(rms * peak + 1e-300),
-            windows[live / 4] + 20 * Math.Log10(peak),
-            muted ? double.PositiveInfinity : windows[live - 1] - windows[0]
+            Level: Decibels.OfAmplitude(rms * peak),
+            Background: windows[live / 4] + Decibels.OfAmplitude(peak),
+            Contrast: isMuted ? double.PositiveInfinity : windows[live - 1] - windows[0]
         );
     }
 
-    private static bool HasFlatPeak(ReadOnlySpan<float> trace, float peak) =>
-        trace.IndexOf([peak, peak]) >= 0 || trace.IndexOf([-peak, -peak]) >= 0;
+    private static bool IsClipped(ReadOnlySpan<float> trace, float peak)
+    {
+        var atPeak = trace.Count(peak) + trace.Count(-peak);
+        return atPeak >= ClippedSamples && (trace.IndexOf([peak, peak]) >= 0 || trace.IndexOf([-peak, -peak]) >= 0);
+    }
 
     /// <summary>No wave that has passed an anti-alias filter rises and falls within one sample.</summary>
     private static bool HasSpike(ReadOnlySpan<float> trace, float least)
@@ -113,8 +137,8 @@ internal sealed class TraceMeter(Sampling time, QualityOptions options)
             var size = Math.Abs(trace[i]);
             if (
                 size > least
-                && Simd.Peak(trace[Math.Max(0, i - 2)..i]) < 0.35f * size
-                && Simd.Peak(trace[(i + 1)..Math.Min(trace.Length, i + 3)]) < 0.35f * size
+                && Simd.Peak(trace[Math.Max(0, i - SpikeReach)..i]) < SpikeShoulder * size
+                && Simd.Peak(trace[(i + 1)..Math.Min(trace.Length, i + 1 + SpikeReach)]) < SpikeShoulder * size
             )
             {
                 return true;
@@ -122,39 +146,5 @@ internal sealed class TraceMeter(Sampling time, QualityOptions options)
         }
 
         return false;
-    }
-
-    /// <summary>
-    /// The mains tone that holds its share of the power, and stands 13 dB above the spectrum on either side.
-    /// </summary>
-    private int? Hum(ReadOnlySpan<float> power)
-    {
-        var total = TensorPrimitives.Sum(power);
-        Span<double> around = stackalloc double[16];
-        foreach (var tone in Tones)
-        {
-            var bin = (int)Math.Round(tone / late.Step);
-            if (
-                bin < 11
-                || bin + 11 > late.Padded / 2
-                || TensorPrimitives.Sum(power.Slice(bin - 1, 3)) is var line
-                    && line < Math.Max(options.HumShare * total, 1e-9 * taper.Length * taper.Length)
-            )
-            {
-                continue;
-            }
-
-            for (var i = 0; i < 8; i++)
-            {
-                (around[i], around[8 + i]) = (power[bin - 3 - i], power[bin + 3 + i]);
-            }
-
-            if (line / 3 > 20 * Math.Max(Robust.Median(around[..8]), Robust.Median(around[8..])))
-            {
-                return tone;
-            }
-        }
-
-        return null;
     }
 }

@@ -49,9 +49,9 @@ internal sealed record FlatFormula(Wiring Wiring, Medium Medium, double Lift, do
     {
         var k = MathF.Sqrt(kx * kx + ky * ky);
         var (cos, sin) = k > 0 ? (kx / k, ky / k) : (1, 0);
-        PlaneWave p = default,
-            s = default,
-            water = default;
+        PlaneWave p = default;
+        PlaneWave s = default;
+        PlaneWave water = default;
 
         // What each wave's amplitude takes from the radial (for SH, transverse) and the vertical part of the motion,
         // and then of the traction or the deeper level.
@@ -65,9 +65,16 @@ internal sealed record FlatFormula(Wiring Wiring, Medium Medium, double Lift, do
             }
             else
             {
-                (takes[0], takes[1], takes[2], takes[3]) = (p.Shear, p.Press, p.Tx, p.Tz);
-                (takes[4], takes[5], takes[6], takes[7]) = (s.Shear, s.Press, s.Tx, s.Tz);
-                (takes[8], takes[10]) = (0.5f, Wiring.Transverse ? s.Tx / s.Along : default);
+                takes[0] = p.Shear;
+                takes[1] = p.Press;
+                takes[2] = p.Tx;
+                takes[3] = p.Tz;
+                takes[4] = s.Shear;
+                takes[5] = s.Press;
+                takes[6] = s.Tx;
+                takes[7] = s.Tz;
+                takes[8] = 0.5f;
+                takes[10] = Wiring.Transverse ? s.Tx / s.Along : default;
             }
 
             for (var i = 0; Lift != 0 && i < takes.Length; i++)
@@ -137,15 +144,15 @@ internal sealed record FlatFormula(Wiring Wiring, Medium Medium, double Lift, do
     [MethodImpl(Simd.Hot)]
     private void BetweenLevels(in PlaneWave p, in PlaneWave s, Span<ComplexVector> takes)
     {
-        ComplexVector crossP = Rise(p, LevelGap),
-            crossS = Rise(s, LevelGap),
-            x = p.Along,
-            nu = -p.Down,
-            eta = s.Along;
-        ComplexVector evenP = crossP + 1,
-            oddP = crossP - 1,
-            evenS = crossS + 1,
-            oddS = crossS - 1;
+        ComplexVector crossP = Rise(p, LevelGap);
+        ComplexVector crossS = Rise(s, LevelGap);
+        ComplexVector x = p.Along;
+        ComplexVector nu = -p.Down;
+        ComplexVector eta = s.Along;
+        ComplexVector evenP = crossP + 1;
+        ComplexVector oddP = crossP - 1;
+        ComplexVector evenS = crossS + 1;
+        ComplexVector oddS = crossS - 1;
         var sums = Guarded(-(x * x * evenP * oddS).Plus(eta * nu, evenS * oddP));
         var differences = Guarded(-(x * x * oddP * evenS).Plus(eta * nu, oddS * evenP));
 
@@ -167,7 +174,8 @@ internal sealed record FlatFormula(Wiring Wiring, Medium Medium, double Lift, do
             x * evenP * sums
         );
         var standing = Guarded(evenS * oddS) * crossS;
-        (takes[8], takes[10]) = (standing * crossS, -standing);
+        takes[8] = standing * crossS;
+        takes[10] = -standing;
     }
 
     private static void Spread(
@@ -177,13 +185,13 @@ internal sealed record FlatFormula(Wiring Wiring, Medium Medium, double Lift, do
         ComplexVector radialDifference,
         ComplexVector verticalSum,
         ComplexVector verticalDifference
-    ) =>
-        (takes[0], takes[1], takes[2], takes[3]) = (
-            scale * (radialSum - radialDifference),
-            scale * (verticalSum - verticalDifference),
-            scale * (radialSum + radialDifference),
-            scale * (verticalSum + verticalDifference)
-        );
+    )
+    {
+        takes[0] = scale * (radialSum - radialDifference);
+        takes[1] = scale * (verticalSum - verticalDifference);
+        takes[2] = scale * (radialSum + radialDifference);
+        takes[3] = scale * (verticalSum + verticalDifference);
+    }
 
     /// <summary>A reciprocal that stays bounded where a standing wave has nodes on both levels.</summary>
     private static ComplexVector Guarded(ComplexVector value) =>

@@ -42,7 +42,8 @@ internal sealed class GeophoneCalibration(GreenOperator green, FrequencyAxis axi
     {
         var patch = green.Patches.MaxBy(candidate => candidate.Cells);
         int[] traces = [.. green.Layout.Cells(patch).ToArray().Where(trace => trace >= 0)];
-        var (depth, omega) = ((patch.Shallowest + patch.Deepest) / 2, Math.Tau * frequency);
+        var depth = (patch.Shallowest + patch.Deepest) / 2;
+        var omega = Math.Tau * frequency;
         double Arrival(int trace, double sign) =>
             double.Hypot(
                 geometry.Distance(trace),
@@ -50,8 +51,8 @@ internal sealed class GeophoneCalibration(GreenOperator green, FrequencyAxis axi
             ) / medium.WaterVelocity;
 
         var columns = Columns(patch, 0, omega, pressure, vertical);
-        double total = traces.Sum(trace => Energy(pressure[trace])),
-            level = Math.Sqrt(total / (traces.Sum(trace => Energy(columns[1][trace])) + 1e-300));
+        double total = traces.Sum(trace => Energy(pressure[trace]));
+        double level = Math.Sqrt(total / (traces.Sum(trace => Energy(columns[1][trace])) + 1e-300));
         var sign =
             traces.Sum(trace =>
                 (double)
@@ -118,7 +119,8 @@ internal sealed class GeophoneCalibration(GreenOperator green, FrequencyAxis axi
     private static ComplexVector Power(ComplexVector omega, double reference, int power)
     {
         var s = -omega.TimesI * (float)(1 / reference);
-        var (factor, result) = (power < 0 ? (s + 0.02f).Reciprocal() : s, ComplexVector.One);
+        var factor = power < 0 ? (s + 0.02f).Reciprocal() : s;
+        var result = ComplexVector.One;
         for (var i = 0; i < Math.Abs(power); i++)
         {
             result *= factor;
@@ -161,7 +163,8 @@ internal sealed class GeophoneCalibration(GreenOperator green, FrequencyAxis axi
         double[][] rows = [.. columns.Select(_ => new double[axis.Time.Count])];
         foreach (var trace in traces)
         {
-            var (from, to) = (axis.Time.IndexAtOrAfter(window(trace).From), axis.Time.IndexAtOrAfter(window(trace).To));
+            var from = axis.Time.IndexAtOrAfter(window(trace).From);
+            var to = axis.Time.IndexAtOrAfter(window(trace).To);
             for (var i = 0; from < to && i < columns.Length; i++)
             {
                 TensorPrimitives.ConvertChecked<float, double>(columns[i][trace][from..to], rows[i]);

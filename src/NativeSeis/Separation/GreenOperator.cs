@@ -43,7 +43,8 @@ internal sealed class GreenOperator(Crew crew, SeparationOptions options)
         Layout.Find(geometry, levels, areas: form != SeparationForm.Rugged);
         Require.That(
             Patches.Any(),
-            $"Separation needs a line of at least {FewestTraces} live traces at different offsets, and the gather has {Layout.Lines.Order.Length} live traces in {Layout.Lines.Count} lines."
+            $"Separation needs a line of at least {FewestTraces} live traces at different offsets, "
+                + $"and the gather has {Layout.Lines.Order.Length} live traces in {Layout.Lines.Count} lines."
         );
         Form = form
             ?? (
@@ -58,7 +59,8 @@ internal sealed class GreenOperator(Crew crew, SeparationOptions options)
         var highest = Patches.Min(patch => Form == SeparationForm.Flat ? Depth(patch) : patch.Shallowest);
         Require.That(
             !(datum > highest + 1e-6),
-            $"The datum at {datum} m lies below the highest receiver, at {highest:F2} m. Waves can be carried only upward."
+            $"The datum at {datum} m lies below the highest receiver, at {highest:F2} m. "
+                + $"Waves can be carried only upward."
         );
         Datum = datum
             ?? (Form == SeparationForm.Rugged && !Patches.All(IsLevel) ? highest - Patches.First().StepX / 2 : null);
@@ -109,8 +111,8 @@ internal sealed class GreenOperator(Crew crew, SeparationOptions options)
             return;
         }
 
-        AbelTransform[] before = [.. formula.Inputs.Select(parity => Abel(patch, parity))],
-            after = [.. formula.Outputs.Select(parity => Abel(patch, parity))];
+        AbelTransform[] before = [.. formula.Inputs.Select(parity => Abel(patch, parity))];
+        AbelTransform[] after = [.. formula.Outputs.Select(parity => Abel(patch, parity))];
         Engine.Apply(
             (worker, block) =>
             {
@@ -150,11 +152,9 @@ internal sealed class GreenOperator(Crew crew, SeparationOptions options)
             patch.X <= AbelTransform.MostStations,
             $"The point-source correction takes lines of up to {AbelTransform.MostStations} stations, not {patch.X}."
         );
-        var (near, far, length) = (
-            geometry.Distance(Layout.Cells(patch)[0]) / patch.StepX,
-            geometry.Distance(Layout.Cells(patch)[^1]) / patch.StepX,
-            patch.X - 1.0
-        );
+        var near = geometry.Distance(Layout.Cells(patch)[0]) / patch.StepX;
+        var far = geometry.Distance(Layout.Cells(patch)[^1]) / patch.StepX;
+        var length = patch.X - 1.0;
         var key = (
             patch.X,
             First: Math.Round((far * far - near * near - length * length) / (2 * length), 2),

@@ -21,8 +21,8 @@ internal static class Horizontals
                     ? line
                     : offset * ((offset / line).Real < 0 ? -1 : 1);
             var (sin, cos) = MathF.SinCos((float)(double.DegreesToRadians(90 - azimuth) - wanted.Phase));
-            Span<float> first = x[trace],
-                second = y[trace];
+            Span<float> first = x[trace];
+            Span<float> second = y[trace];
             for (var i = 0; i < first.Length; i++)
             {
                 (first[i], second[i]) = (first[i] * cos - second[i] * sin, first[i] * sin + second[i] * cos);

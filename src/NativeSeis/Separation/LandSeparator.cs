@@ -39,7 +39,8 @@ public sealed class LandSeparator : Separator
         bool With(Field first) => given.SetEquals([.. motion, .. motion.Select(field => first + (field - Field.Vx))]);
         Require.That(
             given.SetEquals(motion) || With(Field.Tx) || With(Field.DeepVx),
-            $"Land separation takes Vx and Vz (and Vy), alone, or with the traction or the deeper level of each; not {string.Join(", ", options.Inputs)}."
+            $"Land separation takes Vx and Vz (and Vy), alone, or with the traction or the deeper level of each; "
+                + $"not {string.Join(", ", options.Inputs)}."
         );
         Require.That(
             With(Field.DeepVx) == options.LevelGap is not null,

@@ -34,7 +34,8 @@ internal static class MediumFit
         List<string> warnings
     )
     {
-        var (seabed, vertical) = (options is SeabedOptions, options.Inputs.ToList().IndexOf(Field.Vz));
+        var seabed = options is SeabedOptions;
+        var vertical = options.Inputs.ToList().IndexOf(Field.Vz);
         var start = options.Vs
             ?? (
                 seabed
@@ -44,7 +45,10 @@ internal static class MediumFit
                         ?.Velocity / 0.92
                         ?? options.Vp / 1.8
             );
-        Require.That(start is not null, $"No ground roll was found to fit the velocities to; give --vp and --vs.");
+        Require.That(
+            start is not null,
+            $"No ground roll was found to fit the velocities to; give SeparationOptions.Vp and SeparationOptions.Vs."
+        );
 
         var green = new GreenOperator(crew, options);
         var traces = Choose(green, options, geometry, levels, seabed);
@@ -161,14 +165,16 @@ internal static class MediumFit
         // A simplex can flatten in the narrow valley of this misfit, so it is started afresh while that helps.
         for (var (round, before) = (0, double.MaxValue); round < 4 && best.Value < 0.9 * before; round++)
         {
-            (before, best) = (best.Value, Simplex.Minimise(Misfit, best.Point, Steps(0.1), 0.005, 100));
+            before = best.Value;
+            best = Simplex.Minimise(Misfit, best.Point, Steps(0.1), 0.005, 100);
         }
 
         if (best.Value / Size(data[options.Inputs.ToList().IndexOf(Field.Vx)], data[vertical]) is > 0.2 and var left)
         {
             warnings.Add(
-                FormattableString.Invariant(
-                    $"the best uniform ground leaves {100 * left:F0} % of the strongest arrival, so it is layered, aliased or wrongly scaled, and the fitted values are doubtful"
+                Invariant.Text(
+                    $"the best uniform ground leaves {100 * left:F0} % of the strongest arrival, "
+                        + $"so it is layered, aliased or wrongly scaled, and the fitted values are doubtful"
                 )
             );
         }
@@ -224,7 +230,8 @@ internal static class MediumFit
     /// </summary>
     private static float[][] Weights(Traces gather, int[] traces, Sampling time, double frequency, out int samples)
     {
-        var (period, last) = (1 / (frequency * time.Interval), 0.0);
+        var period = 1 / (frequency * time.Interval);
+        var last = 0.0;
         var weights = new float[traces.Length][];
         for (var j = 0; j < traces.Length; j++)
         {

@@ -26,14 +26,16 @@ internal sealed class RuggedSum
     /// </summary>
     public void Prepare(FkGrid grid, Geometry geometry, ArrayLayout layout, ReadOnlySpan<int> cells, double datum)
     {
-        (this.grid, wavenumbers) = (grid, grid.X.Padded / 2 + 1);
+        this.grid = grid;
+        wavenumbers = grid.X.Padded / 2 + 1;
         var live = receivers.Take(cells.Length - cells.Count(-1));
         var x = places.Take(live.Length);
         for (int cell = 0, j = 0; cell < cells.Length; cell++)
         {
             if (cells[cell] >= 0)
             {
-                (x[j], live[j++]) = ((layout.Along(cells[cell]) - layout.Along(cells[0])) / grid.X.Step, cell);
+                x[j] = (layout.Along(cells[cell]) - layout.Along(cells[0])) / grid.X.Step;
+                live[j++] = cell;
             }
         }
 
@@ -42,8 +44,8 @@ internal sealed class RuggedSum
         for (var j = 0; j < line.Length; j++)
         {
             var weights = stations.Weights(j, out var first);
-            double nearest = geometry.Receivers[cells[live[first + weights.Length / 2]]].Depth,
-                depth = nearest;
+            double nearest = geometry.Receivers[cells[live[first + weights.Length / 2]]].Depth;
+            double depth = nearest;
             for (var i = 0; i < weights.Length; i++)
             {
                 depth += weights[i] * (geometry.Receivers[cells[live[first + i]]].Depth - nearest);
@@ -64,7 +66,9 @@ internal sealed class RuggedSum
     /// <summary>Replaces the engine's input spectra for one block of frequencies with the outputs'.</summary>
     public void Apply(FkEngine engine, Wiring wiring, Medium medium, double slowest, int block, Worker worker)
     {
-        var (line, live, work) = (nodes.Length, receivers.Length, worker.Own<Work>());
+        var line = nodes.Length;
+        var live = receivers.Length;
+        var work = worker.Own<Work>();
         var terms = work.Terms.Take((long)PlaneWave.Terms * line);
         Gather(engine, wiring, block, terms);
         var outputs = work.Outputs.Zeroed((long)wiring.Outputs.Length * live);
@@ -79,19 +83,17 @@ internal sealed class RuggedSum
             var k = grid.X.Wavenumber(1) * n;
             var turns = atStations.Row(n, line);
             var share = n == 0 || n == wavenumbers - 1 ? 1f : 2;
-            PlaneWave p = default,
-                s = default,
-                water = default;
-            (ComplexVector Even, ComplexVector Odd) byP = default,
-                byS = default,
-                byWater = default;
+            PlaneWave p = default;
+            PlaneWave s = default;
+            PlaneWave water = default;
+            (ComplexVector Even, ComplexVector Odd) byP = default;
+            (ComplexVector Even, ComplexVector Odd) byS = default;
+            (ComplexVector Even, ComplexVector Odd) byWater = default;
             if (wiring.Ground)
             {
                 UpgoingWaves.Ground(medium, omega, k, out p, out s);
-                (byP, byS) = (
-                    Integrate(p, terms, turns, compressional: true),
-                    Integrate(s, terms, turns, compressional: false)
-                );
+                byP = Integrate(p, terms, turns, compressional: true);
+                byS = Integrate(s, terms, turns, compressional: false);
             }
 
             if (wiring.Water)
@@ -171,11 +173,17 @@ internal sealed class RuggedSum
                 Array.IndexOf(wiring.Inputs, field) is >= 0 and var at
                     ? stations.At(j, engine.Slice(at, block), receivers.Span)
                     : default;
-            var (vx, vz, pressure, nx) = (Input(Field.Vx), Input(Field.Vz), Input(Field.Pressure), -nodes[j].Slope);
+            var vx = Input(Field.Vx);
+            var vz = Input(Field.Vz);
+            var pressure = Input(Field.Pressure);
+            var nx = -nodes[j].Slope;
             var length = float.Hypot(nx, 1);
             var row = terms.Slice(j * PlaneWave.Terms, PlaneWave.Terms);
-            (row[0], row[1]) = (Input(Field.Tx) * length - pressure * nx, Input(Field.Tz) * length - pressure);
-            (row[2], row[3], row[4]) = (vx * nx, vz, vx + vz * nx);
+            row[0] = Input(Field.Tx) * length - pressure * nx;
+            row[1] = Input(Field.Tz) * length - pressure;
+            row[2] = vx * nx;
+            row[3] = vz;
+            row[4] = vx + vz * nx;
         }
     }
 
@@ -191,10 +199,10 @@ internal sealed class RuggedSum
         bool compressional
     )
     {
-        ComplexVector firstCos = default,
-            firstSin = default,
-            secondCos = default,
-            secondSin = default;
+        ComplexVector firstCos = default;
+        ComplexVector firstSin = default;
+        ComplexVector secondCos = default;
+        ComplexVector secondSin = default;
         var line = nodes.Span;
         for (var j = 0; j < line.Length; j++)
         {
@@ -204,17 +212,16 @@ internal sealed class RuggedSum
             );
             var first = (wave.Tz * row[1]).Plus(wave.Stretch, row[2]).Plus(wave.Press, row[3]) * rise;
             var second = (wave.Tx * row[0]).Plus(wave.Shear, row[4]) * rise;
-            Vector<float> cos = new(turns[j].Real),
-                sin = new(turns[j].Imaginary);
-            (firstCos, firstSin, secondCos, secondSin) = (
-                firstCos.Plus(first, cos),
-                firstSin.Plus(first, sin),
-                secondCos.Plus(second, cos),
-                secondSin.Plus(second, sin)
-            );
+            Vector<float> cos = new(turns[j].Real);
+            Vector<float> sin = new(turns[j].Imaginary);
+            firstCos = firstCos.Plus(first, cos);
+            firstSin = firstSin.Plus(first, sin);
+            secondCos = secondCos.Plus(second, cos);
+            secondSin = secondSin.Plus(second, sin);
         }
 
-        var (a, b) = (firstCos - secondSin.TimesI, secondCos - firstSin.TimesI);
+        var a = firstCos - secondSin.TimesI;
+        var b = secondCos - firstSin.TimesI;
         return compressional ? (a, b) : (b, a);
     }
 
@@ -224,7 +231,8 @@ internal sealed class RuggedSum
         var table = phasors.Take((long)wavenumbers * count);
         for (var j = 0; j < count; j++)
         {
-            var (turn, wave) = (Complex.FromPolarCoordinates(1, Math.Tau * place(j) / grid!.X.Padded), Complex.One);
+            var turn = Complex.FromPolarCoordinates(1, Math.Tau * place(j) / grid!.X.Padded);
+            var wave = Complex.One;
             for (var n = 0; n < wavenumbers; n++, wave *= turn)
             {
                 table[n * count + j] = (Complex32)wave;

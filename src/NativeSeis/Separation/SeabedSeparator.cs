@@ -54,8 +54,10 @@ public sealed class SeabedSeparator : Separator
             if (response.Trusted ? response.Gain is < 0.7 or > 1.4 : response.Gain is < 0.1 or > 10)
             {
                 warnings.Add(
-                    FormattableString.Invariant(
-                        $"the geophone and the hydrophone disagree: Vz seems to need a factor of {response.Gain:G3}{(response.Gain < 0 ? ", and as it is up and down are exchanged" : "")}. --calibrate fits it"
+                    Invariant.Text(
+                        $"the geophone and the hydrophone disagree: "
+                            + $"Vz seems to need a factor of "
+                            + $"{response.Gain:G3}{(response.Gain < 0 ? ", and as it is up and down are exchanged" : "")}. SeabedOptions.Calibrate fits it"
                     )
                 );
             }
@@ -66,7 +68,8 @@ public sealed class SeabedSeparator : Separator
         if (!response.Trusted)
         {
             warnings.Add(
-                "the calibration is poor: neither refractions nor water-layer multiples fit, so the geophone is only scaled to the hydrophone's level. Check the depths in the headers"
+                "the calibration is poor: neither refractions nor water-layer multiples fit, "
+                    + "so the geophone is only scaled to the hydrophone's level. Check the depths in the headers"
             );
         }
 

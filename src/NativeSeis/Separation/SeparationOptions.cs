@@ -54,15 +54,21 @@ public abstract record SeparationOptions
 
     /// <summary>
     /// With two horizontal inputs: the direction of the Vx sensor in degrees clockwise from north, with Vy a right
-    /// angle anticlockwise from it. NaN finds it from the first arrivals. Outputs are turned to lie along and across
+    /// angle anticlockwise from it. Outputs are turned to lie along and across
     /// the lines.
     /// </summary>
     public double Azimuth { get; init; } = 90;
+
+    /// <summary>Finds that direction from each gather's first arrivals, in place of <see cref="Azimuth"/>.</summary>
+    public bool FindAzimuth { get; init; }
 
     /// <summary>
     /// ε times the padded record's length. More removes more wrap-around; less amplifies less late noise.
     /// </summary>
     public double Damping { get; init; } = 5;
+
+    /// <summary>An azimuth of NaN asks for that too.</summary>
+    internal bool FindsAzimuth => FindAzimuth || double.IsNaN(Azimuth);
 }
 
 /// <summary>

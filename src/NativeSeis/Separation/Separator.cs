@@ -29,15 +29,17 @@ public abstract class Separator : IDisposable
         ArgumentNullException.ThrowIfNull(options);
         Require.Within(options.Vp, 1, 1e12, "Vp");
         Require.Within(options.Vs, 1, 1e12, "Vs");
-        Require.Within(options.Density, 100, 25_000, "The density, in kg/m³,");
+        Bounds.Density.Check(options.Density, "The density, in kg/m³,");
         Require.That(
             !(options.Vs >= 0.866 * options.Vp),
             $"Vs must be below 0.866 Vp, which {options.Vs} and {options.Vp} m/s are not."
         );
-        Require.Within(options.Damping, 0.1, 12, "The damping");
-        Require.Within(options.Datum, -1e5, 1e5, "The datum");
+        Bounds.Damping.Check(options.Damping, "The damping");
+        Bounds.Datum.Check(options.Datum, "The datum");
         Require.That(options.Inputs.Distinct().Count() == options.Inputs.Count, $"An input is named twice.");
-        (Time, this.options, Inputs) = (time.Checked(), options, [.. options.Inputs]);
+        Time = time.Checked();
+        this.options = options;
+        Inputs = [.. options.Inputs];
 
         Field[] separable =
         [
@@ -91,6 +93,15 @@ public abstract class Separator : IDisposable
 
     private protected Band Band { get; } = new();
 
+    /// <summary>Designs the separator that the options are for.</summary>
+    public static Separator Create(Sampling time, SeparationOptions options, ComputeOptions? compute = null) =>
+        options switch
+        {
+            LandOptions land => new LandSeparator(time, land, compute),
+            SeabedOptions seabed => new SeabedSeparator(time, seabed, compute),
+            _ => throw new ArgumentException("The options must be for land or for the seabed.", nameof(options)),
+        };
+
     /// <summary>Separates one gather.</summary>
     /// <param name="geometry">The positions of the stations.</param>
     /// <param name="input">A gather for each of <see cref="Inputs"/>, one after another.</param>
@@ -134,10 +145,12 @@ public abstract class Separator : IDisposable
             geometry.Count == 0 || System.Numerics.Tensors.TensorPrimitives.Max(levels.Peaks) < Loudest,
             $"Amplitudes above {Loudest:G1} would overflow; scale the data down."
         );
+        List<string> warnings = [];
+        geometry = WildDepths.Mend(geometry, levels, warnings);
         Green.Arrange(geometry, levels.Peaks, options.Form, options.Datum);
         Require.That(
             Green.Form == SeparationForm.Flat || !wiring.TwoLevels,
-            $"Two levels can be separated only on a level, even array. --form flat treats it as one."
+            $"Two levels can be separated only on a level, even array. SeparationOptions.Form = flat treats it as one."
         );
         Band.Measure(Crew.Lead, Axis, inputs[IndexOf(Field.Vz)], Green.Layout.Lines.Order, 1);
         if (ChangesInputs || wiring.Transverse)
@@ -147,11 +160,10 @@ public abstract class Separator : IDisposable
             inputs = own.Split(Inputs.Count);
         }
 
-        List<string> warnings = [];
         var report = Condition(geometry, inputs, warnings);
         if (wiring.Transverse)
         {
-            var azimuth = double.IsNaN(options.Azimuth)
+            var azimuth = options.FindsAzimuth
                 ? Horizontals.FindAzimuth(
                     geometry,
                     Green.Layout,
@@ -162,7 +174,7 @@ public abstract class Separator : IDisposable
                     inputs[IndexOf(Field.Vz)]
                 )
                 : options.Azimuth;
-            report = report with { Azimuth = double.IsNaN(options.Azimuth) ? azimuth : null };
+            report = report with { Azimuth = options.FindsAzimuth ? azimuth : null };
             foreach (var x in new[] { Field.Vx, Field.Tx, Field.DeepVx }.Where(Inputs.Contains))
             {
                 Horizontals.Rotate(geometry, Green.Layout, azimuth, inputs[IndexOf(x)], inputs[IndexOf(x + 1)]);
@@ -250,15 +262,14 @@ public abstract class Separator : IDisposable
             wiring.Ground ? 0.9 * medium.Vs : double.MaxValue,
             wiring.Water ? medium.WaterVelocity : double.MaxValue
         );
-        var (step, highest) = (
-            Green.Patches.Max(patch => Math.Max(patch.StepX, patch.Y > 1 ? patch.StepY : 0)),
-            Band.Quantile(0.99)
-        );
+        var step = Green.Patches.Max(patch => Math.Max(patch.StepX, patch.Y > 1 ? patch.StepY : 0));
+        var highest = Band.Quantile(0.99);
         if (2 * step * highest > slowest)
         {
             warnings.Add(
-                FormattableString.Invariant(
-                    $"the array is too coarse: at {step:0.#} m, waves of {slowest:F0} m/s alias above {slowest / (2 * step):F0} Hz, and the data reach {highest:F0} Hz"
+                Invariant.Text(
+                    $"the array is too coarse: at {step:0.#} m, waves of {slowest:F0} m/s alias "
+                        + $"above {slowest / (2 * step):F0} Hz, and the data reach {highest:F0} Hz"
                 )
             );
         }
@@ -266,7 +277,9 @@ public abstract class Separator : IDisposable
         if (Green.Layout.Patches.Count > 1)
         {
             warnings.Add(
-                $"its {Green.Layout.Patches.Count} lines are too far apart or too uneven for an area and are separated one by one, which is right only for lines that point at the source; lines of under {GreenOperator.FewestTraces} traces get no upgoing waves"
+                $"its {Green.Layout.Patches.Count} lines are too far apart or too uneven for an "
+                    + $"area and are separated one by one, which is right only for lines that point at the source; "
+                    + $"lines of under {GreenOperator.FewestTraces} traces get no upgoing waves"
             );
         }
 

@@ -49,25 +49,31 @@ internal static class UpgoingWaves
     {
         // Wavenumbers are in units of ω/β, which keeps every product near 1.
         var unit = omega * (float)(1 / medium.Vs);
-        var (square, inverse) = (unit * unit, unit.Reciprocal());
+        var square = unit * unit;
+        var inverse = unit.Reciprocal();
         p.Vertical = (square * (float)(medium.Vs * medium.Vs / (medium.Vp * medium.Vp)) - k * k).UpperRoot();
         s.Vertical = (square - k * k).UpperRoot();
-        ComplexVector x = inverse * k,
-            nu = p.Vertical * inverse,
-            eta = s.Vertical * inverse;
-        ComplexVector halfG = (ComplexVector)0.5f - x * x,
-            overNu = nu.Reciprocal(),
-            overEta = eta.Reciprocal();
+        ComplexVector x = inverse * k;
+        ComplexVector nu = p.Vertical * inverse;
+        ComplexVector eta = s.Vertical * inverse;
+        ComplexVector halfG = (ComplexVector)0.5f - x * x;
+        ComplexVector overNu = nu.Reciprocal();
+        ComplexVector overEta = eta.Reciprocal();
         var traction = Admittance(medium, omega, 0.5 / (medium.Density * medium.Vs));
-        (p.Along, p.Down, s.Along, s.Down) = (x, -nu, eta, x);
-        (p.Tx, p.Tz, p.Stretch, p.Press, p.Shear) = (
-            traction * x * overNu,
-            -traction,
-            nu - overNu * 0.5f,
-            -halfG * overNu,
-            x
-        );
-        (s.Tx, s.Tz, s.Stretch, s.Press, s.Shear) = (traction, traction * x * overEta, -x, x, halfG * overEta);
+        p.Along = x;
+        p.Down = -nu;
+        s.Along = eta;
+        s.Down = x;
+        p.Tx = traction * x * overNu;
+        p.Tz = -traction;
+        p.Stretch = nu - overNu * 0.5f;
+        p.Press = -halfG * overNu;
+        p.Shear = x;
+        s.Tx = traction;
+        s.Tz = traction * x * overEta;
+        s.Stretch = -x;
+        s.Press = x;
+        s.Shear = halfG * overEta;
     }
 
     /// <summary>The pressure wave in the water, where t = -pn, for k ≥ 0.</summary>
@@ -79,7 +85,9 @@ internal static class UpgoingWaves
             omega * omega * (float)(1 / (medium.WaterVelocity * medium.WaterVelocity)) - k * k
         ).UpperRoot();
         var half = wave.Vertical.Reciprocal() * 0.5f;
-        (wave.Along, wave.Tx, wave.Tz) = (1, half * k, -0.5f);
+        wave.Along = 1;
+        wave.Tx = half * k;
+        wave.Tz = -0.5f;
         wave.Stretch = wave.Press =
             (medium.Displacement ? (omega * omega).TimesI : -omega) * half * (float)medium.WaterDensity;
     }

@@ -9,7 +9,7 @@ public sealed class BenchCommandTests : Sandbox
         Assert.Equal(System.Numerics.Vector<float>.Count, (int)table["vectorWidth"]!);
         Assert.Equal(6 * table["backends"]!.AsObject().Count, table["transforms"]!.AsArray().Count);
         Assert.Equal(
-            NativeSeis.Cli.Workloads.Operators,
+            NativeSeis.Workloads.TimedOperator.Names,
             table["operators"]!.AsArray().Select(row => (string?)row!["name"])
         );
     }

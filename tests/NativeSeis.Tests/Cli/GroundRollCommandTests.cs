@@ -14,7 +14,8 @@ public sealed class GroundRollCommandTests : Sandbox
             .ToArray();
         Save("in.sgy", shots);
         var run = Succeed(
-            "groundroll @in.sgy @out.sgy --method thinness --noise @noise.su --map @map.csv --plot @plot.png --report @report.jsonl --threads 3"
+            "groundroll @in.sgy @out.sgy --method thinness --noise @noise.su "
+                + "--map @map.csv --plot @plot.png --report @report.jsonl --threads 3"
         );
         Succeed("groundroll @in.sgy @single.sgy --method thinness --threads 1");
 

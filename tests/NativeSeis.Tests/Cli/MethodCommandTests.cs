@@ -24,7 +24,8 @@ public sealed class MethodCommandTests : Sandbox
             Succeed("separate seabed --p @parts/p.sgy --vz @parts/vz.sgy --out @a --plot @a.png").Error
         );
         Succeed(
-            "separate seabed --p @all.sgy --vz @all.sgy --vx @all.sgy --vp 2500 --vs 1200 --density 2000 --modes --out @b"
+            "separate seabed --p @all.sgy --vz @all.sgy --vx @all.sgy "
+                + "--vp 2500 --vs 1200 --density 2000 --modes --out @b"
         );
 
         Assert.Equal(["p-down.sgy", "p-up.sgy"], Directory.GetFiles(At("a")).Select(Path.GetFileName).Order());
@@ -62,7 +63,8 @@ public sealed class MethodCommandTests : Sandbox
     public void BothGhostsGoFromAShotOrderedFile()
     {
         // One plane wave at 30°, which leaves the source as it reaches the receiver, on a fixed spread.
-        var (time, wavelet) = (new Sampling(300, 0.002), Wavelet.Ricker(20));
+        var time = new Sampling(300, 0.002);
+        var wavelet = Wavelet.Ricker(20);
         Gather Shot(int number, bool ghosts)
         {
             var gather = new Gather(
@@ -111,7 +113,8 @@ public sealed class MethodCommandTests : Sandbox
     [Fact]
     public void ALineOfShotsGivesASectionWhoseModelCanBeUsed()
     {
-        var (time, spread) = (new Sampling(250, 0.004), Geometry.Line(24, 8, 5));
+        var time = new Sampling(250, 0.004);
+        var spread = Geometry.Line(24, 8, 5);
         var record = Earths.Record(
             Earths.Weathered,
             new(SourceKind.Force, Wavelet.Ricker(16)),
@@ -188,7 +191,8 @@ public sealed class MethodCommandTests : Sandbox
     [Fact]
     public void MutatedModelsEndInSuccessOrOurOwnException()
     {
-        var (random, refused) = (new Random(6), 0);
+        var random = new Random(6);
+        var refused = 0;
         for (var trial = 0; trial < 800 * Effort; trial++)
         {
             var bytes = Encoding.UTF8.GetBytes(Earth);

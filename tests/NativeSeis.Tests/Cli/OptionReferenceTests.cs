@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using NativeSeis.Cli;
+using NativeSeis.Cli.Commands;
 
 namespace NativeSeis.Tests.Cli;
 

@@ -116,7 +116,8 @@ public sealed class QcCommandTests : Sandbox
         Put(
             "qc/test.html",
             File.ReadAllText(At("qc/index.html"))
-                + $"<script>addEventListener('error', event => document.body.replaceChildren(event.message)); {script}</script>"
+                + $"<script>addEventListener('error', event => document.body.replaceChildren(event.message)); "
+                + $"{script}</script>"
         );
         string[] arguments =
         [

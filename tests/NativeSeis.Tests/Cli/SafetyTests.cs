@@ -54,7 +54,8 @@ public sealed class SafetyTests : Sandbox
     {
         foreach (var (name, start) in new[] { ("in.sgy", 3600), ("in.su", 0) })
         {
-            var (bytes, at) = (start > 0 ? Plain.Segy() : Plain.Su(), start + 280 * (trace - 1));
+            var bytes = start > 0 ? Plain.Segy() : Plain.Su();
+            var at = start + 280 * (trace - 1);
             Put(
                 name,
                 damage switch

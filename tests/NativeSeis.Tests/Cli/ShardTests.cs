@@ -15,13 +15,16 @@ public sealed class ShardTests : Sandbox
             .ToList()
             .ForEach(i =>
                 Succeed(
-                    $"groundroll @in.sgy @{i}.{kind} --map @{i}.csv --report @{i}.jsonl --shard {i}/{count} --threads {i + 1}"
+                    $"groundroll @in.sgy @{i}.{kind} --map @{i}.csv --report "
+                        + $"@{i}.jsonl --shard {i}/{count} --threads {i + 1}"
                 )
             );
         foreach (var extension in new[] { kind, "csv", "jsonl" })
         {
             Succeed(
-                $"merge {string.Join(' ', Enumerable.Range(0, count).Reverse().Select(i => $"@{i}.{extension}"))} --out @merged.{extension}"
+                $"merge "
+                    + $"{string.Join(' ', Enumerable.Range(0, count).Reverse().Select(i => $"@{i}.{extension}"))} "
+                    + $"--out @merged.{extension}"
             );
             Assert.Equal(File.ReadAllBytes(At($"whole.{extension}")), File.ReadAllBytes(At($"merged.{extension}")));
         }

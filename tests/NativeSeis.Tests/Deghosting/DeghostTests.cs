@@ -25,7 +25,8 @@ public sealed class DeghostTests
         // The paper's first experiment: 10 m is 40 samples of a third of a millisecond there and back.
         var time = new Sampling(12_000, 1 / 3000.0);
         var ghost = new float[time.Count];
-        (ghost[5000], ghost[5040]) = (1, -1);
+        ghost[5000] = 1;
+        ghost[5040] = -1;
         var (result, delay) = LowFrequency(
             time,
             ghost,
@@ -93,18 +94,17 @@ public sealed class DeghostTests
     public void StreamingDoesNotDependOnBlocksOrNeighbours()
     {
         const int Channels = 11;
-        var (input, whole) = (Truth.Noise(Channels * 600, 3), new float[Channels * 600]);
+        var input = Truth.Noise(Channels * 600, 3);
+        var whole = new float[Channels * 600];
         input[77] = float.NaN;
         var all = new StreamingDeghoster(0.002, new() { Depth = 10 }, Channels);
         all.Process(input, whole);
         Assert.Equal(16, all.Delay);
         Assert.All(new[] { 0, 10 }, channel =>
         {
-            var (single, random, samples) = (
-                new StreamingDeghoster(0.002, new() { Depth = 10 }),
-                new Random(channel),
-                input[(channel * 600)..(channel * 600 + 600)]
-            );
+            var single = new StreamingDeghoster(0.002, new() { Depth = 10 });
+            var random = new Random(channel);
+            var samples = input[(channel * 600)..(channel * 600 + 600)];
             for (int at = 0, length; at < 600; at += length)
             {
                 length = Math.Min(600 - at, random.Next(0, 45));
@@ -166,11 +166,9 @@ public sealed class DeghostTests
     [Fact]
     public void NoFilterExplodesOnNoiseAtTheNotches()
     {
-        var (line, noise, output) = (
-            Geometry.Line(64, 100, 12.5, 20),
-            Truth.Noise(64 * Time.Count, 5),
-            new float[64 * Time.Count]
-        );
+        var line = Geometry.Line(64, 100, 12.5, 20);
+        var noise = Truth.Noise(64 * Time.Count, 5);
+        var output = new float[64 * Time.Count];
         Assert.All(
             new Deghoster[] { new VerticalDeghoster(Time), new DerivativeDeghoster(Time), new FkDeghoster(Time) },
             deghoster =>
@@ -205,7 +203,8 @@ public sealed class DeghostTests
     [SkippableFact]
     public void MeetsItsFiguresOnTheReferenceStreamer()
     {
-        var (input, answer) = (Truth.Load("known/streamer/input.sgy"), Truth.Load("known/streamer/answer.sgy"));
+        var input = Truth.Load("known/streamer/input.sgy");
+        var answer = Truth.Load("known/streamer/answer.sgy");
         var noisy = Truth.Sum(input.Samples, Truth.Noise(input.Samples.Length, 1, 0.1 * Truth.Rms(input.Samples)));
         (double Score, double Depth) Run(Deghoster deghoster, float[] samples, double below = 1000)
         {

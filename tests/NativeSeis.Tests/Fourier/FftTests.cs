@@ -81,7 +81,8 @@ public sealed class FftTests : Sandbox
         using var fft = Open(backend);
         foreach (var (shape, batch) in Cases())
         {
-            var (size, n) = (shape.Aggregate((a, b) => a * b), shape[^1]);
+            var size = shape.Aggregate((a, b) => a * b);
+            var n = shape[^1];
             var signal = Truth.Noise(size * batch, size);
             var spectrum = new Complex32[size / n * (n / 2 + 1) * batch];
             fft.Forward(shape, signal, spectrum);
@@ -90,7 +91,8 @@ public sealed class FftTests : Sandbox
                 .ToArray();
             Matches(half, spectrum.AsSpan(^half.Length));
 
-            var (kept, back) = (spectrum.ToArray(), new float[signal.Length]);
+            var kept = spectrum.ToArray();
+            var back = new float[signal.Length];
             fft.Inverse(shape, spectrum, back);
             Truth.AtLeast(110, Truth.Decibels([.. signal.Select(value => value * size)], back));
             Assert.Equal(kept, spectrum);
@@ -184,7 +186,9 @@ public sealed class FftTests : Sandbox
         var data = Array.ConvertAll(input, value => (Complex)value);
         for (int axis = shape.Length - 1, stride = 1; axis >= 0; stride *= shape[axis--])
         {
-            var (n, from, step) = (shape[axis], data, stride);
+            var n = shape[axis];
+            var from = data;
+            var step = stride;
             Complex[] roots =
             [
                 .. Enumerable.Range(0, n).Select(k => Complex.FromPolarCoordinates(1, sign * Math.Tau * k / n)),

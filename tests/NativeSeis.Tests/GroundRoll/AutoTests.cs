@@ -59,10 +59,8 @@ public sealed class AutoTests
         var random = new Random(4);
         for (var trace = 0; kind == "rough" && trace < geometry.Count; trace++)
         {
-            var (gain, late) = (
-                trace % 23 == 7 ? 0 : (float)(0.8 + 0.4 * random.NextDouble()),
-                (float)(0.6 * random.NextDouble())
-            );
+            var gain = trace % 23 == 7 ? 0 : (float)(0.8 + 0.4 * random.NextDouble());
+            var late = (float)(0.6 * random.NextDouble());
             foreach (var gather in new[] { input, answer })
             {
                 for (var i = (trace + 1) * Time.Count - 1; i > trace * Time.Count; i--)
@@ -85,16 +83,15 @@ public sealed class AutoTests
     [Fact]
     public void CleansAHammerSpread()
     {
-        var (time, geometry) = (new Sampling(1000, 0.0005), Geometry.Line(48, 4, 2));
-        var (answer, noise) = (
-            new float[48 * time.Count],
-            Record(
-                new(new Layer(400, 150, 1600, 3, 20), new Layer(1500, 260, 1850, null, 20)),
-                new(SourceKind.Force, Wavelet.Ricker(35)),
-                time,
-                geometry,
-                new Channel(Field.Vz)
-            )
+        var time = new Sampling(1000, 0.0005);
+        var geometry = Geometry.Line(48, 4, 2);
+        var answer = new float[48 * time.Count];
+        var noise = Record(
+            new(new Layer(400, 150, 1600, 3, 20), new Layer(1500, 260, 1850, null, 20)),
+            new(SourceKind.Force, Wavelet.Ricker(35)),
+            time,
+            geometry,
+            new Channel(Field.Vz)
         );
         SyntheticShot.AddReflections(
             time,
@@ -112,7 +109,8 @@ public sealed class AutoTests
     [Trait("Category", "Kernel")]
     public void PinsAreKeptAndNothingChangesOutsideThem()
     {
-        var (time, geometry) = (new Sampling(400, 0.004), Geometry.Line(50, 100, 10));
+        var time = new Sampling(400, 0.004);
+        var geometry = Geometry.Line(50, 100, 10);
         var (input, answer) = Shots.Guided(geometry, time);
         using var filter = new AutoFilter(time, new() { ConeVelocity = 1100, HighestFrequency = 55 });
         var (output, report) = filter.Clean(geometry, input);
@@ -133,13 +131,14 @@ public sealed class AutoTests
     [Fact]
     public void HigherGuidedModesAreSubtractedInTurn()
     {
-        var (time, geometry) = (new Sampling(700, 0.002), Geometry.Line(100, 200, 12.5));
+        var time = new Sampling(700, 0.002);
+        var geometry = Geometry.Line(100, 200, 12.5);
         var answer = Shots.Reflections(geometry, time);
         float[] input = [.. answer];
         SyntheticShot.AddGuidedWave(time, geometry, Wavelet.Ricker(25), 1500, (_, _) => 60, 150, input);
         SyntheticShot.AddGuidedWave(time, geometry, Wavelet.Ricker(40), 1500, (_, _) => 20, 40, input);
-        using GroundRollFilter auto = new AutoFilter(time),
-            one = new ThinnessFilter(time);
+        using GroundRollFilter auto = new AutoFilter(time);
+        using GroundRollFilter one = new ThinnessFilter(time);
         var (output, report) = auto.Clean(geometry, input);
         Truth.AtLeast(2, report.Modes.Count);
         Assert.Equal(1, report.Confidence);

@@ -36,7 +36,8 @@ public sealed class FilterTests
     [Trait("Category", "Kernel")]
     public void TheFanPassesFastWavesAndRejectsSlowOnes(double velocity, bool passes)
     {
-        var (geometry, wavelet) = (Geometry.Line(100, 2000, 5), Wavelet.Ricker(15));
+        var geometry = Geometry.Line(100, 2000, 5);
+        var wavelet = Wavelet.Ricker(15);
         float[] wave =
         [
             .. Enumerable
@@ -111,8 +112,8 @@ public sealed class FilterTests
 
         // Under ten bytes more for each further trace of 2800 bytes. The search for modes takes about 40 kB at any
         // size, and runs only if there is a cone, so the step is long enough for that not to count.
-        const int Fewer = 160,
-            More = 5160;
+        const int Fewer = 160;
+        const int More = 5160;
         Assert.InRange((double)(Allocated(More) - Allocated(Fewer)) / (More - Fewer), double.MinValue, 10);
     }
 

@@ -123,7 +123,8 @@ public sealed class ThinnessTests
     [InlineData("guide-3d", null)]
     public void MeetsItsFiguresOnTheReferenceRecords(string name, double? velocity)
     {
-        var (input, answer) = (Truth.Load($"known/{name}/input.sgy"), Truth.Load($"known/{name}/answer.sgy"));
+        var input = Truth.Load($"known/{name}/input.sgy");
+        var answer = Truth.Load($"known/{name}/answer.sgy");
         using var filter = new ThinnessFilter(input.Time, new() { Velocity = velocity });
         Truth.AtLeast(25, Truth.Decibels(answer.Samples, filter.Clean(input.Geometry, answer.Samples).Output));
         Truth.AtLeast(

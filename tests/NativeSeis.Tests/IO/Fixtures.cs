@@ -54,7 +54,8 @@ internal sealed record Fixture
                 .Range(0, Traces)
                 .SelectMany(trace =>
                 {
-                    var (header, count) = (new byte[240 * (1 + Extensions)], Lengths?.Invoke(trace) ?? Samples);
+                    var header = new byte[240 * (1 + Extensions)];
+                    var count = Lengths?.Invoke(trace) ?? Samples;
                     Set(
                         header,
                         [
@@ -86,7 +87,8 @@ internal sealed record Fixture
                 0,
                 0,
             ];
-        var (head, body) = (new byte[32 + 4 * Traces + 64], new List<byte>(Strings("UNITS  " + units)));
+        var head = new byte[32 + 4 * Traces + 64];
+        var body = new List<byte>(Strings("UNITS  " + units));
         Set(head, [(1, 2, 0x3A55), (5, 2, 4 * Traces + 64), (7, 2, Traces)]);
         for (var trace = 0; trace < Traces; trace++)
         {
@@ -161,7 +163,8 @@ internal sealed record Fixture
         );
         for (var set = 0; set < 2; set++)
         {
-            var (at, channels) = (96 + set * setSize, set == 0 ? 1 : Traces - 1);
+            var at = 96 + set * setSize;
+            var channels = set == 0 ? 1 : Traces - 1;
             Set(
                 head,
                 revision == 3

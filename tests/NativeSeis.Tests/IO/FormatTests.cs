@@ -17,7 +17,8 @@ public sealed class FormatTests : Sandbox
     [MemberData(nameof(SegyFormats))]
     public void ReadsEverySegySampleFormatInBothByteOrders(int format, bool little)
     {
-        var (fixture, sign) = (new Fixture { Format = format, Little = little }, format >= 10 ? 1 : -1);
+        var fixture = new Fixture { Format = format, Little = little };
+        var sign = format >= 10 ? 1 : -1;
         var (gathers, _) = Open(fixture.Segy(sign));
         Assert.Equal(fixture.Expected(sign), Samples(gathers));
         Assert.Equal(
@@ -148,9 +149,11 @@ public sealed class FormatTests : Sandbox
     [MemberData(nameof(Seg2Formats))]
     public void ReadsSeg2UnderAnyCulture(int format, bool little)
     {
-        var (fixture, culture) = (new Fixture { Format = format, Little = little }, CultureInfo.CurrentCulture);
+        var fixture = new Fixture { Format = format, Little = little };
+        var culture = CultureInfo.CurrentCulture;
         var german = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (german.NumberFormat.NumberDecimalSeparator, german.NumberFormat.NumberGroupSeparator) = (",", ".");
+        german.NumberFormat.NumberDecimalSeparator = ",";
+        german.NumberFormat.NumberGroupSeparator = ".";
         CultureInfo.CurrentCulture = german;
         try
         {
@@ -192,8 +195,8 @@ public sealed class FormatTests : Sandbox
     public void ReadsPastFourGigabytes()
     {
         // A sparse file: only its first and last traces take room.
-        const long Traces = 20_000,
-            Size = 240 + 4 * 60_000;
+        const long Traces = 20_000;
+        const long Size = 240 + 4 * 60_000;
         var fixture = new Fixture
         {
             Samples = 60_000,
@@ -260,7 +263,8 @@ public sealed class FormatTests : Sandbox
             "seg2" => (Plain with { Format = 3, Little = true }).Seg2(),
             _ => (Plain with { Format = 0x8036 }).Segd(kind == "segd" ? 2 : 3),
         };
-        var (random, refused) = (new Random(11), 0);
+        var random = new Random(11);
+        var refused = 0;
         for (var trial = 0; trial < 2500 * Effort; trial++)
         {
             var bytes = original[..(trial % 4 == 0 ? random.Next(original.Length) : original.Length)];
@@ -320,7 +324,8 @@ public sealed class FormatTests : Sandbox
             Assert.Equal(
                 $"12 10 40 {Plain.Expected(-1).Sum()}",
                 Segyio(
-                    $"f = r'{At(name)}'\ns = segyio.{open}, ignore_geometry=True)\nprint(s.tracecount, s.header[11][115], s.header[11][37], int(s.trace.raw[:].sum()))"
+                    $"f = r'{At(name)}'\ns = segyio.{open}, ignore_geometry=True)\nprint(s.tracecount, "
+                        + $"s.header[11][115], s.header[11][37], int(s.trace.raw[:].sum()))"
                 )
             );
         }

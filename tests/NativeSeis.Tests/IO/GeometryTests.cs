@@ -233,13 +233,16 @@ public sealed class GeometryTests : Sandbox
     [Fact]
     public void MutatedTablesEndInSuccessOrOurOwnException()
     {
-        var (random, refused) = (new Random(4), 0);
+        var random = new Random(4);
+        var refused = 0;
         for (var trial = 0; trial < 600 * Effort; trial++)
         {
             var bytes = Encoding.UTF8.GetBytes(
                 trial % 2 == 0
                     ? Table
-                    : "S      5.00      1.00  1       8.0             500000.0 4000005.0 120.0\nR      7.00    101.00  1                       500000.0 4000005.0\nXTAPE1        111      5.00      1.001    1    41      7.00    101.00    101.001"
+                    : "S      5.00      1.00  1       8.0             500000.0 4000005.0 120.0\nR "
+                        + "     7.00    101.00  1                       500000.0 4000005.0\nXTAPE1 "
+                        + "       111      5.00      1.001    1    41      7.00    101.00    101.001"
             );
             for (var change = 0; change < 3; change++)
             {

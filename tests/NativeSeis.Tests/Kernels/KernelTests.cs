@@ -23,9 +23,9 @@ public sealed class KernelTests
         {
             for (var lane = 0; lane < ComplexVector.Count; lane++)
             {
-                Complex x = a[lane],
-                    y = b[lane],
-                    root = Complex.Sqrt(x);
+                Complex x = a[lane];
+                Complex y = b[lane];
+                Complex root = Complex.Sqrt(x);
                 Close(x * y, (a * b)[lane]);
                 Close(x / y, (a / b)[lane]);
                 Close(x + x * Complex.Conjugate(y), a.PlusConjugate(a, b)[lane]);
@@ -54,7 +54,8 @@ public sealed class KernelTests
         var random = new Random(5);
         for (var length = 1; length < 150; length++)
         {
-            var (bytes, samples) = (new byte[4 * length], new float[length]);
+            var bytes = new byte[4 * length];
+            var samples = new float[length];
             random.NextBytes(bytes);
             SampleCodec.Decode(SampleFormat.Ibm, ByteOrder.Big, bytes, samples);
             Assert.Equal(
@@ -77,8 +78,8 @@ public sealed class KernelTests
     public void TheSmootherSolvesItsNormalEquations()
     {
         const int Traces = 13;
-        double[] weights = [.. Truth.Noise(Traces, 2).Select(value => (double)value * value)],
-            links = [.. Truth.Noise(Traces, 3).Select(value => 0.1 + value * value)];
+        double[] weights = [.. Truth.Noise(Traces, 2).Select(value => (double)value * value)];
+        double[] links = [.. Truth.Noise(Traces, 3).Select(value => 0.1 + value * value)];
         var difference = Matrix<double>.Build.Dense(Traces - 1, Traces, (i, j) => Math.Sqrt(3 * links[i])
             * (
                 j == i + 1 ? 1
@@ -110,7 +111,8 @@ public sealed class KernelTests
     public void TraceSpectraFollowTheConventionExpOfPlusIOmegaT(int length)
     {
         using var fft = new Fft(new() { Backend = FftBackend.Managed });
-        var (transform, blocks) = (new TraceTransform(fft, length), ComplexVector.Blocks(length / 2 + 1) + 1);
+        var transform = new TraceTransform(fft, length);
+        var blocks = ComplexVector.Blocks(length / 2 + 1) + 1;
         var spectra = new ComplexVector[2 * blocks];
         transform.Load(0, [0, 1], 1);
         transform.Load(1, [5, 5], 1);

@@ -36,10 +36,10 @@ public sealed class ExactModellerTests
     [Fact]
     public void ABuriedForceGivesStokessSolution()
     {
-        const double Alpha = 2000,
-            Beta = 1100,
-            Density = 1900,
-            Below = 120;
+        const double Alpha = 2000;
+        const double Beta = 1100;
+        const double Density = 1900;
+        const double Below = 120;
         var geometry = Geometry.Line(5, 0, 60, 3000 + Below, 3000);
         var record = Record(
             new(new Layer(Alpha, Beta, Density)),
@@ -52,11 +52,9 @@ public sealed class ExactModellerTests
                     t =>
                     {
                         var path = double.Hypot(r, Below);
-                        var (cosines, delta, step) = (
-                            Below / path * (vertical ? Below : r) / path,
-                            vertical ? 1 : 0,
-                            (path / Beta - path / Alpha) / 200
-                        );
+                        var cosines = Below / path * (vertical ? Below : r) / path;
+                        var delta = vertical ? 1 : 0;
+                        var step = (path / Beta - path / Alpha) / 200;
                         var near = Enumerable
                             .Range(0, 200)
                             .Select(i => path / Alpha + (i + 0.5) * step)
@@ -75,7 +73,8 @@ public sealed class ExactModellerTests
     [Fact]
     public void QSetsTheLossPerCycle()
     {
-        var (time, geometry) = (new Sampling(500, 0.002), Geometry.Line(2, 300, 600, 3000, 3000.5));
+        var time = new Sampling(500, 0.002);
+        var geometry = Geometry.Line(2, 300, 600, 3000, 3000.5);
         var record = Record(
             new(new Layer(1500, 0, 1000, null, 25)),
             new(SourceKind.Explosion, Ricker),
@@ -105,11 +104,12 @@ public sealed class ExactModellerTests
             .. names
                 .Split(' ')
                 .Select(name => new Channel(
-                    NativeSeis.Cli.Commands.ChannelNames.Parse(name.Split('-')[0]),
+                    NativeSeis.Cli.ChannelNames.Parse(name.Split('-')[0]),
                     name.Contains('-', StringComparison.Ordinal) ? WavePart.Up : WavePart.Total
                 )),
         ];
-        var (time, size) = (files[0].Time, files[0].Samples.Length);
+        var time = files[0].Time;
+        var size = files[0].Samples.Length;
 
         // Their explosions are the time integral of ours, twice over, so theirs are differentiated to compare. One
         // factor serves all fields.

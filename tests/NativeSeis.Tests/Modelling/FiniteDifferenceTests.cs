@@ -41,14 +41,10 @@ public sealed class FiniteDifferenceTests
             "sea" => new(new Layer(1500, 0, 1000, 80), new Layer(2500, 1200, 2000)),
             _ => HalfSpace,
         };
-        var (time, geometry) = (
-            new Sampling((int)(duration / 0.004), 0.004),
-            Geometry.Line(5, -reach / 5, -reach / 5, depth, sourceDepth)
-        );
-        var (exact, (record, _)) = (
-            Record(model, Line(kind), time, geometry, new Channel(field)),
-            Run(model, kind, time, geometry, field)
-        );
+        var time = new Sampling((int)(duration / 0.004), 0.004);
+        var geometry = Geometry.Line(5, -reach / 5, -reach / 5, depth, sourceDepth);
+        var exact = Record(model, Line(kind), time, geometry, new Channel(field));
+        var (record, _) = Run(model, kind, time, geometry, field);
         Assert.All(Enumerable.Range(0, 5), trace =>
             Truth.AtLeast(20, Truth.Decibels(exact, record, i => i / time.Count == trace), $"trace {trace}")
         );
@@ -60,7 +56,8 @@ public sealed class FiniteDifferenceTests
     public void EdgesReflectLessThanMinus45Decibels(bool layered)
     {
         // The wide grid's edges are too far away to be heard in time.
-        var (time, spacing) = (new Sampling(150, 0.004), layered ? 1.0 : 3);
+        var time = new Sampling(150, 0.004);
+        var spacing = layered ? 1.0 : 3;
         GridModel Grid(double half) =>
             Sample(layered ? Layered : HalfSpace, new((int)(2 * half / spacing) + 1, spacing, -half), 20);
         var geometry = Geometry.Line(3, 21, 21, 0, 3);
@@ -86,7 +83,8 @@ public sealed class FiniteDifferenceTests
     [InlineData(true)]
     public void NothingGrowsOverFiftyThousandSteps(bool severe)
     {
-        var (time, record) = (new Sampling(severe ? 2600 : 6400, 0.004), new float[severe ? 2600 : 6400]);
+        var time = new Sampling(severe ? 2600 : 6400, 0.004);
+        var record = new float[severe ? 2600 : 6400];
         var model = severe ? new(new Layer(1500, 200, 1700, 12), new Layer(1700, 500, 2300)) : Layered;
         using var modeller = new FiniteDifferenceModeller(
             time,
@@ -104,18 +102,27 @@ public sealed class FiniteDifferenceTests
     [Trait("Category", "Kernel")]
     public void GriddedLayeredAndThreadedRunsAgreeWithTheTruth()
     {
-        var (time, geometry, model) = (
-            new Sampling(50, 0.004),
-            Geometry.Line(2, 30, 30, 0, 9),
-            new EarthModel(new Layer(1800, 1200, 1500, null, 20))
-        );
+        var time = new Sampling(50, 0.004);
+        var geometry = Geometry.Line(2, 30, 30, 0, 9);
+        var model = new EarthModel(new Layer(1800, 1200, 1500, null, 20));
         var options = new FiniteDifferenceOptions { Spacing = 3, Depth = 45 };
-        float[] layered = new float[100],
-            threaded = new float[100],
-            gridded = new float[100];
-        using FiniteDifferenceModeller one = new(time, model, Line(SourceKind.Explosion, 20), options),
-            three = new(time, model, Line(SourceKind.Explosion, 20), options, new() { Threads = 3 }),
-            cells = new(time, Sample(model, new(21, 3), 5), Line(SourceKind.Explosion, 20), options);
+        float[] layered = new float[100];
+        float[] threaded = new float[100];
+        float[] gridded = new float[100];
+        using FiniteDifferenceModeller one = new(time, model, Line(SourceKind.Explosion, 20), options);
+        using FiniteDifferenceModeller three = new(
+            time,
+            model,
+            Line(SourceKind.Explosion, 20),
+            options,
+            new() { Threads = 3 }
+        );
+        using FiniteDifferenceModeller cells = new(
+            time,
+            Sample(model, new(21, 3), 5),
+            Line(SourceKind.Explosion, 20),
+            options
+        );
         one.Record(geometry, [Field.Vz], layered);
         three.Record(geometry, [Field.Vz], threaded);
         cells.Record(geometry, [Field.Vz], gridded);
@@ -133,9 +140,18 @@ public sealed class FiniteDifferenceTests
     [Fact]
     public void AnUnstableStepOrAHugeGridIsRefused()
     {
-        using FiniteDifferenceModeller hasty =
-                new(new(10, 0.004), HalfSpace, Line(SourceKind.Force), new() { Spacing = 3, TimeStep = 0.002 }),
-            vast = new(new(10, 0.004), HalfSpace, Line(SourceKind.Force), new() { Spacing = 0.001 });
+        using FiniteDifferenceModeller hasty = new(
+            new(10, 0.004),
+            HalfSpace,
+            Line(SourceKind.Force),
+            new() { Spacing = 3, TimeStep = 0.002 }
+        );
+        using FiniteDifferenceModeller vast = new(
+            new(10, 0.004),
+            HalfSpace,
+            Line(SourceKind.Force),
+            new() { Spacing = 0.001 }
+        );
         Assert.Contains(
             "the limit is 0.00101 s",
             Assert

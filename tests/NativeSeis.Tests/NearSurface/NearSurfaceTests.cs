@@ -31,7 +31,8 @@ public sealed class NearSurfaceTests
     [SkippableFact]
     public void TheModeSolverAndThePicksMatchTheBenchmark()
     {
-        var (mode, points) = (-1, 0);
+        var mode = -1;
+        var points = 0;
         foreach (var line in File.ReadLines(Truth.Data("known/dispersion/curves.txt")))
         {
             mode += line.StartsWith("# Mode", StringComparison.Ordinal) ? 1 : 0;
@@ -58,7 +59,8 @@ public sealed class NearSurfaceTests
     [Fact]
     public void FirstBreaksAndUpholeTimesGiveTheirLayers()
     {
-        var (time, random) = (new Sampling(1200, 0.00025, -0.02), new Random(1));
+        var time = new Sampling(1200, 0.00025, -0.02);
+        var random = new Random(1);
         static double Arrival(double x) =>
             Math.Min(x / 500, x / 1800 + 2 * 8 * Math.Sqrt(1 / 500.0 / 500 - 1 / 1800.0 / 1800));
         var picks = Enumerable
@@ -107,7 +109,9 @@ public sealed class NearSurfaceTests
     [Fact]
     public void AHammerShotGivesItsEarthAndItsWavelet()
     {
-        var (time, spread, wavelet) = (new Sampling(750, 0.002), Geometry.Line(48, 8, 4), Wavelet.Ricker(18, 0.1));
+        var time = new Sampling(750, 0.002);
+        var spread = Geometry.Line(48, 8, 4);
+        var wavelet = Wavelet.Ricker(18, 0.1);
         using var estimator = new NearSurfaceEstimator(time, null, new() { Threads = 2 });
         var report = estimator.Estimate(
             spread,
@@ -134,12 +138,13 @@ public sealed class NearSurfaceTests
     [Fact]
     public void ShotsShareASimulationAndAWrongModelAddsNoNoise()
     {
-        var (time, spread) = (new Sampling(600, 0.004), Geometry.Line(60, 20, 10));
+        var time = new Sampling(600, 0.004);
+        var spread = Geometry.Line(60, 20, 10);
         var (input, answer) = Shot(Weathered, time, spread);
         var options = new ElasticOptions { Model = Weathered };
-        using ElasticFilter first = new(time, options),
-            second = new(time, options),
-            wrong = new(time, new() { Model = new(new Layer(3000, 1700, 2300)) });
+        using ElasticFilter first = new(time, options);
+        using ElasticFilter second = new(time, options);
+        using ElasticFilter wrong = new(time, new() { Model = new(new Layer(3000, 1700, 2300)) });
         Truth.AtLeast(7, Truth.Decibels(answer, first.Clean(spread, input).Output, Truth.Beyond(spread, time)));
         second.Clean(Geometry.Line(60, -20, -10), Truth.Sum(input, answer));
         Assert.Equal(1, options.Simulations.Runs);
@@ -154,10 +159,8 @@ public sealed class NearSurfaceTests
     [InlineData(false, 20)]
     public void MeetsItsFiguresOnTheReferenceExplosion(bool known, double rise)
     {
-        var (input, answer) = (
-            Truth.Load("known/land-explosive/input.sgy"),
-            Truth.Load("known/land-explosive/answer.sgy")
-        );
+        var input = Truth.Load("known/land-explosive/input.sgy");
+        var answer = Truth.Load("known/land-explosive/answer.sgy");
         using var filter = new ElasticFilter(
             input.Time,
             new()

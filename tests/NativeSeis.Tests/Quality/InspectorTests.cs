@@ -41,7 +41,8 @@ public sealed class InspectorTests
     public void AMisplacedSourceAndAMisfireFailAndAGoodShotDoesNot(string kind, double east, double north)
     {
         var (time, geometry, samples) = Shot(kind);
-        var (source, good) = (geometry.Sources[0], Inspect(time, geometry, samples));
+        var source = geometry.Sources[0];
+        var good = Inspect(time, geometry, samples);
         Assert.True(
             good.Status <= (kind == "field" ? ShotStatus.Warn : ShotStatus.Pass),
             string.Join("; ", good.Reasons)
@@ -108,10 +109,8 @@ public sealed class InspectorTests
                 : default;
         }
 
-        var (time, geometry) = (
-            Shots.Time,
-            kind == "line" ? Geometry.Line(160, -954, 12) : Shots.Patch(new(30, 40), 20)
-        );
+        var time = Shots.Time;
+        var geometry = kind == "line" ? Geometry.Line(160, -954, 12) : Shots.Patch(new(30, 40), 20);
         var samples = Shots.Guided(geometry).Input;
         NativeSeis.Modelling.SyntheticShot.AddReflections(
             time,
@@ -125,11 +124,9 @@ public sealed class InspectorTests
 
     private static void Plant(ChannelFault fault, Sampling time, Span<float> trace, int seed)
     {
-        var (rms, peak, noise) = (
-            (float)Truth.Rms(trace),
-            trace.ToArray().Max(Math.Abs),
-            Truth.Noise(trace.Length, seed)
-        );
+        var rms = (float)Truth.Rms(trace);
+        var peak = trace.ToArray().Max(Math.Abs);
+        var noise = Truth.Noise(trace.Length, seed);
         for (var i = 0; i < trace.Length; i++)
         {
             trace[i] = fault switch

@@ -10,8 +10,8 @@ namespace NativeSeis.Tests.Separation;
 public sealed class SeparationTests
 {
     private static readonly Sampling Time = new(320, 0.004);
-    private static readonly Geometry Buried = Geometry.Line(321, -1280, 8, 30),
-        OnBed = Geometry.Line(241, -1200, 10, 150, 10);
+    private static readonly Geometry Buried = Geometry.Line(321, -1280, 8, 30);
+    private static readonly Geometry OnBed = Geometry.Line(241, -1200, 10, 150, 10);
     private static readonly LandOptions OnLand = new()
     {
         Inputs = [Vx, Vz, Tx, Tz],
@@ -52,8 +52,8 @@ public sealed class SeparationTests
     [Fact]
     public void TwoBuriedLevelsNeedNoTractions()
     {
-        float[] upper = Record(Land, Line(SourceKind.Force), Time, Buried, [.. Total(Vx, Vz), .. Up(Vx, Vz)]),
-            lower = Record(Land, Line(SourceKind.Force), Time, Geometry.Line(321, -1280, 8, 36), Total(Vx, Vz));
+        float[] upper = Record(Land, Line(SourceKind.Force), Time, Buried, [.. Total(Vx, Vz), .. Up(Vx, Vz)]);
+        float[] lower = Record(Land, Line(SourceKind.Force), Time, Geometry.Line(321, -1280, 8, 36), Total(Vx, Vz));
         Check(
             35,
             new LandSeparator(Time, OnLand with { Inputs = [Vx, Vz, DeepVx, DeepVz], LevelGap = 6 }),
@@ -124,7 +124,8 @@ public sealed class SeparationTests
     [Fact]
     public void AreasAreSeparatedInThreeDimensionsWhateverTheirHeading()
     {
-        var (time, (sin, cos)) = (new Sampling(110, 0.008), Math.SinCos(0.5));
+        var time = new Sampling(110, 0.008);
+        var (sin, cos) = Math.SinCos(0.5);
         Geometry Area(double depth, double sourceDepth) =>
             new(
                 new Position(0, 0, sourceDepth),
@@ -169,7 +170,9 @@ public sealed class SeparationTests
     public void SHIsPartedFromItsGhost()
     {
         // Plane SH waves at 25° from the vertical, one rising and one sinking: τzy = ±ρβ cos θ vy.
-        var (wavelet, (sin, cos), size) = (Wavelet.Ricker(15), Math.SinCos(0.436), Buried.Count * Time.Count);
+        var wavelet = Wavelet.Ricker(15);
+        var (sin, cos) = Math.SinCos(0.436);
+        var size = Buried.Count * Time.Count;
         float[] Plane(double delay) =>
             [
                 .. Enumerable
@@ -178,10 +181,10 @@ public sealed class SeparationTests
                         (float)wavelet[Time[i % Time.Count] - delay - Buried.Receivers[i / Time.Count].X * sin / 1200]
                     ),
             ];
-        float[] up = Plane(0.45),
-            down = Plane(0.55),
-            none = new float[size],
-            traction = [.. Truth.Sum(up, down, -1).Select(value => (float)(value * 1500 * 1200 * cos))];
+        float[] up = Plane(0.45);
+        float[] down = Plane(0.55);
+        float[] none = new float[size];
+        float[] traction = [.. Truth.Sum(up, down, -1).Select(value => (float)(value * 1500 * 1200 * cos))];
         Check(
             25,
             new LandSeparator(
@@ -200,10 +203,8 @@ public sealed class SeparationTests
     [Fact]
     public void TurnedHorizontalsAreFoundAndRotated()
     {
-        var (record, size) = (
-            Record(Seabed, Line(SourceKind.Explosion), Time, OnBed, [.. Total(Pressure, Vz, Vx), .. Up(Vx)]),
-            OnBed.Count * Time.Count
-        );
+        var record = Record(Seabed, Line(SourceKind.Explosion), Time, OnBed, [.. Total(Pressure, Vz, Vx), .. Up(Vx)]);
+        var size = OnBed.Count * Time.Count;
         var (sin, cos) = MathF.SinCos(float.DegreesToRadians(90 - 200));
         float[] turned =
         [
@@ -235,10 +236,8 @@ public sealed class SeparationTests
     [Fact]
     public void ASoftBedIsFittedAndCalibratedWithoutRefractions()
     {
-        var (soft, bed) = (
-            new EarthModel(new Layer(1480, 0, 1020, 120), new Layer(1750, 650, 1750)),
-            Geometry.Line(401, -1000, 5, 120, 8)
-        );
+        var soft = new EarthModel(new Layer(1480, 0, 1020, 120), new Layer(1750, 650, 1750));
+        var bed = Geometry.Line(401, -1000, 5, 120, 8);
         var record = Record(soft, Line(SourceKind.Explosion), Time, bed, [.. Total(Pressure, Vz, Vx), .. Up(Pressure)]);
         System.Numerics.Tensors.TensorPrimitives.Multiply(
             record.AsSpan(bed.Count * Time.Count, 2 * bed.Count * Time.Count),
@@ -348,7 +347,8 @@ public sealed class SeparationTests
     private static void Filter(Span<float> traces, Sampling time, Func<Complex, Complex> response)
     {
         using var fft = new Fft();
-        var (padded, spectrum) = (new float[2048], new Complex32[1025]);
+        var padded = new float[2048];
+        var spectrum = new Complex32[1025];
         for (; !traces.IsEmpty; traces = traces[time.Count..])
         {
             Array.Clear(padded);
@@ -378,10 +378,8 @@ public sealed class SeparationTests
     {
         using (separator)
         {
-            var (size, output) = (
-                geometry.Count * separator.Time.Count,
-                new float[separator.Outputs.Count * geometry.Count * separator.Time.Count]
-            );
+            var size = geometry.Count * separator.Time.Count;
+            var output = new float[separator.Outputs.Count * geometry.Count * separator.Time.Count];
             var report = separator.Apply(geometry, record.AsSpan(0, separator.Inputs.Count * size), output);
             return (
                 [

@@ -47,9 +47,13 @@ internal static class Earths
         double frequency = 12
     )
     {
-        var (answer, noise) = (
-            Shots.Reflections(geometry, time),
-            Record(model, new(SourceKind.Force, Wavelet.Ricker(frequency)), time, geometry, new Channel(Field.Vz))
+        var answer = Shots.Reflections(geometry, time);
+        var noise = Record(
+            model,
+            new(SourceKind.Force, Wavelet.Ricker(frequency)),
+            time,
+            geometry,
+            new Channel(Field.Vz)
         );
         var front = 1.3 * model.Layers[^1].Vs;
         for (var i = 0; i < noise.Length; i++)

@@ -15,7 +15,8 @@ internal static class Shots
 
     public static float[] Reflections(Geometry geometry, Sampling? time = null, int seed = 1)
     {
-        var (axis, random) = (time ?? Time, new Random(seed));
+        var axis = time ?? Time;
+        var random = new Random(seed);
         var samples = new float[geometry.Count * axis.Count];
         Reflection[] events =
         [

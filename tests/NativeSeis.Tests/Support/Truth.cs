@@ -34,8 +34,8 @@ internal static class Truth
     )
     {
         Assert.Equal(answer.Length, result.Length);
-        double signal = 0,
-            error = 1e-300;
+        double signal = 0;
+        double error = 1e-300;
         for (var i = 0; i < answer.Length; i++)
         {
             if (counts?.Invoke(i) ?? true)

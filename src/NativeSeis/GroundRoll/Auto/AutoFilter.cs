@@ -41,8 +41,8 @@ public sealed class AutoFilter : GroundRollFilter
         : base(time, compute)
     {
         this.options = options ?? new();
-        Require.Within(this.options.Strength, 0.25, 4, "The strength");
-        Require.Within(this.options.MostModes, 1, 16, "The number of modes");
+        Bounds.Strength.Check(this.options.Strength, "The strength");
+        Bounds.Modes.Check(this.options.MostModes, "The number of modes");
         pins = this.options.ForAnalysis().Checked();
         guided = new(Crew, Time, Levels);
         separation = new(Crew);
@@ -94,26 +94,19 @@ public sealed class AutoFilter : GroundRollFilter
 
     private string? Warn(double confidence, double reflectionShare)
     {
-        List<FormattableString> doubts = [];
-        if (reflectionShare > DoubtfulShare)
-        {
-            doubts.Add(
-                $"{100 * reflectionShare:F0} % of the removed part lines up as reflections do; look at it, and lower the strength or narrow the cone"
-            );
-        }
-
-        if (confidence < NoiseCone.Plain)
-        {
-            doubts.Add(
-                $"the ground roll is faint or doubtful, so only {100 * confidence:F0} % of what was found is removed"
-            );
-        }
-
-        if (Analyser.WildTrace is { } trace)
-        {
-            doubts.Add($"trace {trace + 1} is thousands of times louder than its neighbours, and is left as it is");
-        }
-
-        return doubts.Count == 0 ? null : string.Join("; ", doubts.Select(FormattableString.Invariant));
+        var leaks = Invariant.Text(
+            $"{100 * reflectionShare:F0} % of the removed part lines up as reflections do; "
+                + $"look at it, and lower the strength or narrow the cone"
+        );
+        var faint = Invariant.Text(
+            $"the ground roll is faint or doubtful, so only {100 * confidence:F0} % of what was found is removed"
+        );
+        var wild =
+            $"trace {Analyser.WildTrace + 1} is thousands of times louder than its neighbours, and is left as it is";
+        return Invariant.Join(
+            reflectionShare > DoubtfulShare ? leaks : null,
+            confidence < NoiseCone.Plain ? faint : null,
+            Analyser.WildTrace is null ? null : wild
+        );
     }
 }

@@ -128,9 +128,9 @@ internal sealed class SignalSolver
     /// </summary>
     private readonly struct Law
     {
-        public readonly Vector<float> Keep,
-            Pull,
-            StepShare;
+        public readonly Vector<float> Keep;
+        public readonly Vector<float> Pull;
+        public readonly Vector<float> StepShare;
 
         public Law(Vector<float> a)
         {
@@ -144,23 +144,23 @@ internal sealed class SignalSolver
     /// <summary>What the forward pass leaves at one trace for the backward one.</summary>
     private struct Step
     {
-        public ComplexVector Value,
-            Covariance,
-            Link,
-            ValueGain,
-            SlopeGain,
-            Surprise;
+        public ComplexVector Value;
+        public ComplexVector Covariance;
+        public ComplexVector Link;
+        public ComplexVector ValueGain;
+        public ComplexVector SlopeGain;
+        public ComplexVector Surprise;
         public Vector<float> ValueVariance;
     }
 
     /// <summary>The signal's value and slope, with their variances and covariance.</summary>
     private struct Belief
     {
-        private ComplexVector value,
-            slope,
-            covariance;
-        private Vector<float> valueVariance,
-            slopeVariance;
+        private ComplexVector value;
+        private ComplexVector slope;
+        private ComplexVector covariance;
+        private Vector<float> valueVariance;
+        private Vector<float> slopeVariance;
 
         /// <summary>Before any trace: zero, with the variances that the signal has everywhere.</summary>
         [MethodImpl(Simd.Inline)]

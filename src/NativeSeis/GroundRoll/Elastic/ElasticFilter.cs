@@ -4,7 +4,6 @@ using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 using NativeSeis.Modelling;
 using NativeSeis.NearSurface;
-using static System.FormattableString;
 
 namespace NativeSeis.GroundRoll;
 
@@ -102,7 +101,7 @@ public sealed class ElasticFilter : GroundRollFilter
     {
         this.options = options ?? new();
         this.compute = compute ?? new();
-        Require.Within(this.options.SourceDepth, 0, NearSurfaceOptions.DeepestSource, "The source's depth");
+        Bounds.SourceDepth.Check(this.options.SourceDepth, "The source's depth");
         Require.That(this.options.Model?.Layers.All(layer => layer.Vs > 0) ?? true, $"The near surface must be solid.");
     }
 
@@ -162,8 +161,10 @@ public sealed class ElasticFilter : GroundRollFilter
         if (!options.Exact && GroundRollSimulation.Updates(key) > GroundRollSimulation.MostUpdates)
         {
             return GroundRollReport.Untouched(
-                Invariant($"waves of {model.SlowestVelocity:F0} m/s at {key.Frequency:F0} Hz are too short ")
-                    + Invariant($"to simulate over {key.Range:F0} m. {Alternative}")
+                Invariant.Text(
+                    $"waves of {model.SlowestVelocity:F0} m/s at {key.Frequency:F0} Hz are too short "
+                        + $"to simulate over {key.Range:F0} m. {Alternative}"
+                )
             );
         }
 
@@ -266,7 +267,7 @@ public sealed class ElasticFilter : GroundRollFilter
         if (removedDecibels < LeastDecibels)
         {
             var percent = 100 * (1 - Math.Pow(10, -removedDecibels / 10));
-            var finding = Invariant($"it explains only {percent:F0} % of the energy, and the rest is left");
+            var finding = Invariant.Text($"it explains only {percent:F0} % of the energy, and the rest is left");
             return report with { Warning = $"the model does not fit: {finding}. {Alternative}" };
         }
 

@@ -22,7 +22,8 @@ internal sealed class GroundRollSimulation
 
     public GroundRollSimulation(SimulationKey key, ComputeOptions compute, CancellationToken cancellation)
     {
-        (time, step) = (key.Time, key.Model.SlowestVelocity / (14 * key.Frequency));
+        time = key.Time;
+        step = key.Model.SlowestVelocity / (14 * key.Frequency);
         var geometry = Geometry.Line((int)(key.Range / step) + 4, step / 2, step, 0, key.SourceDepth);
         var source = new Source(
             key.SourceDepth > 0 ? SourceKind.Explosion : SourceKind.Force,
@@ -62,15 +63,14 @@ internal sealed class GroundRollSimulation
             source.Kind == SourceKind.Explosion
                 ? Record(new(key.Model.Layers.Select(layer => layer with { Vs = 0 })))
                 : new float[elastic.Length];
-        var (peak, fastest) = (
-            1 / (Kernels.Simd.Peak(elastic) + Kernels.Simd.Tiny),
-            key.Model.Layers.Max(layer => layer.Vp)
-        );
+        var peak = 1 / (Kernels.Simd.Peak(elastic) + Kernels.Simd.Tiny);
+        var fastest = key.Model.Layers.Max(layer => layer.Vp);
         for (var i = 0; i < elastic.Length; i++)
         {
             // A point source's wave is a line source's times √(k / 2πir). With r/t for the velocity, only √ω and a
             // phase are left to the wavelet.
-            var (since, distance) = (time[i % time.Count] - 1.5 / key.Frequency, (0.5 + i / time.Count) * step);
+            var since = time[i % time.Count] - 1.5 / key.Frequency;
+            var distance = (0.5 + i / time.Count) * step;
             var scale =
                 peak * (key.Exact ? 1 : (float)(Math.Sqrt(Math.Max(since, 0.5 / key.Frequency)) * step / distance));
 
@@ -84,7 +84,8 @@ internal sealed class GroundRollSimulation
     /// <summary>Roughly how many cell updates the finite differences take.</summary>
     public static double Updates(SimulationKey key)
     {
-        var (layers, cell) = (key.Model.Layers, key.Model.SlowestVelocity / (CellsPerWavelength * key.Frequency));
+        var layers = key.Model.Layers;
+        var cell = key.Model.SlowestVelocity / (CellsPerWavelength * key.Frequency);
         var depth = key.Model.Top(layers.Count - 1) + 2 * layers[^1].Vs / key.Frequency;
         return key.Range * depth * key.Time.Last * layers.Max(layer => layer.Vp) / (0.55 * cell * cell * cell);
     }

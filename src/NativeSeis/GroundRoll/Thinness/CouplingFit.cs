@@ -24,36 +24,34 @@ internal sealed class CouplingFit
 
     public void Begin(int traces) => table.Take(6 * (count = traces));
 
-    public void Set(int trace, Complex factor, double variance) =>
-        (table[trace], table[count + trace], table[2 * count + trace]) = (
-            factor.Real,
-            factor.Imaginary,
-            variance + 1e-12
-        );
+    public void Set(int trace, Complex factor, double variance)
+    {
+        table[trace] = factor.Real;
+        table[count + trace] = factor.Imaginary;
+        table[2 * count + trace] = variance + 1e-12;
+    }
 
     /// <summary>
     /// Smooths the factors. Each is relative to its trace's level, and it is their products that vary smoothly.
     /// </summary>
     public void Solve(ReadOnlySpan<double> levels)
     {
-        Span<double> re = table.Row(0, count),
-            im = table.Row(1, count),
-            variance = table.Row(2, count);
-        Span<double> weights = table.Row(3, count),
-            links = table.Row(4, count),
-            steps = table.Row(5, count);
+        Span<double> re = table.Row(0, count);
+        Span<double> im = table.Row(1, count);
+        Span<double> variance = table.Row(2, count);
+        Span<double> weights = table.Row(3, count);
+        Span<double> links = table.Row(4, count);
+        Span<double> steps = table.Row(5, count);
         weights.Fill(1);
         smoother.Factor(weights, 1);
         smoother.Solve(variance);
         for (var j = 0; j < count; j++)
         {
             var level = levels[j] / levels[0];
-            (re[j], im[j], variance[j], weights[j]) = (
-                re[j] * level,
-                im[j] * level,
-                Coherence * variance[j] * level * level,
-                level * level
-            );
+            re[j] *= level;
+            im[j] *= level;
+            variance[j] = Coherence * variance[j] * level * level;
+            weights[j] = level * level;
         }
 
         for (var j = 0; j + 1 < count; j++)
@@ -81,7 +79,8 @@ internal sealed class CouplingFit
         smoother.Solve(im);
         for (var j = 0; j < count; j++)
         {
-            (re[j], im[j]) = (re[j] * levels[0] / levels[j], im[j] * levels[0] / levels[j]);
+            re[j] = re[j] * levels[0] / levels[j];
+            im[j] = im[j] * levels[0] / levels[j];
         }
     }
 }

@@ -80,7 +80,10 @@ internal sealed class GuidedField
     )
     {
         this.lines = lines;
-        (Axis, Velocity, ThinnessSquared, Period) = (axis, mode.Velocity, mode.ThinnessSquared, 1 / mode.MeanFrequency);
+        Axis = axis;
+        Velocity = mode.Velocity;
+        ThinnessSquared = mode.ThinnessSquared;
+        Period = 1 / mode.MeanFrequency;
         Blocks = BandTransform.NextBlocks((int)(mode.TopFrequency / axis.Step) + 4);
         stations.Take(lines.Order.Length);
         spectra.Take((long)stations.Length * Blocks);
@@ -95,7 +98,8 @@ internal sealed class GuidedField
             transform.Forward(count, spectra.Span[(first * Blocks)..], Blocks, Blocks, 1);
             for (var row = first; row < first + count; row++)
             {
-                var (trace, norm) = (lines.Order[row], MathF.Sqrt(Simd.Energy(spectra.Row(row, Blocks)) + 1e-20f));
+                var trace = lines.Order[row];
+                var norm = MathF.Sqrt(Simd.Energy(spectra.Row(row, Blocks)) + 1e-20f);
                 var floats = spectra.Row(row, Blocks).Floats();
                 System.Numerics.Tensors.TensorPrimitives.Multiply(floats, 1 / norm, floats);
                 stations[row] = new()
@@ -117,12 +121,13 @@ internal sealed class GuidedField
     /// </summary>
     public void Refine(bool freeVelocity, double smoothing)
     {
-        double pull = 0,
-            stiffness = 1e-30;
+        double pull = 0;
+        double stiffness = 1e-30;
         for (var i = 0; freeVelocity && i + 1 < All.Length; i++)
         {
             // T² is free on every link, so only what it cannot explain speaks about the velocity.
-            var (n, step) = (All[i].Normal, All[i + 1].Distance - All[i].Distance);
+            var n = All[i].Normal;
+            var step = All[i + 1].Distance - All[i].Distance;
             pull += n.QQ > 0 ? (n.S - n.QS * n.Q / n.QQ) * step : 0;
             stiffness += n.QQ > 0 ? (n.SS - n.QS * n.QS / n.QQ) * step * step : 0;
         }
@@ -150,11 +155,11 @@ internal sealed class GuidedField
     {
         var links = line.Length - 1;
         work.Take(5 * links);
-        Span<double> measured = work.Row(0, links),
-            trust = work.Row(1, links),
-            weights = work.Row(2, links),
-            values = work.Row(3, links),
-            radial = work.Row(4, links);
+        Span<double> measured = work.Row(0, links);
+        Span<double> trust = work.Row(1, links);
+        Span<double> weights = work.Row(2, links);
+        Span<double> values = work.Row(3, links);
+        Span<double> radial = work.Row(4, links);
         var mean = 1e-30;
         foreach (ref var station in line)
         {
@@ -163,7 +168,8 @@ internal sealed class GuidedField
 
         for (var j = 0; j < links; j++)
         {
-            var (n, step) = (line[j].Normal, line[j + 1].Distance - line[j].Distance);
+            var n = line[j].Normal;
+            var step = line[j + 1].Distance - line[j].Distance;
             measured[j] =
                 (n.Q - n.QS * slownessChange * step) / (n.QQ + 1e-30) + line[j].Excess + line[j].ThinnessSquared * step;
             trust[j] = n.QQ / mean + 1e-9;
@@ -189,7 +195,8 @@ internal sealed class GuidedField
         smoother.Solve(radial);
         for (var j = 0; j < links; j++)
         {
-            (line[j].Excess, line[j].Radial) = (values[j], radial[j]);
+            line[j].Excess = values[j];
+            line[j].Radial = radial[j];
         }
 
         (line[^1].ThinnessSquared, line[^1].Radial) = (line[^2].ThinnessSquared, line[^2].Radial);

@@ -132,10 +132,12 @@ internal sealed class GuidedModeSearch
             var length = Math.Min(WindowTraces, lines[line].Length);
             for (var first = 0; length >= ShortestLine && first + length <= lines[line].Length; first += length)
             {
-                var (near, far) = (double.MaxValue, 0.0);
+                var near = double.MaxValue;
+                var far = 0.0;
                 foreach (var trace in lines[line].Slice(first, length))
                 {
-                    (near, far) = (Math.Min(near, geometry.Distance(trace)), Math.Max(far, geometry.Distance(trace)));
+                    near = Math.Min(near, geometry.Distance(trace));
+                    far = Math.Max(far, geometry.Distance(trace));
                 }
 
                 windows.Add((near, far - near, lines.Start(line) + first, length));
@@ -167,7 +169,8 @@ internal sealed class GuidedModeSearch
         TraceLevels levels
     )
     {
-        var (blocks, transform) = (axis.Blocks, worker.Transform(axis.Padded));
+        var blocks = axis.Blocks;
+        var transform = worker.Transform(axis.Padded);
         var total = windows.Count * WindowTraces;
         var rows = spectra.Take((long)total * blocks);
         for (var first = 0; first < total; first += TraceTransform.Batch)
@@ -175,7 +178,8 @@ internal sealed class GuidedModeSearch
             var count = Math.Min(TraceTransform.Batch, total - first);
             for (var slot = 0; slot < count; slot++)
             {
-                var (window, j) = (windows[(first + slot) / WindowTraces], (first + slot) % WindowTraces);
+                var window = windows[(first + slot) / WindowTraces];
+                var j = (first + slot) % WindowTraces;
                 var trace = lines.Order[window.Start + Math.Min(j, window.Length - 1)];
                 transform.Load(slot, input[trace], j < window.Length ? 1 / levels[trace] : 0);
             }
@@ -197,20 +201,19 @@ internal sealed class GuidedModeSearch
         // A bias or a drift is no part of the band.
         var levelsByBin = mean.Floats()[..(axis.Padded / 2 + 1)];
         levelsByBin[..2].Clear();
-        double sum = TensorPrimitives.Sum(levelsByBin) + 1e-30,
-            running = 0,
-            moment = 0;
-        int low = 1,
-            high = 1,
-            top = 1;
+        double sum = TensorPrimitives.Sum(levelsByBin) + 1e-30;
+        double running = 0;
+        double moment = 0;
+        int low = 1;
+        int high = 1;
+        int top = 1;
         for (var bin = 2; bin < levelsByBin.Length; bin++)
         {
-            (low, high, top) = (
-                running < 0.01 * sum ? bin : low,
-                running < 0.98 * sum ? bin : high,
-                running < 0.9998 * sum ? bin : top
-            );
-            (running, moment) = (running + levelsByBin[bin], moment + (double)levelsByBin[bin] * bin);
+            low = running < 0.01 * sum ? bin : low;
+            high = running < 0.98 * sum ? bin : high;
+            top = running < 0.9998 * sum ? bin : top;
+            running += levelsByBin[bin];
+            moment += (double)levelsByBin[bin] * bin;
         }
 
         for (var f = 0; f < Frequencies; f++)
@@ -229,7 +232,8 @@ internal sealed class GuidedModeSearch
     private void Image(int window, int blocks, Geometry geometry, ReceiverLines lines)
     {
         var (near, _, start, length) = windows[window];
-        var (width, lanes) = (Wavenumbers / ComplexVector.Count, ComplexVector.Count);
+        var width = Wavenumbers / ComplexVector.Count;
+        var lanes = ComplexVector.Count;
         var steering = phasors.Take(width * length);
         Span<Complex32> values = stackalloc Complex32[Frequencies * WindowTraces];
         for (var j = 0; j < length; j++)
@@ -257,8 +261,8 @@ internal sealed class GuidedModeSearch
             var row = values.Slice(f * length, length);
             for (var block = 0; block < width; block += 2)
             {
-                ComplexVector first = default,
-                    second = default;
+                ComplexVector first = default;
+                ComplexVector second = default;
                 var pair = steering.Slice(block * length, 2 * length);
                 for (var j = 0; j < row.Length; j++)
                 {
@@ -302,7 +306,8 @@ internal sealed class GuidedModeSearch
 
             for (var velocity = slowest; velocity <= fastest; velocity *= ratio)
             {
-                var (scale, score) = ((float)(1 / (velocity * wavenumberStep)), 0f);
+                var scale = (float)(1 / (velocity * wavenumberStep));
+                var score = 0f;
                 for (var f = first; f < Frequencies && travelling[f] * scale is < Wavenumbers - 1 and var k; f++)
                 {
                     var whole = float.ConvertToIntegerNative<int>(k);

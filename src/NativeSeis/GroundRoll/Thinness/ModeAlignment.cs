@@ -40,7 +40,8 @@ internal sealed class ModeAlignment
     [MethodImpl(Simd.Hot)]
     public void Align(GuidedField field, ReadOnlySpan<Station> line)
     {
-        var (axis, blocks) = (field.Axis, field.Blocks);
+        var axis = field.Axis;
+        var blocks = field.Blocks;
         var period = 1 / axis.Step;
         Tau = new(
             blocks * ComplexVector.Count,
@@ -78,9 +79,9 @@ internal sealed class ModeAlignment
                 var excess = new Vector<float>(j == nearest ? 0 : (float)(direction * link.Excess / (2 * Math.Tau)));
                 var thinness = new Vector<float>((float)link.ThinnessSquared);
                 var overCutoff = (float)(1 / (0.3 * Math.Sqrt(link.ThinnessSquared)));
-                Span<ComplexVector> spectrum = field.Spectrum(line[j]),
-                    phasor = phasors.Row(j, blocks),
-                    row = rows.Row(j, blocks);
+                Span<ComplexVector> spectrum = field.Spectrum(line[j]);
+                Span<ComplexVector> phasor = phasors.Row(j, blocks);
+                Span<ComplexVector> row = rows.Row(j, blocks);
                 for (var block = 0; block < phase.Length; block++)
                 {
                     var free = Simd.Indices(block) * perBin;
@@ -164,26 +165,26 @@ internal sealed class ModeAlignment
         smoother.Solve(vectors, vectors);
 
         var perBin = (float)(Math.Tau * field.Axis.Step / field.Velocity);
-        Vector<float> softening = new((float)(0.05 * field.ThinnessSquared)),
-            guard = softening * 3;
+        Vector<float> softening = new((float)(0.05 * field.ThinnessSquared));
+        Vector<float> guard = softening * 3;
         for (var j = 0; j + 1 < line.Length; j++)
         {
-            Span<ComplexVector> here = rows.Row(j, blocks),
-                next = rows.Row(j + 1, blocks);
-            Vector<float> qq = default,
-                qs = default,
-                ss = default,
-                q = default,
-                s = default,
-                thinness = new((float)line[j].ThinnessSquared);
+            Span<ComplexVector> here = rows.Row(j, blocks);
+            Span<ComplexVector> next = rows.Row(j + 1, blocks);
+            Vector<float> qq = default;
+            Vector<float> qs = default;
+            Vector<float> ss = default;
+            Vector<float> q = default;
+            Vector<float> s = default;
+            Vector<float> thinness = new((float)line[j].ThinnessSquared);
             for (var block = 0; block < here.Length; block++)
             {
                 var free = Simd.Indices(block) * perBin;
                 var square = free * free - thinness;
                 var travels = Vector.AsVectorSingle(Vector.GreaterThan(square, guard));
                 var inverse = (Vector<float>.One / Vector.SquareRoot(Simd.Max(square, 0) + softening)) & travels;
-                Vector<float> byThinness = inverse * -0.5f,
-                    bySlowness = free * free * inverse;
+                Vector<float> byThinness = inverse * -0.5f;
+                Vector<float> bySlowness = free * free * inverse;
                 var cross = next[block].TimesConjugate(here[block]);
                 var weight = Vector.SquareRoot(cross.Norm);
                 qq = Simd.Fma(weight * byThinness, byThinness, qq);

@@ -35,8 +35,8 @@ internal sealed class PulseSolver
         alignment.Align(field, line);
         alignment.Focus(worker, field, line);
         numbers.Take(3 * line.Length);
-        Span<double> norms = numbers.Row(0, line.Length),
-            weights = numbers.Row(1, line.Length);
+        Span<double> norms = numbers.Row(0, line.Length);
+        Span<double> weights = numbers.Row(1, line.Length);
 
         var farthest = Math.Max(line[0].Distance, line[^1].Distance);
         var end = alignment.Tau.IndexAtOrAfter(alignment.Centre + Reach * field.Period + Tail(field, farthest));
@@ -67,8 +67,8 @@ internal sealed class PulseSolver
         var core = alignment.Core;
         for (var j = 0; j < norms.Length; j++)
         {
-            Span<ComplexVector> from = alignment.Rows.Slice(j * blocks, width),
-                to = data.Row(j, width);
+            Span<ComplexVector> from = alignment.Rows.Slice(j * blocks, width);
+            Span<ComplexVector> to = data.Row(j, width);
             var energy = Vector<float>.Zero;
             for (var block = 0; block < from.Length; block++)
             {
@@ -91,8 +91,8 @@ internal sealed class PulseSolver
         smoother.Solve(Vectors(data), Vectors(pulse));
         for (var j = 0; j < line.Length; j++)
         {
-            Span<ComplexVector> x = data.Row(j, width),
-                y = pulse.Row(j, width);
+            Span<ComplexVector> x = data.Row(j, width);
+            Span<ComplexVector> y = pulse.Row(j, width);
             var energy = Vector<float>.Zero;
             for (var block = 0; block < x.Length; block++)
             {
@@ -135,9 +135,9 @@ internal sealed class PulseSolver
     {
         // The coherent power goes in the real parts and the incoherent in the imaginary, so that one solve smooths
         // both.
-        Span<ComplexVector> x = data.Span,
-            y = pulse.Span,
-            powers = spare.Span;
+        Span<ComplexVector> x = data.Span;
+        Span<ComplexVector> y = pulse.Span;
+        Span<ComplexVector> powers = spare.Span;
         for (var i = 0; i < powers.Length; i++)
         {
             powers[i] = new(y[i].Norm, (x[i] - y[i]).Norm);
@@ -148,8 +148,8 @@ internal sealed class PulseSolver
         var core = alignment.Core;
         for (var j = 0; j < line.Length; j++)
         {
-            Span<ComplexVector> power = spare.Row(j, width),
-                row = pulse.Row(j, width);
+            Span<ComplexVector> power = spare.Row(j, width);
+            Span<ComplexVector> row = pulse.Row(j, width);
             var peak = Vector<float>.Zero;
             foreach (ref var value in power)
             {
@@ -187,9 +187,9 @@ internal sealed class PulseSolver
         for (var j = 0; j < line.Length; j++)
         {
             levels[j] = norms[j] * line[j].Amplitude * Math.Sqrt(Math.Max(line[j].Distance, field.Spacing));
-            Span<ComplexVector> x = data.Row(j, width),
-                y = pulse.Row(j, width),
-                slope = spare.Row(j, width);
+            Span<ComplexVector> x = data.Row(j, width);
+            Span<ComplexVector> y = pulse.Row(j, width);
+            Span<ComplexVector> slope = spare.Row(j, width);
             Differentiate(y, slope);
             var (overlap, yy) = Project(slope, y);
             for (var block = 0; block < y.Length; block++)
@@ -199,8 +199,8 @@ internal sealed class PulseSolver
 
             var (gain, _) = Project(x, y);
             var (delay, ss) = Project(x, slope);
-            Vector<float> gainNoise = default,
-                delayNoise = default;
+            Vector<float> gainNoise = default;
+            Vector<float> delayNoise = default;
             for (var block = 0; block < y.Length; block++)
             {
                 var left = (x[block] - (y[block] * gain).Plus(slope[block], delay)).Norm;
@@ -216,10 +216,10 @@ internal sealed class PulseSolver
         delays.Solve(levels);
         for (var j = 0; j < line.Length; j++)
         {
-            Span<ComplexVector> y = pulse.Row(j, width),
-                slope = spare.Row(j, width);
-            ComplexVector gain = (Complex32)(gains[j] * norms[j]),
-                delay = (Complex32)(delays[j] * norms[j]);
+            Span<ComplexVector> y = pulse.Row(j, width);
+            Span<ComplexVector> slope = spare.Row(j, width);
+            ComplexVector gain = (Complex32)(gains[j] * norms[j]);
+            ComplexVector delay = (Complex32)(delays[j] * norms[j]);
             for (var block = 0; block < y.Length; block++)
             {
                 y[block] = (y[block] * gain).Plus(slope[block], delay);
@@ -249,10 +249,11 @@ internal sealed class PulseSolver
     [MethodImpl(Simd.Hot)]
     private void Differentiate(ReadOnlySpan<ComplexVector> row, Span<ComplexVector> slope)
     {
-        var (lanes, pitch) = (ComplexVector.Count, (row.Length + 2) * ComplexVector.Count);
+        var lanes = ComplexVector.Count;
+        var pitch = (row.Length + 2) * ComplexVector.Count;
         planar.Zeroed(2 * pitch);
-        Span<float> re = planar.Row(0, pitch),
-            im = planar.Row(1, pitch);
+        Span<float> re = planar.Row(0, pitch);
+        Span<float> im = planar.Row(1, pitch);
         for (var block = 0; block < row.Length; block++)
         {
             row[block].Re.CopyTo(re[((block + 1) * lanes)..]);
@@ -277,7 +278,8 @@ internal sealed class PulseSolver
         Traces output
     )
     {
-        var (axis, blocks) = (field.Axis, field.Blocks);
+        var axis = field.Axis;
+        var blocks = field.Blocks;
         var transform = worker.Transform(axis.Padded);
         for (var first = 0; first < line.Length; first += TraceTransform.Batch)
         {

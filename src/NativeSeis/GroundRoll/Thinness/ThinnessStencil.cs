@@ -62,8 +62,8 @@ public static class ThinnessStencil
         for (var line = 0; line < lines.Count; line++)
         {
             var traces = lines[line];
-            double[] quotients = new double[traces.Length],
-                weights = new double[traces.Length];
+            double[] quotients = new double[traces.Length];
+            double[] weights = new double[traces.Length];
             float[]? previous = null;
             for (var j = 0; j < traces.Length; j++)
             {
@@ -130,13 +130,14 @@ public static class ThinnessStencil
     /// <summary>(a Δr)·b and b·b for two neighbouring traces.</summary>
     private static (double AB, double BB) Products(float[] near, float[] far, double interval)
     {
-        double ab = 0,
-            bb = 0;
+        double ab = 0;
+        double bb = 0;
         for (var i = 0; i + 1 < near.Length; i++)
         {
             var a = (far[i + 1] - far[i] - near[i + 1] + near[i]) / interval;
             var b = (far[i + 1] + far[i] + near[i + 1] + near[i]) / 4;
-            (ab, bb) = (ab + a * b, bb + b * b);
+            ab += a * b;
+            bb += b * b;
         }
 
         return (ab, bb);
