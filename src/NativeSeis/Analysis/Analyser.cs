@@ -8,7 +8,7 @@ namespace NativeSeis.Analysis;
 /// The steps of <see cref="ShotAnalyser"/>, in memory that is reused. The filters read its findings directly; they hold
 /// until the next gather.
 /// </summary>
-internal sealed class Analyser(Crew crew, Sampling time)
+internal sealed class Analyser(Workers workers, Sampling time)
 {
     /// <summary>A shorter line cannot show what persists along it.</summary>
     public const int ShortestLine = 8;
@@ -114,7 +114,7 @@ internal sealed class Analyser(Crew crew, Sampling time)
         );
         facts.Take(geometry.Count);
         Shot = new(time, geometry, gather, facts);
-        crew.ForBatches(geometry.Count, (_, first, count) =>
+        workers.ForBatches(geometry.Count, (_, first, count) =>
         {
             for (var trace = first; trace < first + count; trace++)
             {
@@ -131,7 +131,7 @@ internal sealed class Analyser(Crew crew, Sampling time)
     /// Picks each trace's first break, into <see cref="Shot"/>. The filters need only <see cref="Refraction"/>.
     /// </summary>
     public void PickFirstBreaks() =>
-        crew.For(Lines.Count, (worker, line) =>
+        workers.For(Lines.Count, (worker, line) =>
             worker.Own<FirstBreakPicker>().Pick(Shot, Lines[line], Period, Refraction)
         );
 
@@ -153,7 +153,7 @@ internal sealed class Analyser(Crew crew, Sampling time)
     }
 
     /// <summary>The modes in the cone, the strongest first.</summary>
-    public List<SurfaceMode> FindModes() => modes.Find(crew.Lead, axis, this);
+    public List<SurfaceMode> FindModes() => modes.Find(workers.Main, axis, this);
 
     private static NoiseCone Pinned(NoiseCone found, AnalysisOptions pins)
     {
@@ -250,14 +250,14 @@ internal sealed class Analyser(Crew crew, Sampling time)
             all[probe] = probe;
         }
 
-        return band.Measure(crew.Lead, axis, gained, all, Probes).GeometricMean;
+        return band.Measure(workers.Main, axis, gained, all, Probes).GeometricMean;
     }
 
     private NoiseCone FindCone(double sensitivity)
     {
         var duration = LineFrames.Fit(time, PeriodsInFrame * Period);
         tallies.Zeroed(Lines.Count + 1);
-        crew.For(Lines.Count, (worker, line) => Examine(worker, line, duration));
+        workers.For(Lines.Count, (worker, line) => Examine(worker, line, duration));
 
         // Summed in the lines' order, whichever thread did each.
         ref var total = ref tallies[Lines.Count];

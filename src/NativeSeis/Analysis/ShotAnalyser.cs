@@ -23,7 +23,7 @@ namespace NativeSeis.Analysis;
 public sealed class ShotAnalyser : IDisposable
 {
     private readonly AnalysisOptions options;
-    private readonly Crew crew;
+    private readonly Workers workers;
     private readonly Analyser analyser;
     private readonly TraceLevels levels = new();
 
@@ -32,8 +32,8 @@ public sealed class ShotAnalyser : IDisposable
     {
         Time = time.Checked();
         this.options = (options ?? new()).Checked();
-        crew = new(compute);
-        analyser = new(crew, Time);
+        workers = new(compute);
+        analyser = new(workers, Time);
     }
 
     /// <summary>The time axis of the gathers.</summary>
@@ -47,16 +47,16 @@ public sealed class ShotAnalyser : IDisposable
     {
         ArgumentNullException.ThrowIfNull(geometry);
         Require.Gather(gather, geometry.Count, Time);
-        crew.Begin(cancellation);
+        workers.Begin(cancellation);
         return Traces.Pin(Time.Count, gather, [], new(), (samples, _) => Run(geometry, samples));
     }
 
     /// <summary>Frees the Fourier plans.</summary>
-    public void Dispose() => crew.Dispose();
+    public void Dispose() => workers.Dispose();
 
     private ShotAnalysis Run(Geometry geometry, Traces gather)
     {
-        levels.Measure(crew, gather);
+        levels.Measure(workers, gather);
         analyser.Run(geometry, gather, levels, options);
         analyser.PickFirstBreaks();
         var facts = analyser.Shot.Facts.ToArray();

@@ -42,6 +42,8 @@ internal readonly record struct Bounds(double Least, double Most)
     /// <summary>The decay over a record. Undoing more than exp(12) would leave too few digits in a float.</summary>
     public static Bounds Damping => new(0.1, 12);
 
+    public double Clamp(double value) => Math.Clamp(value, Least, Most);
+
     public bool Holds(double value) => value >= Least && value <= Most;
 
     /// <summary>Passes a value within the bounds, or absent.</summary>

@@ -26,7 +26,7 @@ public abstract class ArrayDeghoster : Deghoster
         : base(time, options, compute)
     {
         this.method = method;
-        Engine = new(Crew);
+        Engine = new(Workers);
     }
 
     private protected FkEngine Engine { get; }
@@ -219,14 +219,14 @@ public sealed class FkDeghoster(Sampling time, DeghostOptions? options = null, C
         var level = patch.Deepest - patch.Shallowest <= Level * patch.Deepest;
         Engine.Load(0, input);
         wiener.Measure(
-            Crew,
+            Workers,
             Engine,
             grid,
             Options,
             (patch.Shallowest + patch.Deepest) / 2,
             level ? 0 : (patch.Deepest - patch.Shallowest) / 2
         );
-        Crew.For(
+        Workers.For(
             grid.Frequency.Blocks,
             level ? Engine.Filtering(wiener, 1, 1) : slanted.Solver(Engine, grid, wiener, Options, patch, cells, Depths)
         );

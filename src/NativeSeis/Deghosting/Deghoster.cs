@@ -24,7 +24,7 @@ public abstract class Deghoster : IDisposable
     {
         Time = time.Checked();
         Options = (options ?? new()).Checked();
-        Crew = new(compute);
+        Workers = new(compute);
     }
 
     /// <summary>The time axis of the gathers.</summary>
@@ -32,7 +32,7 @@ public abstract class Deghoster : IDisposable
 
     private protected DeghostOptions Options { get; }
 
-    private protected Crew Crew { get; }
+    private protected Workers Workers { get; }
 
     private protected TraceLevels Levels { get; } = new();
 
@@ -70,14 +70,14 @@ public abstract class Deghoster : IDisposable
         ArgumentNullException.ThrowIfNull(geometry);
         Require.Gather(pressure, geometry.Count, Time);
         Require.Gather(upgoing, geometry.Count, Time);
-        Crew.Begin(cancellation);
+        Workers.Begin(cancellation);
         return Traces.Pin(Time.Count, pressure, upgoing, copy, (input, output) => Run(geometry, input, output));
     }
 
     /// <summary>Frees the Fourier plans.</summary>
     public void Dispose()
     {
-        Crew.Dispose();
+        Workers.Dispose();
         GC.SuppressFinalize(this);
     }
 
@@ -91,13 +91,13 @@ public abstract class Deghoster : IDisposable
 
     private DeghostReport Run(Geometry geometry, Traces input, Traces output)
     {
-        Levels.Measure(Crew, input);
+        Levels.Measure(Workers, input);
         Levels.CopyDead(input, output);
         var oriented = Options.Side == GhostSide.Source ? geometry.Reciprocal() : geometry;
         var depth = Options.Depth;
         if (Options.FindDepth && Levels.Live > 0)
         {
-            finder ??= new(Crew, Time);
+            finder ??= new(Workers, Time);
             depth = finder.Find(oriented, input, Levels, Options.WaterVelocity);
         }
 
@@ -168,7 +168,7 @@ public abstract class Deghoster : IDisposable
         Func<ComplexVector, double, ComplexVector> response,
         Traces input,
         Traces output
-    ) => Crew.ForBatches(input.Count, (worker, first, count) =>
+    ) => Workers.ForBatches(input.Count, (worker, first, count) =>
         {
             var transform = worker.Transform(axis.Padded);
             var cache = worker.Own<Response>();

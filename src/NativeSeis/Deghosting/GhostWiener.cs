@@ -40,7 +40,14 @@ internal sealed class GhostWiener : IFkOperator
     public ReadOnlySpan<float> Signal(int block) => signal.Row(block, bins);
 
     /// <summary>Measures the engine's first field, for a cable within <paramref name="spread"/> of a depth.</summary>
-    public void Measure(Crew crew, FkEngine engine, FkGrid grid, DeghostOptions settings, double middle, double spread)
+    public void Measure(
+        Workers workers,
+        FkEngine engine,
+        FkGrid grid,
+        DeghostOptions settings,
+        double middle,
+        double spread
+    )
     {
         options = settings;
         depth = middle;
@@ -49,11 +56,11 @@ internal sealed class GhostWiener : IFkOperator
         var blocks = grid.Frequency.Blocks;
         cells.Take((long)blocks * bins);
         noise.Take(blocks);
-        crew.For(blocks, engine.Filtering(new Meter(this), 1, 0));
+        workers.For(blocks, engine.Filtering(new Meter(this), 1, 0));
         var reach = (int)
             Math.Round(0.08 * options.WaterVelocity / (2 * depth) / (grid.Frequency.Step * ComplexVector.Count) + 0.5);
-        Smooth(crew, grid, reach, signal, cell => cell.Power);
-        Smooth(crew, grid, reach, smoothed, cell => cell.Ghost);
+        Smooth(workers, grid, reach, signal, cell => cell.Power);
+        Smooth(workers, grid, reach, smoothed, cell => cell.Ghost);
 
         double flat = 0;
         double total = 1e-30;
@@ -131,10 +138,10 @@ internal sealed class GhostWiener : IFkOperator
         vertical.Re * (float)options.WaterVelocity / Simd.Max(omega.Re, 1e-6f);
 
     /// <summary>A box mean over blocks of frequency, and over nine wavenumbers each way.</summary>
-    private void Smooth(Crew crew, FkGrid grid, int reach, Scratch<float> result, Func<Cell, float> value)
+    private void Smooth(Workers workers, FkGrid grid, int reach, Scratch<float> result, Func<Cell, float> value)
     {
         result.Take(cells.Length);
-        crew.For(grid.Frequency.Blocks, (worker, block) =>
+        workers.For(grid.Frequency.Blocks, (worker, block) =>
         {
             Span<float> row = result.Row(block, bins);
             Span<float> spare = worker.Own<Scratch<float>>().Take(bins);

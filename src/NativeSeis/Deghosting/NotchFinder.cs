@@ -9,7 +9,7 @@ namespace NativeSeis.Deghosting;
 /// smooth spectrum times a level for each angle times both ghosts, plus noise. That works even when only the lower
 /// flank of the notch stands above the noise.
 /// </summary>
-internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
+internal sealed class NotchFinder(Workers workers, Sampling time) : IFkOperator
 {
     private const int Angles = 16;
     private const int Bands = 48;
@@ -19,7 +19,7 @@ internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
     /// <summary>In the spectrum of fewer traces, the earth's own notches pass for the ghost's.</summary>
     private const int FewestTraces = 8;
 
-    private readonly FkEngine engine = new(crew);
+    private readonly FkEngine engine = new(workers);
     private readonly ArrayLayout layout = new();
     private readonly FrequencyAxis axis = FrequencyAxis.Pad(time, 1.15);
     private readonly Scratch<(double Power, double Cosine, int Count)> table = new();
@@ -45,7 +45,7 @@ internal sealed class NotchFinder(Crew crew, Sampling time) : IFkOperator
         engine.Prepare(grid with { ExtendsTime = true }, cells, 1, gains.Span);
         engine.Load(0, input);
         table.Zeroed((long)axis.Blocks * ComplexVector.Count * Angles);
-        crew.For(axis.Blocks, engine.Filtering(this, 1, 0));
+        workers.For(axis.Blocks, engine.Filtering(this, 1, 0));
 
         var (samples, noise, top) = Summarise();
         var shallowest = 1.03 * velocity / (2 * top);

@@ -16,7 +16,13 @@ internal sealed unsafe class BandTransform(Fft fft)
     /// <summary>
     /// The blocks of the first fast transform that holds these bins. Its length is the same at every vector width.
     /// </summary>
-    public static int NextBlocks(int bins) => Fft.NextSize(2 * ((bins + 15) / 16)) * 8 / ComplexVector.Count;
+    public static int NextBlocks(int bins)
+    {
+        // An even number of eights is a whole number of blocks at 4, 8 and 16 lanes.
+        const int Unit = 8;
+        var units = (bins + Unit - 1) / Unit;
+        return Fft.NextSize(units) * Unit / ComplexVector.Count;
+    }
 
     public void ToTime(Span<ComplexVector> rows, int blocks) => Run(TransformKind.ComplexForward, rows, blocks);
 
@@ -32,9 +38,9 @@ internal sealed unsafe class BandTransform(Fft fft)
                 to = result.Take(size)
         )
         {
-            for (; !rows.IsEmpty; rows = rows[Math.Min(size, rows.Length)..])
+            for (var first = 0; first < rows.Length; first += size)
             {
-                var chunk = rows[..Math.Min(size, rows.Length)];
+                var chunk = rows.Slice(first, Math.Min(size, rows.Length - first));
                 for (var i = 0; i < chunk.Length; i++)
                 {
                     from[i] = Shuffles.Join(chunk[i]);

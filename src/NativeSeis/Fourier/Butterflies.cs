@@ -4,22 +4,6 @@ using NativeSeis.Kernels;
 
 namespace NativeSeis.Fourier;
 
-/// <summary>A compile-time switch: each setting gets its own machine code.</summary>
-internal interface IFlag
-{
-    static abstract bool IsSet { get; }
-}
-
-internal readonly struct Yes : IFlag
-{
-    public static bool IsSet => true;
-}
-
-internal readonly struct No : IFlag
-{
-    public static bool IsSet => false;
-}
-
 /// <summary>
 /// A short forward transform of strided inputs, each but the first times a twiddle factor if there are any.
 /// </summary>

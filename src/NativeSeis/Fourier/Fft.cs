@@ -20,7 +20,17 @@ namespace NativeSeis.Fourier;
 /// </example>
 public sealed unsafe class Fft : IDisposable
 {
+    /// <summary>
+    /// Traces and small arrays are transformed this many at a time, which keeps the plans few and any staging within
+    /// the cache. An array of <see cref="LargeArray"/> floats fills the first-level cache with its spectrum, and goes
+    /// alone.
+    /// </summary>
     private const int Chunk = 16;
+
+    private const int LargeArray = 4096;
+
+    /// <summary>The floats of a spectrum of fewer points than this are counted by an int, with room to spare.</summary>
+    private const int MostPoints = 1 << 29;
 
     private readonly Dictionary<PlanKey, ITransformPlan> plans = [];
     private readonly Dictionary<int, ILanePlan> lanePlans = [];
@@ -57,7 +67,7 @@ public sealed unsafe class Fft : IDisposable
     /// </summary>
     public static int NextSize(int length)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(length, 1 << 30);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(length, 2 * MostPoints);
         var size = Math.Max(2, length + (length & 1));
         while (!LanePlan.Supports(size))
         {
@@ -124,9 +134,10 @@ public sealed unsafe class Fft : IDisposable
         );
         if (!plans.TryGetValue(key, out var plan))
         {
-            plans[key] = plan = native is null
+            plan = native is null
                 ? new ManagedPlan(kind, shape, batch)
-                : new NativeTransformPlan(native.Plan(kind, shape, batch, false));
+                : new NativeTransformPlan(native.Plan(kind, shape, batch, interleaved: false));
+            plans.Add(key, plan);
         }
 
         return plan;
@@ -139,10 +150,11 @@ public sealed unsafe class Fft : IDisposable
         if (!lanePlans.TryGetValue(length, out var plan))
         {
             // This layout is the managed code's own, and there it beats both libraries.
-            lanePlans[length] = plan =
+            plan =
                 native is null || options.Backend == FftBackend.Auto
                     ? new LanePlan(length)
                     : new NativeLanePlan(native, length);
+            lanePlans.Add(length, plan);
         }
 
         return plan;
@@ -160,8 +172,8 @@ public sealed unsafe class Fft : IDisposable
         {
             size *= length;
             Require.That(
-                length > 0 && size < 1 << 29,
-                $"Each length must be positive, and their product below {1 << 29}.",
+                length > 0 && size < MostPoints,
+                $"Each length must be positive, and their product below {MostPoints}.",
                 nameof(shape)
             );
         }
@@ -196,35 +208,47 @@ public sealed unsafe class Fft : IDisposable
             nameof(output)
         );
 
-        // Chunks keep the plans few and any staging within the cache.
-        var chunk = shape.Length == 1 || fromSize < 4096 ? Chunk : 1;
-        fixed (
-            float* from = input,
-                to = output,
-                stagedFrom = stagedInput.Take(native is null ? 0 : (long)fromSize * Math.Min(chunk, batch)),
-                stagedTo = stagedOutput.Take(native is null ? 0 : (long)toSize * Math.Min(chunk, batch))
-        )
+        var chunk = shape.Length == 1 || fromSize < LargeArray ? Chunk : 1;
+        for (var first = 0; first < batch; first += chunk)
         {
-            for (var first = 0; first < batch; first += chunk)
-            {
-                var count = Math.Min(chunk, batch - first);
-                float* source = from + (long)first * fromSize;
-                float* target = to + (long)first * toSize;
-                if (
-                    native is not null
-                    && (inPlace || kind == TransformKind.RealInverse || (nuint)source % NativePlan.Alignment != 0)
-                )
-                {
-                    new Span<float>(source, count * fromSize).CopyTo(stagedInput.Span);
-                    source = stagedFrom;
-                }
+            var count = Math.Min(chunk, batch - first);
+            var from = input.Slice(first * fromSize, count * fromSize);
+            var to = output.Slice(first * toSize, count * toSize);
+            Execute(Plan(kind, shape, count), from, to, spoilsInput: inPlace || kind == TransformKind.RealInverse);
+        }
+    }
 
-                var staged = native is not null && (nuint)target % NativePlan.Alignment != 0;
-                Plan(kind, shape, count).Execute(source, staged ? stagedTo : target);
-                if (staged)
-                {
-                    stagedOutput.Span[..(count * toSize)].CopyTo(output[(first * toSize)..]);
-                }
+    /// <summary>
+    /// Runs a plan. The native libraries' plans want aligned, separate arrays, and their real inverse destroys its
+    /// input, so such arrays go through copies.
+    /// </summary>
+    private void Execute(ITransformPlan plan, ReadOnlySpan<float> input, Span<float> output, bool spoilsInput)
+    {
+        fixed (float* given = input)
+        fixed (float* wanted = output)
+        {
+            if (native is null)
+            {
+                plan.Execute(given, wanted);
+                return;
+            }
+
+            var stagesInput = spoilsInput || (nuint)given % NativePlan.Alignment != 0;
+            var stagesOutput = (nuint)wanted % NativePlan.Alignment != 0;
+            if (stagesInput)
+            {
+                input.CopyTo(stagedInput.Take(input.Length));
+            }
+
+            fixed (float* from = stagesInput ? stagedInput.Span : input)
+            fixed (float* to = stagesOutput ? stagedOutput.Take(output.Length) : output)
+            {
+                plan.Execute(from, to);
+            }
+
+            if (stagesOutput)
+            {
+                stagedOutput.Span.CopyTo(output);
             }
         }
     }

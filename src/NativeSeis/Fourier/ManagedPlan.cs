@@ -36,7 +36,8 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
         rows = this.shape[..^1].Aggregate(batch, (product, length) => product * length);
         axes = [.. this.shape[..^1].Select(length => new LanePlan(length)), new LanePlan(packed ? n / 2 : n)];
         twiddles = [.. Enumerable.Range(0, packed ? n / 4 + 1 : 0).Select(k => LanePlan.Root(k, n))];
-        var room = Math.Max(n, ColumnGroup * (this.shape[..^1].Append(0).Max() + 1)) + 1;
+        var longestColumn = this.shape[..^1].Append(0).Max();
+        var room = Math.Max(n, ColumnGroup * (longestColumn + 1)) + 1;
         first.Zeroed(room);
         second.Zeroed(room);
     }
@@ -79,7 +80,11 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
             {
                 case TransformKind.RealForward when packed:
                     axes[^1].Transform(a, 1, b, inverse: false);
-                    (b[n / 2], b[0]) = (new(b->Re - b->Im, default), new(b->Re + b->Im, default));
+
+                    // Zero frequency holds the sums of the even and of the odd samples; Nyquist is their difference.
+                    var sums = b[0];
+                    b[0] = new(sums.Re + sums.Im, default);
+                    b[n / 2] = new(sums.Re - sums.Im, default);
                     Untangle<No>(b, n / 2);
                     break;
                 case TransformKind.RealInverse when packed:
@@ -87,8 +92,11 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
                     Untangle<Yes>(a, n / 2);
                     axes[^1].Transform(a, 1, b, inverse: true);
                     break;
-                case TransformKind.RealForward or TransformKind.RealInverse:
-                    OddRows(a, b, n);
+                case TransformKind.RealForward:
+                    ForwardUnpacked(a, b, n);
+                    break;
+                case TransformKind.RealInverse:
+                    InverseUnpacked(a, b, n);
                     break;
                 default:
                     axes[^1].Transform(a, 1, b, kind == TransformKind.ComplexInverse);
@@ -123,25 +131,40 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
         }
     }
 
-    private void OddRows(ComplexVector* a, ComplexVector* b, int n)
+    /// <summary>
+    /// Real rows that cannot be packed are widened to complex ones, last sample first as they share memory.
+    /// </summary>
+    private void ForwardUnpacked(ComplexVector* a, ComplexVector* b, int n)
     {
-        var inverse = kind == TransformKind.RealInverse;
-        for (var i = n - 1; i >= (inverse ? bins : 0); i--)
+        var samples = (Vector<float>*)a;
+        for (var i = n - 1; i >= 0; i--)
         {
-            a[i] = inverse ? a[n - i].Conjugate : new(((Vector<float>*)a)[i], default);
+            a[i] = new(samples[i], default);
         }
 
-        axes[^1].Transform(a, 1, b, inverse);
-        for (var i = 0; inverse && i < n; i++)
+        axes[^1].Transform(a, 1, b, inverse: false);
+    }
+
+    /// <summary>The way back mirrors the half spectrum, and keeps the real parts.</summary>
+    private void InverseUnpacked(ComplexVector* a, ComplexVector* b, int n)
+    {
+        for (var i = bins; i < n; i++)
         {
-            ((Vector<float>*)b)[i] = b[i].Re;
+            a[i] = a[n - i].Conjugate;
+        }
+
+        axes[^1].Transform(a, 1, b, inverse: true);
+        var samples = (Vector<float>*)b;
+        for (var i = 0; i < n; i++)
+        {
+            samples[i] = b[i].Re;
         }
     }
 
     private void OuterAxes(Complex32* input, Complex32* output, ComplexVector* a, ComplexVector* b)
     {
         var columns = bins;
-        for (var axis = shape.Length - 2; axis >= 0; columns *= shape[axis--], input = output)
+        for (var axis = shape.Length - 2; axis >= 0; axis--)
         {
             for (nint start = 0; start < (nint)rows * bins; start += (nint)columns * shape[axis])
             {
@@ -158,6 +181,9 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
                     );
                 }
             }
+
+            columns *= shape[axis];
+            input = output;
         }
     }
 

@@ -6,7 +6,11 @@ namespace NativeSeis.Fourier;
 /// <summary>Turns <see cref="FftOptions"/> into a loaded library, and keeps FFTW's wisdom file.</summary>
 internal static class NativeBackends
 {
+    /// <summary>Bytes. Wisdom runs to kilobytes, so a larger file is something else and is not read.</summary>
     private const int LargestWisdom = 1 << 24;
+
+    /// <summary>Measured: from AVX2's width up, the managed code beats FFTW's estimated plans.</summary>
+    private const int FastManagedLanes = 8;
 
     /// <summary>Whether the vendor's name begins with "Genu", as in GenuineIntel.</summary>
     private static bool IsIntel => X86Base.IsSupported && X86Base.CpuId(0, 0).Ebx == 0x756E6547;
@@ -23,11 +27,7 @@ internal static class NativeBackends
             case FftBackend.Mkl:
                 return new Mkl(options.MklPath ?? Variable("NATIVESEIS_MKL"));
             case FftBackend.Auto:
-                // A rule and not a race, so that two runs on one machine agree to the last bit.
-                var wide = System.Numerics.Vector<float>.Count >= 8;
-                return (options.Measure || options.WisdomFile is not null ? TryLoad(FftBackend.Fftw) : null)
-                    ?? (IsIntel ? TryLoad(FftBackend.Mkl) : null)
-                    ?? (wide ? null : TryLoad(FftBackend.Fftw) ?? TryLoad(FftBackend.Mkl));
+                return Preferred(options).Select(TryLoad).FirstOrDefault(library => library is not null);
             default:
                 throw new ArgumentException($"{options.Backend} is no Fourier back end.", nameof(options));
         }
@@ -63,6 +63,29 @@ internal static class NativeBackends
         }
     }
 
+    /// <summary>
+    /// The libraries that beat the managed code here, best first. It is a rule and not a race, so that two runs on one
+    /// machine agree to the last bit.
+    /// </summary>
+    private static IEnumerable<FftBackend> Preferred(FftOptions options)
+    {
+        if (options.Measure || options.WisdomFile is not null)
+        {
+            yield return FftBackend.Fftw;
+        }
+
+        if (IsIntel)
+        {
+            yield return FftBackend.Mkl;
+        }
+
+        if (System.Numerics.Vector<float>.Count < FastManagedLanes)
+        {
+            yield return FftBackend.Fftw;
+            yield return FftBackend.Mkl;
+        }
+    }
+
     private static Fftw LoadFftw(FftOptions options)
     {
         var fftw = new Fftw(
@@ -71,16 +94,25 @@ internal static class NativeBackends
         );
         if (options.WisdomFile is { } file && File.Exists(file))
         {
-            Cache(() => _ = IsWisdom(file) && fftw.ImportWisdom(File.ReadAllText(file)));
+            Cache(() =>
+            {
+                if (IsWisdom(file))
+                {
+                    fftw.ImportWisdom(File.ReadAllText(file));
+                }
+            });
         }
 
         return fftw;
     }
 
     private static bool IsWisdom(string file) =>
-        new FileInfo(file).Length is var length
-        && length < LargestWisdom
-        && (length == 0 || File.ReadAllText(file).StartsWith("(fftw", StringComparison.Ordinal));
+        new FileInfo(file).Length switch
+        {
+            0 => true,
+            >= LargestWisdom => false,
+            _ => File.ReadAllText(file).StartsWith("(fftw", StringComparison.Ordinal),
+        };
 
     private static string? Variable(string name) =>
         Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;

@@ -27,7 +27,9 @@ internal sealed unsafe class TraceTransform
         bins.Zeroed((long)Batch * (length + 2) + 2 * ComplexVector.Count);
     }
 
-    /// <summary>How many traces are transformed together.</summary>
+    /// <summary>
+    /// How many traces are transformed together: enough to fill the lanes, and to amortise a native call.
+    /// </summary>
     public static int Batch => Math.Max(8, ComplexVector.Count);
 
     /// <summary>How many batches hold this many traces.</summary>
@@ -44,12 +46,14 @@ internal sealed unsafe class TraceTransform
     public void Load(int slot, ReadOnlySpan<float> trace, float scale)
     {
         var row = Row(slot);
-        if (scale != 0)
+        if (scale == 0)
         {
-            TensorPrimitives.Multiply(trace, scale, row);
+            row.Clear();
+            return;
         }
 
-        row[(scale != 0 ? trace.Length : 0)..].Clear();
+        TensorPrimitives.Multiply(trace, scale, row);
+        row[trace.Length..].Clear();
     }
 
     /// <summary>Weights and pads a trace into a slot.</summary>
@@ -121,7 +125,10 @@ internal sealed unsafe class TraceTransform
                 }
 
                 new Span<float>(row + filled, length + 2 - filled).Clear();
-                row[1] = row[length + 1] = 0;
+
+                // A real trace has no imaginary part at zero frequency or at Nyquist.
+                row[1] = 0;
+                row[length + 1] = 0;
             }
 
             bins.Span[(count * (length + 2))..].Clear();

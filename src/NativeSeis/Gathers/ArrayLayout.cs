@@ -1,40 +1,8 @@
-using NativeSeis.Fourier;
+using System.Numerics;
+using System.Runtime.InteropServices;
 using NativeSeis.Kernels;
 
 namespace NativeSeis;
-
-/// <summary>
-/// A line or an area of receivers, set on a grid. <see cref="Start"/> is its first cell in its layout.
-/// </summary>
-/// <param name="Start">Where its cells begin.</param>
-/// <param name="X">Stations along the lines.</param>
-/// <param name="StepX">Metres between them.</param>
-/// <param name="Y">Lines; 1 for a single line.</param>
-/// <param name="StepY">Metres between them.</param>
-/// <param name="Scatter">The farthest that a receiver lies from its cell, in stations.</param>
-/// <param name="Shallowest">The least receiver depth.</param>
-/// <param name="Deepest">The greatest.</param>
-internal readonly record struct Patch(
-    int Start,
-    int X,
-    double StepX,
-    int Y,
-    double StepY,
-    double Scatter,
-    double Shallowest,
-    double Deepest
-)
-{
-    public int Cells => X * Y;
-
-    /// <summary>A grid padded by a share of each side, and by no fewer than 32 stations along the lines.</summary>
-    public FkGrid Grid(FrequencyAxis frequency, double padding) =>
-        new(
-            frequency,
-            FkAxis.Pad(X, StepX, Math.Max(32, (int)(padding * X))),
-            FkAxis.Pad(Y, StepY, Math.Max(16, (int)(padding * Y)))
-        );
-}
 
 /// <summary>
 /// Sets a gather's live traces on grids: one area if its lines are close and regular, and otherwise a patch a line.
@@ -46,11 +14,43 @@ internal sealed class ArrayLayout
     /// <summary>Lines farther apart than this many stations alias too much to be transformed across.</summary>
     private const double WidestLines = 4.01;
 
+    // The rest are distances in stations. They are judgements of what a survey looks like, and none is tuned.
+
+    /// <summary>Receivers that stray less than this from a straight line are on it.</summary>
+    private const double StraightWithin = 0.5;
+
+    /// <summary>A straight line with a mean step above this is mostly gaps, and is taken piece by piece.</summary>
+    private const double SparsestLine = 4;
+
+    /// <summary>
+    /// Traces nearer than this are at one station. Lines overlap if one trace in ten has such a twin.
+    /// </summary>
+    private const double TwinsWithin = 0.1;
+
+    private const int TracesForEachTwin = 10;
+
+    /// <summary>A step in one coordinate above this leads to another row or column of an area.</summary>
+    private const double NextRow = 0.4;
+
+    /// <summary>The farthest that a receiver of an area may lie from its cell.</summary>
+    private const double MostScatter = 0.3;
+
+    /// <summary>An area has at least this many rows and columns, and at least half of its cells are filled.</summary>
+    private const int FewestRows = 4;
+
+    /// <summary>Keeps the count of an area's cells within a long.</summary>
+    private const double MostRows = 1e6;
+
+    /// <summary>Lines within a degree of north run north, so that rounding cannot turn them round.</summary>
+    private const double NearlySouth = -0.99 * Math.PI;
+
     private readonly List<int> cells = [];
     private readonly List<Patch> patches = [];
     private readonly Scratch<double> along = new();
     private readonly Scratch<double> across = new();
-    private readonly Scratch<double> work = new();
+    private readonly Scratch<double> sortKeys = new();
+    private readonly Scratch<double> rowCentres = new();
+    private readonly Scratch<double> rowGaps = new();
     private readonly Scratch<int> order = new();
 
     public ReceiverLines Lines { get; } = new();
@@ -61,8 +61,7 @@ internal sealed class ArrayLayout
     public (double East, double North) Direction { get; private set; }
 
     /// <summary>The trace in each cell of a patch, or -1.</summary>
-    public ReadOnlySpan<int> Cells(Patch patch) =>
-        System.Runtime.InteropServices.CollectionsMarshal.AsSpan(cells).Slice(patch.Start, patch.Cells);
+    public ReadOnlySpan<int> Cells(Patch patch) => CollectionsMarshal.AsSpan(cells).Slice(patch.Start, patch.Cells);
 
     /// <summary>A live trace's distance along its line, from an arbitrary start.</summary>
     public double Along(int trace) => along[trace];
@@ -78,18 +77,51 @@ internal sealed class ArrayLayout
             return;
         }
 
-        System.Numerics.Complex doubled = 0;
+        Direction = MeanDirection(geometry);
+        var width = Project(geometry);
+        var traces = order.Take(Lines.Order.Length);
+        Lines.Order.CopyTo(traces);
+        if (width < StraightWithin * Lines.Spacing)
+        {
+            if (TryStraightLine(geometry, traces))
+            {
+                return;
+            }
+        }
+        else if (areas && TryArea(geometry, traces))
+        {
+            return;
+        }
+
+        for (var line = 0; line < Lines.Count; line++)
+        {
+            AddCrookedLine(geometry, Lines[line]);
+        }
+    }
+
+    /// <summary>
+    /// The lines' mean direction. Angles are doubled, so that it does not matter which way each is walked.
+    /// </summary>
+    private (double East, double North) MeanDirection(Geometry geometry)
+    {
+        Complex doubled = 0;
         for (var line = 0; line < Lines.Count; line++)
         {
             var first = geometry.Offset(Lines[line][0]);
             var last = geometry.Offset(Lines[line][^1]);
-            doubled +=
-                new System.Numerics.Complex(last.X - first.X, last.Y - first.Y)
-                * new System.Numerics.Complex(last.X - first.X, last.Y - first.Y);
+            var chord = new Complex(last.X - first.X, last.Y - first.Y);
+            doubled += chord * chord;
         }
 
-        var (north, east) = Math.SinCos(doubled.Phase / 2 + (doubled.Phase < -0.99 * Math.PI ? Math.PI : 0));
-        Direction = (east, north);
+        var angle = doubled.Phase / 2 + (doubled.Phase < NearlySouth ? Math.PI : 0);
+        var (north, east) = Math.SinCos(angle);
+        return (east, north);
+    }
+
+    /// <summary>Sets each live trace's place along and across the lines, and returns the array's width.</summary>
+    private double Project(Geometry geometry)
+    {
+        var (east, north) = Direction;
         along.Take(geometry.Count);
         across.Take(geometry.Count);
         var least = double.MaxValue;
@@ -103,36 +135,41 @@ internal sealed class ArrayLayout
             most = Math.Max(most, across[trace]);
         }
 
-        var traces = order.Take(Lines.Order.Length);
-        Lines.Order.CopyTo(traces);
-        if (most - least < 0.5 * Lines.Spacing)
+        return most - least;
+    }
+
+    /// <summary>Makes one patch of a straight line, whatever gaps it has.</summary>
+    private bool TryStraightLine(Geometry geometry, Span<int> traces)
+    {
+        Sort(traces, along);
+        var length = along[traces[^1]] - along[traces[0]];
+        var isDense = length < SparsestLine * Lines.Spacing * traces.Length;
+        if (!isDense || HasTwins(traces))
         {
-            // One straight line, whatever gaps it has.
-            Sort(traces, along);
-            if (along[traces[^1]] - along[traces[0]] < 4 * Lines.Spacing * traces.Length && !HasTwins(traces))
-            {
-                AddLine(geometry, traces);
-                return;
-            }
-        }
-        else if (areas && TryArea(geometry, traces))
-        {
-            return;
+            return false;
         }
 
-        for (var line = 0; line < Lines.Count; line++)
-        {
-            traces = order.Take(Lines[line].Length);
-            Lines[line].CopyTo(traces);
-            traces[..(along[traces[0]] > along[traces[^1]] ? traces.Length : 0)].Reverse();
-            for (var j = 1; j < traces.Length; j++)
-            {
-                along[traces[j]] =
-                    along[traces[j - 1]] + geometry.Offset(traces[j]).DistanceTo(geometry.Offset(traces[j - 1]));
-            }
+        AddLine(geometry, traces);
+        return true;
+    }
 
-            AddLine(geometry, traces);
+    /// <summary>Makes a patch of a line, with distances measured along its bends.</summary>
+    private void AddCrookedLine(Geometry geometry, ReadOnlySpan<int> line)
+    {
+        var traces = order.Take(line.Length);
+        line.CopyTo(traces);
+        if (along[traces[0]] > along[traces[^1]])
+        {
+            traces.Reverse();
         }
+
+        for (var j = 1; j < traces.Length; j++)
+        {
+            var step = geometry.Offset(traces[j]).DistanceTo(geometry.Offset(traces[j - 1]));
+            along[traces[j]] = along[traces[j - 1]] + step;
+        }
+
+        AddLine(geometry, traces);
     }
 
     private static (double Shallowest, double Deepest) Depths(Geometry geometry, ReadOnlySpan<int> traces)
@@ -156,15 +193,15 @@ internal sealed class ArrayLayout
         var twins = 0;
         for (var j = 1; j < sorted.Length; j++)
         {
-            twins += along[sorted[j]] - along[sorted[j - 1]] < 0.1 * Lines.Spacing ? 1 : 0;
+            twins += along[sorted[j]] - along[sorted[j - 1]] < TwinsWithin * Lines.Spacing ? 1 : 0;
         }
 
-        return Lines.Count > 1 && twins > sorted.Length / 10;
+        return Lines.Count > 1 && twins > sorted.Length / TracesForEachTwin;
     }
 
     private void Sort(Span<int> traces, Scratch<double> by)
     {
-        var keys = work.Take(traces.Length);
+        var keys = sortKeys.Take(traces.Length);
         for (var j = 0; j < traces.Length; j++)
         {
             keys[j] = by[traces[j]];
@@ -176,13 +213,11 @@ internal sealed class ArrayLayout
     private void AddLine(Geometry geometry, ReadOnlySpan<int> traces)
     {
         var start = cells.Count;
-        for (var j = 0; j < traces.Length; j++)
+        cells.Add(traces[0]);
+        for (var j = 1; j < traces.Length; j++)
         {
-            for (
-                var missing = j == 0 ? 0 : Math.Round((along[traces[j]] - along[traces[j - 1]]) / Lines.Spacing) - 1;
-                missing > 0;
-                missing--
-            )
+            var stations = Math.Round((along[traces[j]] - along[traces[j - 1]]) / Lines.Spacing);
+            for (var missing = 1; missing < stations; missing++)
             {
                 cells.Add(-1);
             }
@@ -191,14 +226,16 @@ internal sealed class ArrayLayout
         }
 
         var count = cells.Count - start;
-        var step =
-            along[traces[^1]] > along[traces[0]] ? (along[traces[^1]] - along[traces[0]]) / (count - 1) : Lines.Spacing;
+        var length = along[traces[^1]] - along[traces[0]];
+        var step = length > 0 ? length / (count - 1) : Lines.Spacing;
         double scatter = 0;
         for (var cell = 0; cell < count; cell++)
         {
-            scatter = cells[start + cell] is >= 0 and var trace
-                ? Math.Max(scatter, Math.Abs((along[trace] - along[traces[0]]) / step - cell))
-                : scatter;
+            var trace = cells[start + cell];
+            if (trace >= 0)
+            {
+                scatter = Math.Max(scatter, Math.Abs((along[trace] - along[traces[0]]) / step - cell));
+            }
         }
 
         var (shallowest, deepest) = Depths(geometry, traces);
@@ -209,13 +246,14 @@ internal sealed class ArrayLayout
     {
         var x = Axis(traces, along);
         var y = Axis(traces, across);
-        if (x.Count < 4 || y.Count < 4 || y.Step > WidestLines * x.Step || (long)x.Count * y.Count > 2L * traces.Length)
+        var isMostlyEmpty = (long)x.Count * y.Count > 2L * traces.Length;
+        if (x.Count < FewestRows || y.Count < FewestRows || y.Step > WidestLines * x.Step || isMostlyEmpty)
         {
             return false;
         }
 
-        System.Runtime.InteropServices.CollectionsMarshal.SetCount(cells, x.Count * y.Count);
-        System.Runtime.InteropServices.CollectionsMarshal.AsSpan(cells).Fill(-1);
+        CollectionsMarshal.SetCount(cells, x.Count * y.Count);
+        CollectionsMarshal.AsSpan(cells).Fill(-1);
         double scatter = 0;
         foreach (var trace in traces)
         {
@@ -225,7 +263,7 @@ internal sealed class ArrayLayout
                 (int)Math.Clamp(Math.Round(row), 0, y.Count - 1) * x.Count
                 + (int)Math.Clamp(Math.Round(column), 0, x.Count - 1);
             scatter = Math.Max(scatter, Math.Max(Math.Abs(column - cell % x.Count), Math.Abs(row - cell / x.Count)));
-            if (cells[cell] >= 0 || scatter > 0.3)
+            if (cells[cell] >= 0 || scatter > MostScatter)
             {
                 cells.Clear();
                 return false;
@@ -243,25 +281,33 @@ internal sealed class ArrayLayout
     private (int Count, double First, double Step) Axis(Span<int> traces, Scratch<double> coordinate)
     {
         Sort(traces, coordinate);
-        var values = work.Span;
-        var clusters = 0;
-        for (int j = 1, start = 0; j <= values.Length; j++)
+        var values = sortKeys.Span;
+        var centres = rowCentres.Take(values.Length);
+        var rows = 0;
+        var start = 0;
+        for (var j = 1; j <= values.Length; j++)
         {
-            if (j == values.Length || values[j] - values[j - 1] > 0.4 * Lines.Spacing)
+            if (j == values.Length || values[j] - values[j - 1] > NextRow * Lines.Spacing)
             {
-                values[clusters++] = values[(start + j - 1) / 2];
+                centres[rows] = values[(start + j - 1) / 2];
+                rows++;
                 start = j;
             }
         }
 
-        var first = values[0];
-        var length = values[clusters - 1] - values[0];
-        for (var j = 0; j + 1 < clusters; j++)
+        if (rows < 2)
         {
-            values[j] = values[j + 1] - values[j];
+            return (1, centres[0], 0);
         }
 
-        var steps = clusters < 2 ? 0 : (int)Math.Min(1e6, Math.Round(length / Robust.Median(values[..(clusters - 1)])));
-        return (steps + 1, first, length / Math.Max(1, steps));
+        var gaps = rowGaps.Take(rows - 1);
+        for (var j = 0; j < gaps.Length; j++)
+        {
+            gaps[j] = centres[j + 1] - centres[j];
+        }
+
+        var length = centres[rows - 1] - centres[0];
+        var steps = (int)Math.Min(MostRows, Math.Round(length / Robust.Median(gaps)));
+        return (steps + 1, centres[0], length / Math.Max(1, steps));
     }
 }

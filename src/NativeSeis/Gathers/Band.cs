@@ -6,6 +6,12 @@ namespace NativeSeis;
 /// <summary>The power spectrum of a gather, from a few of its traces, each counted alike.</summary>
 internal sealed class Band
 {
+    /// <summary>A bias or a drift lies below this bin, and is no part of the band.</summary>
+    private const int FirstBin = 2;
+
+    /// <summary>Added to a trace's energy, so that a dead one counts for nothing.</summary>
+    private const float Silence = 1e-20f;
+
     private readonly Scratch<System.Numerics.Vector<float>> power = new();
     private double step;
     private double total;
@@ -31,14 +37,15 @@ internal sealed class Band
             for (var slot = 0; slot < count; slot++)
             {
                 var trace = gather[traces[(int)((first + slot + 0.5) * traces.Length / wanted)]];
-                transform.Load(slot, trace, Simd.Peak(trace) is var peak && float.IsNormal(peak) ? 1 / peak : 0);
+                var peak = Simd.Peak(trace);
+                transform.Load(slot, trace, float.IsNormal(peak) ? 1 / peak : 0);
             }
 
             transform.Forward(count, spectra, blocks, blocks, 1);
             for (var slot = 0; slot < count; slot++)
             {
                 var spectrum = spectra.Slice(slot * blocks, blocks);
-                var scale = 1 / (Simd.Energy(spectrum) + 1e-20f);
+                var scale = 1 / (Simd.Energy(spectrum) + Silence);
                 for (var block = 0; block < blocks; block++)
                 {
                     sum[block] += spectrum[block].Norm * scale;
@@ -46,14 +53,13 @@ internal sealed class Band
             }
         }
 
-        // A bias or a drift is no part of the band.
         var bins = sum.Floats();
-        bins[..2].Clear();
+        bins[..FirstBin].Clear();
         step = axis.Step;
-        total = 1e-30;
+        total = Simd.Tiny;
         double moment = 0;
         double logMoment = 0;
-        for (var bin = 2; bin < bins.Length; bin++)
+        for (var bin = FirstBin; bin < bins.Length; bin++)
         {
             total += bins[bin];
             moment += (double)bins[bin] * bin;
@@ -70,9 +76,11 @@ internal sealed class Band
     {
         var bins = power.Span.Floats();
         var bin = 1;
-        for (double running = 0; bin + 1 < bins.Length && running < share * total; running += bins[bin])
+        double below = 0;
+        while (bin + 1 < bins.Length && below < share * total)
         {
             bin++;
+            below += bins[bin];
         }
 
         return bin * step;

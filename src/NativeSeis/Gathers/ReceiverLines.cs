@@ -1,3 +1,4 @@
+using System.Numerics;
 using NativeSeis.Kernels;
 
 namespace NativeSeis;
@@ -11,9 +12,36 @@ internal sealed class ReceiverLines
     /// <summary>A step of more stations than this starts a new line.</summary>
     private const double Gap = 6;
 
+    // These are judgements of what a survey looks like, and none is tuned.
+
+    /// <summary>
+    /// A turn with a cosine under this, about a right angle, starts a new line too. A step of less than
+    /// <see cref="LeastTurningStep"/> stations may point anywhere.
+    /// </summary>
+    private const double SharpTurn = 0.1,
+        LeastTurningStep = 0.5;
+
+    /// <summary>
+    /// The file walks along its lines if this share of its steps turn by less than 60°, whose cosine is the second.
+    /// </summary>
+    private const double OnwardShare = 0.7,
+        Onward = 0.5;
+
+    /// <summary>The traces whose nearest neighbours give the lines' direction, in a file in no order.</summary>
+    private const int Probes = 32;
+
+    /// <summary>
+    /// Neighbours' doubled angles agree less than this, beside their quadrupled ones, on a square grid.
+    /// </summary>
+    private const double SquareGrid = 0.9;
+
+    /// <summary>In such a file, a step across the lines of this many stations leads to the next line.</summary>
+    private const double NextLine = 0.7;
+
     private readonly Scratch<int> order = new();
     private readonly Scratch<int> dealt = new();
     private readonly Scratch<double> keys = new();
+    private readonly Scratch<double> lineKeys = new();
     private readonly List<int> starts = [];
 
     /// <summary>The usual distance between neighbours, in metres; zero if all the traces lie at one offset.</summary>
@@ -55,8 +83,10 @@ internal sealed class ReceiverLines
         var count = 0;
         for (var i = 0; i < traces.Length; i++)
         {
-            traces[count] = i;
-            count += levels[i] > 0 ? 1 : 0;
+            if (levels[i] > 0)
+            {
+                traces[count++] = i;
+            }
         }
 
         traces = order.Take(count);
@@ -69,23 +99,19 @@ internal sealed class ReceiverLines
         var moving = 0;
         for (var j = 1; j < count; j++)
         {
-            steps[moving] = Step(geometry, traces[j - 1], traces[j]);
-            moving += steps[moving] > 0 ? 1 : 0;
+            var step = Step(geometry, traces[j - 1], traces[j]);
+            if (step > 0)
+            {
+                steps[moving++] = step;
+            }
         }
 
         Spacing = Robust.Median(steps[..moving]);
         starts.Clear();
-        for (int j = 1, start = 0; j <= count; j++)
+        var start = 0;
+        for (var j = 1; j <= count; j++)
         {
-            if (
-                j == count
-                || Step(geometry, traces[j - 1], traces[j]) > Gap * Spacing
-                || (
-                    j > start + 1
-                    && Turn(geometry, traces[(j - 2)..]) < 0.1
-                    && Step(geometry, traces[j - 1], traces[j]) > 0.5 * Spacing
-                )
-            )
+            if (j == count || Leaves(geometry, traces[start..(j + 1)]))
             {
                 AddPieces(start, j - start, longest);
                 start = j;
@@ -125,6 +151,14 @@ internal sealed class ReceiverLines
         Spacing *= stride;
     }
 
+    /// <summary>Whether the last trace of these lies on another line than those before it.</summary>
+    private bool Leaves(Geometry geometry, ReadOnlySpan<int> traces)
+    {
+        var step = Step(geometry, traces[^2], traces[^1]);
+        var turns = traces.Length > 2 && Turn(geometry, traces[^3..]) < SharpTurn;
+        return step > Gap * Spacing || (turns && step > LeastTurningStep * Spacing);
+    }
+
     private void AddPieces(int start, int count, int longest)
     {
         var pieces = (count - 1) / longest + 1;
@@ -151,61 +185,67 @@ internal sealed class ReceiverLines
         var onward = 0;
         for (var j = 2; j < traces.Length; j++)
         {
-            onward += Turn(geometry, traces[(j - 2)..]) > 0.5 ? 1 : 0;
+            onward += Turn(geometry, traces[(j - 2)..]) > Onward ? 1 : 0;
         }
 
-        return onward >= 0.7 * (traces.Length - 2);
+        return onward >= OnwardShare * (traces.Length - 2);
     }
 
-    private void Sort(Geometry geometry, Span<int> traces)
+    /// <summary>The lines' angle from the east, and the distance between neighbours, from nearest neighbours.</summary>
+    private static (double Angle, double Spacing) Probe(Geometry geometry, ReadOnlySpan<int> traces)
     {
-        // Nearest neighbours give the direction of the lines. Angles are doubled to average them, or quadrupled on a
-        // square grid.
-        const int Probes = 32;
-        System.Numerics.Complex doubled = 0;
-        System.Numerics.Complex quadrupled = 0;
+        // Angles are doubled to average them, or quadrupled on a square grid.
+        Complex doubled = 0;
+        Complex quadrupled = 0;
         Span<double> nearest = stackalloc double[Probes];
         for (var probe = 0; probe < Probes; probe++)
         {
             var here = geometry.Offset(traces[(int)((long)probe * traces.Length / Probes)]);
-            var distance = double.MaxValue;
             var closest = here;
+            nearest[probe] = double.MaxValue;
             foreach (var trace in traces)
             {
-                if (geometry.Offset(trace).DistanceTo(here) is > 0 and var step && step < distance)
+                var distance = geometry.Offset(trace).DistanceTo(here);
+                if (distance > 0 && distance < nearest[probe])
                 {
-                    distance = step;
+                    nearest[probe] = distance;
                     closest = geometry.Offset(trace);
                 }
             }
 
             var angle = Math.Atan2(closest.Y - here.Y, closest.X - here.X);
-            doubled += System.Numerics.Complex.FromPolarCoordinates(1, 2 * angle);
-            quadrupled += System.Numerics.Complex.FromPolarCoordinates(1, 4 * angle);
-            nearest[probe] = distance;
+            doubled += Complex.FromPolarCoordinates(1, 2 * angle);
+            quadrupled += Complex.FromPolarCoordinates(1, 4 * angle);
         }
 
-        var (sin, cos) = Math.SinCos(
-            doubled.Magnitude > 0.9 * quadrupled.Magnitude ? doubled.Phase / 2 : quadrupled.Phase / 4
-        );
-        var spacing = Robust.Median(nearest);
-        var key = keys.Take(traces.Length);
+        var hasLines = doubled.Magnitude > SquareGrid * quadrupled.Magnitude;
+        return (hasLines ? doubled.Phase / 2 : quadrupled.Phase / 4, Robust.Median(nearest));
+    }
+
+    /// <summary>Sorts traces across the lines, and then along each.</summary>
+    private void Sort(Geometry geometry, Span<int> traces)
+    {
+        var (angle, spacing) = Probe(geometry, traces);
+        var (sin, cos) = Math.SinCos(angle);
+        var across = keys.Take(traces.Length);
         for (var j = 0; j < traces.Length; j++)
         {
-            key[j] = geometry.Offset(traces[j]).Y * cos - geometry.Offset(traces[j]).X * sin;
+            across[j] = geometry.Offset(traces[j]).Y * cos - geometry.Offset(traces[j]).X * sin;
         }
 
-        key.Sort(traces);
-        for (int j = 1, start = 0; j <= traces.Length; j++)
+        across.Sort(traces);
+        var along = lineKeys.Take(traces.Length);
+        for (var j = 0; j < traces.Length; j++)
         {
-            if (j == traces.Length || key[j] - key[j - 1] > 0.7 * spacing)
-            {
-                for (var i = start; i < j; i++)
-                {
-                    key[i] = geometry.Offset(traces[i]).X * cos + geometry.Offset(traces[i]).Y * sin;
-                }
+            along[j] = geometry.Offset(traces[j]).X * cos + geometry.Offset(traces[j]).Y * sin;
+        }
 
-                key[start..j].Sort(traces[start..j]);
+        var start = 0;
+        for (var j = 1; j <= traces.Length; j++)
+        {
+            if (j == traces.Length || across[j] - across[j - 1] > NextLine * spacing)
+            {
+                along[start..j].Sort(traces[start..j]);
                 start = j;
             }
         }

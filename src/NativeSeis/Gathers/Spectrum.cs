@@ -1,3 +1,4 @@
+using System.Numerics;
 using NativeSeis.Fourier;
 
 namespace NativeSeis;
@@ -5,6 +6,15 @@ namespace NativeSeis;
 /// <summary>Amplitude spectra, for pictures and quality control.</summary>
 public static class Spectrum
 {
+    /// <summary>The mean of this many is steady to a quarter of a decibel.</summary>
+    private const int MostTraces = 256;
+
+    /// <summary>The least power shown, beside the squared peak: 140 dB down, where a float's rounding lies.</summary>
+    private const double Floor = 1e-14;
+
+    /// <summary>Keeps the logarithm of a dead gather finite.</summary>
+    private const double Silence = 1e-300;
+
     /// <summary>
     /// The root mean square of the traces' Fourier transforms, in dB, from zero to the Nyquist frequency. Traces that
     /// are not finite are left out.
@@ -22,7 +32,7 @@ public static class Spectrum
         using var fft = new Fft(new() { Backend = FftBackend.Managed });
         var length = Fft.NextSize(time.Count);
         var traces = gather.Length / time.Count;
-        var used = Math.Min(traces, 256);
+        var used = Math.Min(traces, MostTraces);
         var bins = length / 2 + 1;
         var padded = new float[used * length];
         var spectra = new Complex32[used * bins];
@@ -30,7 +40,8 @@ public static class Spectrum
         for (var i = 0; i < used; i++)
         {
             var trace = gather.Slice((int)((long)i * traces / used) * time.Count, time.Count);
-            if (Kernels.Simd.Peak(trace) is var level && float.IsFinite(level))
+            var level = Kernels.Simd.Peak(trace);
+            if (float.IsFinite(level))
             {
                 trace.CopyTo(padded.AsSpan(i * length));
                 peak = Math.Max(peak, level);
@@ -39,26 +50,21 @@ public static class Spectrum
 
         fft.Forward([length], padded, spectra);
         var power = new double[bins];
-        var group = Math.Clamp((int)(resolution * length * time.Interval), 1, bins);
         for (var i = 0; i < spectra.Length; i++)
         {
-            power[i % bins] +=
-                ((double)spectra[i].Real * spectra[i].Real + (double)spectra[i].Imaginary * spectra[i].Imaginary)
-                / used;
+            Complex value = spectra[i];
+            power[i % bins] += (value.Real * value.Real + value.Imaginary * value.Imaginary) / used;
         }
 
-        return
-        [
-            .. power
-                .Chunk(group)
-                .Select(
-                    (band, i) =>
-                        (
-                            (i * group + (band.Length - 1) / 2.0) / (length * time.Interval),
-                            10 * Math.Log10(band.Average() + 1e-14 * peak * peak + 1e-300)
-                                + 20 * Math.Log10(time.Interval)
-                        )
-                ),
-        ];
+        var duration = length * time.Interval;
+        var group = Math.Clamp((int)(resolution * duration), 1, bins);
+        (double, double) Point(double[] band, int index)
+        {
+            var middle = index * group + (band.Length - 1) / 2.0;
+            var mean = band.Average() + Floor * peak * peak + Silence;
+            return (middle / duration, 10 * Math.Log10(mean) + 20 * Math.Log10(time.Interval));
+        }
+
+        return [.. power.Chunk(group).Select(Point)];
     }
 }

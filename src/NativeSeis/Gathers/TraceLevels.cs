@@ -22,10 +22,10 @@ internal sealed class TraceLevels
     /// <summary>
     /// Measures one gather, or the components of one: a trace is live if any component is, and none is damaged.
     /// </summary>
-    public void Measure(Crew crew, params Traces[] components)
+    public void Measure(Workers workers, params Traces[] components)
     {
         peaks.Take(components[0].Count);
-        crew.ForBatches(peaks.Length, (_, first, count) =>
+        workers.ForBatches(peaks.Length, (_, first, count) =>
         {
             for (var trace = first; trace < first + count; trace++)
             {

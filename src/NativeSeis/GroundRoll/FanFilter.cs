@@ -53,7 +53,7 @@ public sealed class FanFilter : GroundRollFilter
         Require.Positive(this.options.Velocity, "The fan's velocity");
         Require.Within(this.options.Taper, 0.01, 1, "The fan's taper");
         axis = FrequencyAxis.ForFilter(time);
-        engine = new(Crew);
+        engine = new(Workers);
     }
 
     private protected override GroundRollReport Remove(Geometry geometry, Traces input, Traces output)
@@ -92,7 +92,7 @@ public sealed class FanFilter : GroundRollFilter
         var balanced = Traces.In(balancedSamples, input.Count, Time.Count);
         var levels = Traces.In(runningLevels, input.Count, Time.Count);
         var length = GainPeriods / (cone.Frequency * Time.Interval);
-        Crew.For(input.Count, (worker, trace) =>
+        Workers.For(input.Count, (worker, trace) =>
         {
             if (Levels[trace] > 0)
             {
@@ -103,7 +103,7 @@ public sealed class FanFilter : GroundRollFilter
         });
 
         Filter(geometry, CutOverFront * cone.Front, spreading: 0, balanced, output);
-        Crew.For(input.Count, (_, trace) =>
+        Workers.For(input.Count, (_, trace) =>
         {
             if (Levels[trace] > 0)
             {

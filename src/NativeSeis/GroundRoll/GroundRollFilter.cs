@@ -21,8 +21,8 @@ public abstract class GroundRollFilter : IDisposable
     private protected GroundRollFilter(Sampling time, ComputeOptions? compute)
     {
         Time = time.Checked();
-        Crew = new(compute);
-        Analyser = new(Crew, Time);
+        Workers = new(compute);
+        Analyser = new(Workers, Time);
     }
 
     /// <summary>The time axis of the gathers.</summary>
@@ -41,7 +41,7 @@ public abstract class GroundRollFilter : IDisposable
     /// <summary>Whether the geometry must hold true positions.</summary>
     public virtual bool NeedsPositions => true;
 
-    private protected Crew Crew { get; }
+    private protected Workers Workers { get; }
 
     /// <summary>The first look at a gather, which a method runs if it needs it.</summary>
     internal Analyser Analyser { get; }
@@ -63,14 +63,14 @@ public abstract class GroundRollFilter : IDisposable
         ArgumentNullException.ThrowIfNull(geometry);
         Require.Gather(input, geometry.Count, Time);
         Require.Gather(output, geometry.Count, Time);
-        Crew.Begin(cancellation);
+        Workers.Begin(cancellation);
         return Traces.Pin(Time.Count, input, output, copy, (from, to) => Run(geometry, from, to));
     }
 
     /// <summary>Frees the Fourier plans.</summary>
     public void Dispose()
     {
-        Crew.Dispose();
+        Workers.Dispose();
         GC.SuppressFinalize(this);
     }
 
@@ -89,7 +89,7 @@ public abstract class GroundRollFilter : IDisposable
     {
         var onset = RemovalOnset.Of(Analyser);
         var confined = (float)((1 - anywhere) * Analyser.Cone.Confidence);
-        Crew.ForBatches(input.Count, (worker, first, count) =>
+        Workers.ForBatches(input.Count, (worker, first, count) =>
         {
             var noise = worker.Own<Scratch<float>>().Take(Time.Count);
             for (var trace = first; trace < first + count; trace++)
@@ -112,7 +112,7 @@ public abstract class GroundRollFilter : IDisposable
     private protected double Removed(Traces input, Traces output)
     {
         energies.Take(input.Count);
-        Crew.ForBatches(input.Count, (_, first, count) =>
+        Workers.ForBatches(input.Count, (_, first, count) =>
         {
             for (var trace = first; trace < first + count; trace++)
             {
@@ -150,8 +150,8 @@ public abstract class GroundRollFilter : IDisposable
 
     private GroundRollReport Run(Geometry geometry, Traces input, Traces output)
     {
-        Levels.Measure(Crew, input);
-        Crew.ForBatches(geometry.Count, (_, first, count) =>
+        Levels.Measure(Workers, input);
+        Workers.ForBatches(geometry.Count, (_, first, count) =>
             input.All.Slice(first * Time.Count, count * Time.Count).CopyTo(output.All[(first * Time.Count)..])
         );
         var misplaced = ChecksSource && NeedsPositions ? CheckSource(geometry, input) : null;

@@ -121,7 +121,7 @@ public sealed class LowCutFilter : GroundRollFilter
         return GroundRollReport.Of(Analyser);
     }
 
-    private void Filter(Traces input, Traces output) => Crew.ForBatches(input.Count, (worker, first, count) =>
+    private void Filter(Traces input, Traces output) => Workers.ForBatches(input.Count, (worker, first, count) =>
         {
             var transform = worker.Transform(axis.Padded);
             var spectra = worker.Own<Scratch<ComplexVector>>().Take(count * gains.Length);

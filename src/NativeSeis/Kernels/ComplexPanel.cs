@@ -51,6 +51,10 @@ internal readonly ref struct ComplexCells(Span<Vector<float>> re, Span<Vector<fl
         [MethodImpl(Simd.Inline)]
         get => new(re[i], im[i]);
         [MethodImpl(Simd.Inline)]
-        set => (re[i], im[i]) = (value.Re, value.Im);
+        set
+        {
+            re[i] = value.Re;
+            im[i] = value.Im;
+        }
     }
 }

@@ -88,6 +88,15 @@ internal readonly struct ComplexVector(Vector<float> re, Vector<float> im)
     /// <summary>How many vectors hold this many numbers.</summary>
     public static int Blocks(int count) => (count + Count - 1) / Count;
 
+    /// <summary>Sets one value of a row of blocks.</summary>
+    public static void Set(Span<ComplexVector> row, int index, Complex32 value)
+    {
+        var (block, lane) = Math.DivRem(index, Count);
+        var floats = row.Slice(block, 1).Floats();
+        floats[lane] = value.Real;
+        floats[Count + lane] = value.Imaginary;
+    }
+
     /// <summary>exp(2πi turns), to 3e-7.</summary>
     [MethodImpl(Simd.Inline)]
     public static ComplexVector Phasor(Vector<float> turns)
@@ -110,6 +119,14 @@ internal readonly struct ComplexVector(Vector<float> re, Vector<float> im)
     /// <summary>exp(iz).</summary>
     [MethodImpl(Simd.Inline)]
     public static ComplexVector ExpI(ComplexVector z) => Phasor(z.Re * (1 / MathF.Tau)) * Simd.Exp(-z.Im);
+
+    /// <summary>
+    /// exp(i kz distance), what a wave gains on its way. An evanescent wave's decay stops at exp(-mostDecay), so that
+    /// products of such factors stay out of the subnormal floats.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    public static ComplexVector Travel(ComplexVector kz, float distance, float mostDecay) =>
+        ExpI(new(kz.Re * distance, Simd.Min(kz.Im * distance, mostDecay)));
 
     /// <summary>This times the conjugate of another.</summary>
     [MethodImpl(Simd.Inline)]

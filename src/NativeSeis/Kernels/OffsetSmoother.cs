@@ -9,6 +9,9 @@ namespace NativeSeis.Kernels;
 /// </summary>
 internal sealed class OffsetSmoother
 {
+    /// <summary>Keeps the pivot of a trace with no weight and no link off zero.</summary>
+    private const double Tiny = 1e-300;
+
     private readonly Scratch<(double Own, double Previous, double Next)> factors = new();
     private readonly Scratch<double> ones = new();
 
@@ -35,7 +38,7 @@ internal sealed class OffsetSmoother
                 : links.IsEmpty ? stiffness
                 : stiffness * links[j];
             var known = weights[j] + carried;
-            var pivot = 1 / (known + link + 1e-300);
+            var pivot = 1 / (known + link + Tiny);
             var previous =
                 j == 0 ? 0
                 : links.IsEmpty ? stiffness
@@ -52,7 +55,8 @@ internal sealed class OffsetSmoother
         double last = 0;
         for (var j = 0; j < rows.Length; j++)
         {
-            values[j] = last = rows[j].Own * values[j] + rows[j].Previous * last;
+            last = rows[j].Own * values[j] + rows[j].Previous * last;
+            values[j] = last;
         }
 
         for (var j = rows.Length - 2; j >= 0; j--)

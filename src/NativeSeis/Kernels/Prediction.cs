@@ -9,9 +9,24 @@ namespace NativeSeis.Kernels;
 /// </summary>
 internal static class Prediction
 {
+    /// <summary>The values that a filter is fitted to: four to each coefficient, and few enough to be local.</summary>
+    public const int History = 16;
+
+    /// <summary>
+    /// The plane waves that can be told apart at one frequency. <see cref="Extend"/> is unrolled for it.
+    /// </summary>
     private const int Order = 4;
-    private const int History = 16;
-    private const int LongestGap = 16;
+
+    /// <summary>A prediction is trusted for as far as it looked back.</summary>
+    private const int LongestGap = History;
+
+    /// <summary>
+    /// Damping of the fit, beside values scaled to sum to one: a float's rounding, so that an exact fit stays stable.
+    /// </summary>
+    private const float Damping = 1e-7f;
+
+    /// <summary>Added at each step, to keep a decaying prediction out of the subnormal floats.</summary>
+    private const float Floor = 1e-18f;
 
     /// <summary>
     /// Fills a periodic line past its first <paramref name="count"/> values: a fading prediction from each end, and
@@ -35,10 +50,11 @@ internal static class Prediction
     /// <summary>Replaces the places whose trace is negative with a blend of predictions from both sides.</summary>
     public static void FillGaps(Span<ComplexVector> line, ReadOnlySpan<int> traces)
     {
-        for (var start = traces.IndexOf(-1); start >= 0; )
+        var start = Next(traces, 0, dead: true);
+        while (start < traces.Length)
         {
-            var end = traces[start..].IndexOfAnyExcept(-1) is >= 0 and var live ? start + live : traces.Length;
-            var next = traces[end..].IndexOf(-1) is >= 0 and var dead ? end + dead : traces.Length;
+            var end = Next(traces, start, dead: false);
+            var next = Next(traces, end, dead: true);
             var reach = Math.Min(end - start, LongestGap);
             line[start..end].Clear();
             if (start > 0)
@@ -51,8 +67,15 @@ internal static class Prediction
                 Extend(line, end, -1, next - end, end - 1, reach, fade: start > 0 || reach == LongestGap);
             }
 
-            start = next < traces.Length ? next : -1;
+            start = next;
         }
+    }
+
+    /// <summary>The first dead or live place from one on, or the end of the line.</summary>
+    private static int Next(ReadOnlySpan<int> traces, int from, bool dead)
+    {
+        var found = dead ? traces[from..].IndexOf(-1) : traces[from..].IndexOfAnyExcept(-1);
+        return found < 0 ? traces.Length : from + found;
     }
 
     /// <summary>
@@ -70,10 +93,6 @@ internal static class Prediction
     )
     {
         known = Math.Min(known, History);
-        Span<ComplexVector> forward = stackalloc ComplexVector[History];
-        Span<ComplexVector> backward = stackalloc ComplexVector[History];
-        Span<ComplexVector> filter = stackalloc ComplexVector[Order];
-        Span<ComplexVector> old = stackalloc ComplexVector[Order];
         var size = new Vector<float>(Simd.Tiny);
         for (var i = 0; i < known; i++)
         {
@@ -81,21 +100,54 @@ internal static class Prediction
         }
 
         // Newest first, and scaled so that squares stay in range.
+        Span<ComplexVector> history = stackalloc ComplexVector[History];
         var scale = Vector<float>.One / size;
         for (var i = 0; i < known; i++)
         {
-            forward[i] = backward[i] = line[last - i * direction] * scale;
+            history[i] = line[last - i * direction] * scale;
         }
 
-        ComplexVector x0 = forward[0];
-        ComplexVector x1 = forward[1];
-        ComplexVector x2 = forward[2];
-        ComplexVector x3 = forward[3];
-        for (var order = 0; order < Math.Min(Order, known / 2); order++)
+        var back1 = history[0];
+        var back2 = history[1];
+        var back3 = history[2];
+        var back4 = history[3];
+        Span<ComplexVector> filter = stackalloc ComplexVector[Order];
+        Burg(history[..known], filter);
+
+        var isSilent = Vector.LessThanOrEqual(size, new(2 * Simd.Tiny));
+        var unscale = Vector.ConditionalSelect(isSilent, default, size);
+        ComplexVector floor = Floor;
+        for (var i = 0; i < count; i++)
+        {
+            var next = floor
+                .Plus(filter[3], back4)
+                .Plus(filter[2], back3)
+                .Plus(filter[1], back2)
+                .Plus(filter[0], back1);
+            back4 = back3;
+            back3 = back2;
+            back2 = back1;
+            back1 = next;
+            var taper = fade ? (float)Simd.Ramp((count - i) / (count + 1.0)) : 1;
+            ref var place = ref line[target + i * direction];
+            place = place.Plus(next, unscale * taper);
+        }
+    }
+
+    /// <summary>
+    /// Fits a prediction filter to values, newest first. They are left as the forward prediction errors.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private static void Burg(Span<ComplexVector> forward, Span<ComplexVector> filter)
+    {
+        Span<ComplexVector> backward = stackalloc ComplexVector[History];
+        Span<ComplexVector> shorter = stackalloc ComplexVector[Order];
+        forward.CopyTo(backward);
+        for (var order = 0; order < Math.Min(Order, forward.Length / 2); order++)
         {
             ComplexVector cross = default;
-            var power = new Vector<float>(1e-7f);
-            var pairs = known - 1 - order;
+            var power = new Vector<float>(Damping);
+            var pairs = forward.Length - 1 - order;
             for (var i = 0; i < pairs; i++)
             {
                 cross = cross.PlusConjugate(forward[i], backward[i + 1]);
@@ -105,33 +157,19 @@ internal static class Prediction
             var reflection = cross * (new Vector<float>(2) / power);
             for (var i = 0; i < pairs; i++)
             {
-                ComplexVector ahead = forward[i];
-                ComplexVector behind = backward[i + 1];
+                var ahead = forward[i];
+                var behind = backward[i + 1];
                 forward[i] = ahead - reflection * behind;
                 backward[i] = behind - ahead.TimesConjugate(reflection);
             }
 
-            filter.CopyTo(old);
+            filter.CopyTo(shorter);
             for (var i = 0; i < order; i++)
             {
-                filter[i] = old[i] - reflection.TimesConjugate(old[order - 1 - i]);
+                filter[i] = shorter[i] - reflection.TimesConjugate(shorter[order - 1 - i]);
             }
 
             filter[order] = reflection;
-        }
-
-        // The floor keeps a decaying prediction out of the subnormal floats.
-        ComplexVector floor = 1e-18f;
-        for (var i = 0; i < count; i++)
-        {
-            var next = floor.Plus(filter[3], x3).Plus(filter[2], x2).Plus(filter[1], x1).Plus(filter[0], x0);
-            (x0, x1, x2, x3) = (next, x0, x1, x2);
-            ref var place = ref line[target + i * direction];
-            place = place.Plus(
-                next,
-                Vector.ConditionalSelect(Vector.GreaterThan(size, new(2 * Simd.Tiny)), size, default)
-                    * (fade ? (float)Simd.Ramp((count - i) / (count + 1.0)) : 1)
-            );
         }
     }
 }

@@ -8,6 +8,10 @@ internal sealed unsafe class Scratch<T>
     where T : unmanaged
 {
     private const int Line = 64;
+    private const long Gibibyte = 1 << 30;
+
+    /// <summary>A length is cut to this before it is multiplied, so that the product cannot wrap round.</summary>
+    private const long Absurd = 1L << 40;
 
     private long[] block = [];
     private int skip;
@@ -32,11 +36,12 @@ internal sealed unsafe class Scratch<T>
         ArgumentOutOfRangeException.ThrowIfNegative(length);
         if (length > capacity)
         {
-            var words = (Math.Min(length, 1L << 40) * sizeof(T) + Line) / sizeof(long) + 1;
+            var words = (Math.Min(length, Absurd) * sizeof(T) + Line) / sizeof(long) + 1;
             if (Math.Max(words, length) > Array.MaxLength)
             {
                 throw new InsufficientMemoryException(
-                    $"The work needs an array of {words * 8 >> 30} GiB, which is more than one array can hold."
+                    $"The work needs an array of {words * sizeof(long) / Gibibyte} GiB, "
+                        + $"which is more than one array can hold."
                 );
             }
 

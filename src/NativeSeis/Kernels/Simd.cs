@@ -19,6 +19,13 @@ internal static class Simd
     /// <summary>Keeps a denominator off zero without reaching the subnormal floats, which are slow.</summary>
     public const float Tiny = 1e-30f;
 
+    private const float Ln2 = 0.6931472f;
+    private const float Log2E = 1.442695f;
+
+    /// <summary>The layout of an IEEE single.</summary>
+    private const int FractionBits = 23,
+        ExponentBias = 127;
+
     /// <summary>a b + c.</summary>
     [MethodImpl(Inline)]
     public static Vector<float> Fma(Vector<float> a, Vector<float> b, Vector<float> c) =>
@@ -42,24 +49,29 @@ internal static class Simd
     public static Vector<float> Exp(Vector<float> x)
     {
         x = Min(Max(x, -60), 60);
-        var octaves = Vector.Round(x * 1.442695f);
-        x = Fnma(octaves, new(0.6931472f), x);
+
+        // Whole powers of two go into the float's exponent, and Taylor's series serves for the rest.
+        var octaves = Vector.Round(x * Log2E);
+        x = Fnma(octaves, new(Ln2), x);
         var series = Fma(Fma(Fma(x, new(1f / 720), new(1f / 120)), x, new(1f / 24)), x, new(1f / 6));
         series = Fma(Fma(Fma(series, x, new(0.5f)), x, Vector<float>.One), x, Vector<float>.One);
-        return Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.ConvertToInt32Native(octaves) << 23));
+        return Vector.AsVectorSingle(
+            Vector.AsVectorInt32(series) + (Vector.ConvertToInt32Native(octaves) << FractionBits)
+        );
     }
 
     /// <summary>The natural logarithm of a positive number, to 0.005: enough for a geometric mean.</summary>
     [MethodImpl(Inline)]
     public static Vector<float> Log(Vector<float> x)
     {
+        // A float's bits, read as an integer, are its logarithm joined by straight lines between powers of two. A
+        // parabola of least largest error bends each line to the curve.
+        const float Bend = 0.2402f;
+        const int Octave = 1 << FractionBits;
         var bits = Vector.AsVectorInt32(x);
-        var fraction = Vector.ConvertToSingle(bits & new Vector<int>(0x7FFFFF)) * (1f / (1 << 23));
-        return Fma(
-            fraction * (Vector<float>.One - fraction),
-            new(0.2402f),
-            Fma(Vector.ConvertToSingle(bits), new(0.6931472f / (1 << 23)), new(-127 * 0.6931472f))
-        );
+        var fraction = Vector.ConvertToSingle(bits & new Vector<int>(Octave - 1)) * (1f / Octave);
+        var straight = Fma(Vector.ConvertToSingle(bits), new(Ln2 / Octave), new(-ExponentBias * Ln2));
+        return Fma(fraction * (Vector<float>.One - fraction), new(Bend), straight);
     }
 
     /// <summary>The one taper: 0 below 0, 1 above 1, and the cubic with level ends between.</summary>
@@ -123,10 +135,8 @@ internal static class Simd
         Span<Vector<float>> output
     )
     {
-        fixed (
-            Vector<float>* from = input[..(output.Length + 2 * taps.Length - 2)],
-                to = output
-        )
+        fixed (Vector<float>* from = input[..(output.Length + 2 * taps.Length - 2)])
+        fixed (Vector<float>* to = output)
         {
             for (var i = 0; i + 4 <= output.Length; i += 4)
             {

@@ -45,7 +45,7 @@ public sealed class GridModel
         for (var i = 0; i < vp.Length; i++)
         {
             Require.That(Cell(i).Fault() is null, $"Column {i / Rows + 1}, row {i % Rows + 1}: {Cell(i).Fault()}.");
-            SlowestVelocity = Math.Min(SlowestVelocity, vs[i] > 0 ? vs[i] : vp[i]);
+            SlowestVelocity = Math.Min(SlowestVelocity, Cell(i).SlowestVelocity);
         }
     }
 
@@ -59,11 +59,12 @@ public sealed class GridModel
     public double SlowestVelocity { get; } = double.MaxValue;
 
     /// <summary>The properties of the cell nearest a point.</summary>
-    public Layer At(double x, double depth) =>
-        Cell(
-            (int)Math.Clamp(Math.Round((x - X.First) / X.Interval), 0, X.Count - 1) * Rows
-                + (int)Math.Clamp(Math.Round(depth / X.Interval), 0, Rows - 1)
-        );
+    public Layer At(double x, double depth)
+    {
+        var column = (int)Math.Clamp(Math.Round((x - X.First) / X.Interval), 0, X.Count - 1);
+        var row = (int)Math.Clamp(Math.Round(depth / X.Interval), 0, Rows - 1);
+        return Cell(column * Rows + row);
+    }
 
     private Layer Cell(int i) => new(vp[i], vs[i], density[i], null, quality.Length > 0 ? quality[i] : null);
 }

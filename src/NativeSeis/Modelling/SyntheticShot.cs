@@ -1,5 +1,7 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using NativeSeis.Fourier;
+using NativeSeis.Kernels;
 
 namespace NativeSeis.Modelling;
 
@@ -12,6 +14,27 @@ public readonly record struct Reflection(double Time, double Velocity, double Am
 /// <summary>Simple events with known answers, for trying the methods. Each call adds its event to a gather.</summary>
 public static class SyntheticShot
 {
+    /// <summary>
+    /// A wavelet is drawn for this many periods on either side of its arrival, which leaves room for a delay.
+    /// </summary>
+    private const double WaveletPeriods = 8;
+
+    /// <summary>The thickness is sampled at this many places along each ray.</summary>
+    private const int RaySteps = 24;
+
+    /// <summary>The guided wave's quality factor: lossy enough that it dies within the padded record.</summary>
+    private const double Quality = 80;
+    private const double Padding = 3;
+
+    /// <summary>
+    /// In metres: where the guided wave has its stated amplitude, and within which it grows no louder.
+    /// </summary>
+    private const double ReferenceDistance = 100,
+        NearestDistance = 10;
+
+    /// <summary>It fades in from this many times its cutoff frequency to twice that.</summary>
+    private const double FadeStart = 1.2;
+
     /// <summary>Adds reflections that weaken in proportion to their travel time.</summary>
     public static void AddReflections(
         Sampling time,
@@ -29,7 +52,7 @@ public static class SyntheticShot
             for (var trace = 0; trace < geometry.Count; trace++)
             {
                 var arrival = double.Hypot(reflection.Time, geometry.Distance(trace) / reflection.Velocity);
-                var reach = 8 / wavelet.PeakFrequency;
+                var reach = WaveletPeriods / wavelet.PeakFrequency;
                 for (var i = time.IndexAtOrAfter(arrival - reach); i < time.IndexAtOrAfter(arrival + reach); i++)
                 {
                     gather[trace * time.Count + i] += (float)(
@@ -61,25 +84,23 @@ public static class SyntheticShot
         Span<float> gather
     )
     {
-        const int Steps = 24;
-        const double Quality = 80;
         Require.Gather(gather, geometry.Count, time.Checked());
-        Require.Positive(velocity, "The velocity");
-        var axis = FrequencyAxis.Pad(time, 3);
+        Bounds.WaveVelocity.Check(velocity, "The velocity");
+        var axis = FrequencyAxis.Pad(time, Padding);
         using var fft = new Fft(new() { Backend = FftBackend.Managed });
         var spectrum = new Complex32[axis.Padded / 2 + 1];
         var trace = new float[axis.Padded];
-        var thinness = new double[Steps];
+        var thinness = new double[RaySteps];
         for (var j = 0; j < geometry.Count; j++)
         {
             var source = geometry.Sources[j];
             var offset = geometry.Offset(j);
             var distance = geometry.Distance(j);
-            for (var step = 0; step < Steps; step++)
+            for (var step = 0; step < RaySteps; step++)
             {
                 var depth = thickness(
-                    source.X + offset.X * (step + 0.5) / Steps,
-                    source.Y + offset.Y * (step + 0.5) / Steps
+                    source.X + offset.X * (step + 0.5) / RaySteps,
+                    source.Y + offset.Y * (step + 0.5) / RaySteps
                 );
                 Require.Positive(depth, "The thickness");
                 thinness[step] = Math.PI / (2 * depth);
@@ -92,21 +113,19 @@ public static class SyntheticShot
                 Complex phase = -omega * time.First;
                 foreach (var t in thinness)
                 {
-                    phase += Complex.Sqrt(free * free - t * t) * distance / Steps;
+                    phase += Complex.Sqrt(free * free - t * t) * distance / RaySteps;
                 }
 
-                var spreading =
-                    amplitude
-                    * axis.Step
-                    * Math.Sqrt(100 / Math.Max(distance, 10))
-                    * Kernels.Simd.Ramp((free.Real * thickness(source.X, source.Y) / (Math.PI / 2) - 1.2) / 1.2);
-                spectrum[bin] = (Complex32)
-                    Complex.Conjugate(spreading * wavelet.Spectrum(omega) * Complex.Exp(Complex.ImaginaryOne * phase));
+                var spreading = Math.Sqrt(ReferenceDistance / Math.Max(distance, NearestDistance));
+                var overCutoff = free.Real * thickness(source.X, source.Y) / (Math.PI / 2);
+                var size = amplitude * axis.Step * spreading * Simd.Ramp((overCutoff - FadeStart) / FadeStart);
+                var wave = size * wavelet.Spectrum(omega) * Complex.Exp(Complex.ImaginaryOne * phase);
+                spectrum[bin] = (Complex32)Complex.Conjugate(wave);
             }
 
             fft.Inverse([axis.Padded], spectrum, trace);
             var row = gather.Slice(j * time.Count, time.Count);
-            System.Numerics.Tensors.TensorPrimitives.Add(row, trace.AsSpan(0, time.Count), row);
+            TensorPrimitives.Add(row, trace.AsSpan(0, time.Count), row);
         }
     }
 }

@@ -21,19 +21,15 @@ internal sealed class ModelRefinement(CurveInversion curves, WaveformFit wavefor
     /// </summary>
     private static readonly double[] TopVpShifts = [-0.5, 0, 0.5];
     private static readonly double[] DeepVsShifts = [-0.3, 0];
-    private static readonly Search Probe = new(Step: 0.05, Tolerance: 0.1, MostCalls: 50);
-    private static readonly Search Coarse = new(Step: 0.03, Tolerance: 0.05, MostCalls: 150);
-    private static readonly Search Fine = new(Step: 0.015, Tolerance: 0.03, MostCalls: 200);
-    private static readonly Search OfQ = new(Step: 0.4, Tolerance: 0.1, MostCalls: 16);
+    private static readonly ModelSearch Probe = new(Step: 0.05, Tolerance: 0.1, MostCalls: 50);
+    private static readonly ModelSearch Coarse = new(Step: 0.03, Tolerance: 0.05, MostCalls: 150);
+    private static readonly ModelSearch Fine = new(Step: 0.015, Tolerance: 0.03, MostCalls: 200);
+    private static readonly ModelSearch OfQ = new(Step: 0.4, Tolerance: 0.1, MostCalls: 16);
 
     /// <summary>The best model, from the curves' models, the best of those first.</summary>
-    public Layer[] Refine(List<(double[] Point, double Cost)> found)
+    public Layer[] Refine(List<double[]> found)
     {
-        var bySize = found
-            .Select(result => result.Point)
-            .GroupBy(point => point.Length)
-            .OrderBy(alike => alike.Key)
-            .ToList();
+        var bySize = found.GroupBy(point => point.Length).OrderBy(alike => alike.Key).ToList();
         double[][] starts = [.. bySize.Select(alike => alike.Take(Candidates).MinBy(Cost)!)];
         var best = starts.MinBy(CostWithSize)!;
         if (starts.All(start => waveforms.Misfit(ModelPoint.Layers(start)) > NearSurfaceEstimator.ChanceMisfit))
@@ -57,8 +53,8 @@ internal sealed class ModelRefinement(CurveInversion curves, WaveformFit wavefor
             foreach (var vsShift in DeepVsShifts)
             {
                 double[] moved = [.. point];
-                moved[1] += vpShift;
-                moved[^3] += vsShift;
+                moved[ModelPoint.LogExcess] += vpShift;
+                moved[point.Length - ModelPoint.PerLayer + ModelPoint.LogVs] += vsShift;
                 yield return moved;
             }
         }
@@ -69,10 +65,7 @@ internal sealed class ModelRefinement(CurveInversion curves, WaveformFit wavefor
 
     private double CostWithSize(double[] point) => Cost(point) + CostOfNumber * point.Length;
 
-    private double[] Improve(double[] start, Search search) =>
-        Simplex
-            .Minimise(Cost, start, ModelPoint.Steps(start.Length, search.Step), search.Tolerance, search.MostCalls)
-            .Point;
+    private double[] Improve(double[] start, ModelSearch search) => search.Run(Cost, start).Point;
 
     /// <summary>Q moves the cost far less than the velocities do, so it gets a search of its own.</summary>
     private double[] ImproveQ(double[] point)
@@ -82,9 +75,4 @@ internal sealed class ModelRefinement(CurveInversion curves, WaveformFit wavefor
             Simplex.Minimise(logQ => Cost(With(logQ)), [point[^1]], [OfQ.Step], OfQ.Tolerance, OfQ.MostCalls).Point
         );
     }
-
-    /// <summary>
-    /// A simplex search: its first step in the logarithms, where it stops in such steps, and its budget.
-    /// </summary>
-    private readonly record struct Search(double Step, double Tolerance, int MostCalls);
 }

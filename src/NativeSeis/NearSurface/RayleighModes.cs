@@ -9,6 +9,27 @@ namespace NativeSeis.NearSurface;
 public static class RayleighModes
 {
     /// <summary>
+    /// Good to about 0.1 %, though a close pair of roots may be missed. It serves searches over many models.
+    /// </summary>
+    internal static readonly RootScan Rough = new(Start: 0.85, Ratio: 1.04, Phase: 0.7, Halvings: 1);
+
+    private static readonly RootScan Precise = new(Start: 0.6, Ratio: 1.002, Phase: 0.1, Halvings: 16);
+
+    /// <summary>No step of a scan is a smaller ratio than this.</summary>
+    private const double LeastRatio = 1.0001;
+
+    /// <summary>A scan stops this share short of the half-space's Vs, where the function has a branch point.</summary>
+    private const double Short = 1e-9;
+
+    /// <summary>
+    /// The minors are rescaled when their size passes this or its inverse, long before a double would overflow.
+    /// </summary>
+    private const double GreatestSize = 1e100;
+
+    /// <summary>At a layer's own velocity r is zero, and is taken as this.</summary>
+    private const double LeastRoot = 1e-7;
+
+    /// <summary>
     /// The phase velocities at a frequency, in m/s, from the fundamental up. All are below the half-space's Vs.
     /// </summary>
     /// <param name="model">The earth.</param>
@@ -23,73 +44,76 @@ public static class RayleighModes
         ArgumentNullException.ThrowIfNull(model);
         Require.Positive(frequency, "The frequency");
         Require.That(model.Layers.All(layer => layer.Vs > 0), $"The mode solver takes solid layers only.");
-        return Roots([.. model.Layers], frequency, mostModes, double.MaxValue, precise: true);
+        return Roots([.. model.Layers], frequency, mostModes, double.MaxValue, Precise);
     }
 
-    /// <summary>
-    /// The roots below a velocity. Without <paramref name="precise"/> they are good to about 0.1 %, and a close pair
-    /// may be missed.
-    /// </summary>
-    internal static List<double> Roots(Layer[] layers, double frequency, int mostModes, double fastest, bool precise)
+    /// <summary>The roots below a velocity.</summary>
+    internal static List<double> Roots(Layer[] layers, double frequency, int mostModes, double fastest, RootScan scan)
     {
         List<double> roots = [];
         var omega = Math.Tau * frequency;
-        var top = Math.Min(fastest, layers[^1].Vs * (1 - 1e-9));
-        var velocity = (precise ? 0.6 : 0.85) * layers.Min(layer => layer.Vs);
-        for (var value = Function(layers, omega, velocity); velocity < top && roots.Count < mostModes; )
+        var top = Math.Min(fastest, layers[^1].Vs * (1 - Short));
+        var low = Try(layers, omega, scan.Start * layers.Min(layer => layer.Vs));
+        while (low.Velocity < top && roots.Count < mostModes)
         {
             // Roots lie about half a cycle of vertical phase apart, so the step follows that phase.
-            var next = Math.Min(top, velocity * (precise ? 1.002 : 1.04));
-            while (
-                next > velocity * 1.0001
-                && Phase(layers, omega, next) - Phase(layers, omega, velocity) > (precise ? 0.1 : 0.7)
-            )
+            var phase = Phase(layers, omega, low.Velocity);
+            var next = Math.Min(top, low.Velocity * scan.Ratio);
+            while (next > low.Velocity * LeastRatio && Phase(layers, omega, next) - phase > scan.Phase)
             {
-                next = (velocity + next) / 2;
+                next = (low.Velocity + next) / 2;
             }
 
-            var following = Function(layers, omega, next);
-            if (value < 0 != following < 0)
+            var high = Try(layers, omega, next);
+            if (low.IsNegative != high.IsNegative)
             {
-                var low = velocity;
-                var high = next;
-                var atLow = value;
-                var atHigh = following;
-                for (var halving = 0; halving < (precise ? 16 : 1); halving++)
-                {
-                    var atMiddle = Function(layers, omega, (low + high) / 2);
-                    (low, high, atLow, atHigh) =
-                        atMiddle < 0 == atLow < 0
-                            ? ((low + high) / 2, high, atMiddle, atHigh)
-                            : (low, (low + high) / 2, atLow, atMiddle);
-                }
-
-                roots.Add(low + (high - low) * atLow / (atLow - atHigh));
+                roots.Add(RootBetween(layers, omega, low, high, scan.Halvings));
             }
 
-            velocity = next;
-            value = following;
+            low = high;
         }
 
         return roots;
     }
 
+    private static Trial Try(Layer[] layers, double omega, double velocity) =>
+        new(velocity, Function(layers, omega, velocity));
+
+    /// <summary>By halving, and then along a straight line.</summary>
+    private static double RootBetween(Layer[] layers, double omega, Trial low, Trial high, int halvings)
+    {
+        for (var i = 0; i < halvings; i++)
+        {
+            var middle = Try(layers, omega, (low.Velocity + high.Velocity) / 2);
+            if (middle.IsNegative == low.IsNegative)
+            {
+                low = middle;
+            }
+            else
+            {
+                high = middle;
+            }
+        }
+
+        return low.Velocity + (high.Velocity - low.Velocity) * low.Value / (low.Value - high.Value);
+    }
+
+    /// <summary>
+    /// The vertical phase, in radians, of the P and S waves that travel in the layers at a phase velocity c.
+    /// </summary>
     private static double Phase(Layer[] layers, double omega, double c)
     {
+        double Slope(double velocity) => Math.Sqrt(Math.Max(0, c * c / (velocity * velocity) - 1));
         double phase = 0;
         foreach (var layer in layers)
         {
-            phase +=
-                (layer.Thickness ?? 0)
-                * (
-                    Math.Sqrt(Math.Max(0, c * c / (layer.Vs * layer.Vs) - 1))
-                    + Math.Sqrt(Math.Max(0, c * c / (layer.Vp * layer.Vp) - 1))
-                );
+            phase += (layer.Thickness ?? 0) * (Slope(layer.Vs) + Slope(layer.Vp));
         }
 
         return phase * omega / c;
     }
 
+    /// <summary>The dispersion function at a phase velocity c, in the symbols of Buchen and Ben-Hador (1996).</summary>
     private static double Function(Layer[] layers, double omega, double c)
     {
         var t = 2 - c * c / (layers[0].Vs * layers[0].Vs);
@@ -130,7 +154,8 @@ public static class RayleighModes
             x3 = ratio * (coshP * p3 - timesP * p4);
             x4 = ratio * (coshP * p2 - overP * p1);
             x5 = (b - 1) * z1 + b * z2;
-            if (Math.Abs(x1) + Math.Abs(x2) + Math.Abs(x5) is var size and (> 1e100 or < 1e-100))
+            var size = Math.Abs(x1) + Math.Abs(x2) + Math.Abs(x5);
+            if (size is > GreatestSize or < 1 / GreatestSize)
             {
                 x1 /= size;
                 x2 /= size;
@@ -151,7 +176,7 @@ public static class RayleighModes
     /// </summary>
     private static (double Cosh, double Over, double Times, double Fade) Hyperbolic(double square, double x)
     {
-        var r = Math.Max(Math.Sqrt(Math.Abs(square)), 1e-7);
+        var r = Math.Max(Math.Sqrt(Math.Abs(square)), LeastRoot);
         if (square < 0)
         {
             var (sin, cos) = Math.SinCos(r * x);
@@ -160,5 +185,17 @@ public static class RayleighModes
 
         var fade = Math.Exp(-r * x);
         return ((1 + fade * fade) / 2, (1 - fade * fade) / (2 * r), r * (1 - fade * fade) / 2, fade);
+    }
+
+    /// <summary>How finely the roots are sought.</summary>
+    /// <param name="Start">The first velocity, over the least Vs.</param>
+    /// <param name="Ratio">The greatest ratio of one velocity to the last.</param>
+    /// <param name="Phase">The greatest step in vertical phase, in radians.</param>
+    /// <param name="Halvings">How often a root's interval is halved.</param>
+    internal readonly record struct RootScan(double Start, double Ratio, double Phase, int Halvings);
+
+    private readonly record struct Trial(double Velocity, double Value)
+    {
+        public bool IsNegative => Value < 0;
     }
 }

@@ -3,7 +3,7 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Quality;
 
 /// <summary>Finds the faults that show only against other channels: weak, noisy and reversed.</summary>
-internal sealed class ChannelJudge(Crew crew, Sampling time, QualityOptions options)
+internal sealed class ChannelJudge(Workers workers, Sampling time, QualityOptions options)
 {
     /// <summary>
     /// A trace whose loudest window is this many decibels over its quietest holds an arrival, and is not just noise.
@@ -62,7 +62,7 @@ internal sealed class ChannelJudge(Crew crew, Sampling time, QualityOptions opti
     private void MarkReversed(Geometry geometry, ChannelQuality[] channels, Traces scaled)
     {
         lines.Find(geometry, [.. channels.Select(channel => channel.Fault == ChannelFault.None ? 1f : 0)]);
-        crew.For(lines.Count, (worker, line) =>
+        workers.For(lines.Count, (worker, line) =>
         {
             foreach (var trace in polarity.Find(worker, geometry, lines[line], scaled, lines.Spacing))
             {

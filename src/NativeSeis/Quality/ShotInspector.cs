@@ -41,7 +41,7 @@ public sealed class ShotInspector : IDisposable
         DeepestTow = 60;
 
     private readonly QualityOptions options;
-    private readonly Crew crew;
+    private readonly Workers workers;
     private readonly TraceMeter meter;
     private readonly ChannelJudge judge;
     private readonly AutoFilter filter;
@@ -56,10 +56,10 @@ public sealed class ShotInspector : IDisposable
     {
         Time = time.Checked();
         this.options = (options ?? new()).Checked();
-        crew = new(compute);
-        analyser = new(crew, Time);
+        workers = new(compute);
+        analyser = new(workers, Time);
         meter = new(time, this.options);
-        judge = new(crew, time, this.options);
+        judge = new(workers, time, this.options);
         filter = new(time, null, compute);
         deghoster = new(time, new() { FindDepth = true }, compute);
     }
@@ -84,14 +84,14 @@ public sealed class ShotInspector : IDisposable
         var places = geometry ?? Geometry.Line(input.Length / Time.Count, 1, 1);
         Require.Gather(input, places.Count, Time);
         Require.Gather(cleaned, places.Count, Time);
-        crew.Begin(cancellation);
+        workers.Begin(cancellation);
         return Traces.Pin(Time.Count, input, cleaned, copy, (from, to) => Run(places, geometry is not null, from, to));
     }
 
     /// <summary>Frees the Fourier plans.</summary>
     public void Dispose()
     {
-        crew.Dispose();
+        workers.Dispose();
         filter.Dispose();
         deghoster.Dispose();
     }
@@ -120,7 +120,7 @@ public sealed class ShotInspector : IDisposable
         // Until the channels are judged, the output's memory holds their scaled copies.
         var scaled = output;
         var measures = new TraceMeasure[geometry.Count];
-        crew.ForBatches(geometry.Count, (worker, first, count) =>
+        workers.ForBatches(geometry.Count, (worker, first, count) =>
             meter.Measure(worker, input, scaled, first, measures.AsSpan(first, count))
         );
         var channels = judge.Judge(geometry, measures, scaled);
@@ -164,7 +164,7 @@ public sealed class ShotInspector : IDisposable
         Decibels.OfAmplitude(TensorPrimitives.Norm(trace) / Math.Sqrt(Time.Count));
 
     private void CopyUsable(ChannelQuality[] channels, Traces input, Traces output) =>
-        crew.ForEachTrace(input.Count, trace =>
+        workers.ForEachTrace(input.Count, trace =>
         {
             if (channels[trace].Fault is ChannelFault.None or ChannelFault.Hum or ChannelFault.Clipped)
             {
@@ -195,7 +195,7 @@ public sealed class ShotInspector : IDisposable
 
     private Position? CheckSource(Geometry geometry, Traces usable, Position stated)
     {
-        levels.Measure(crew, usable);
+        levels.Measure(workers, usable);
         analyser.FindArrivals(geometry, usable, levels);
         var apparent = analyser.FindMisplacedSource(options.SourceStations);
         if (apparent is { } place)
@@ -217,7 +217,7 @@ public sealed class ShotInspector : IDisposable
         int[] good
     )
     {
-        var report = filter.Apply(geometry, output.All, output.All, crew.Cancellation);
+        var report = filter.Apply(geometry, output.All, output.All, workers.Cancellation);
         var energy = good.Average(trace => Math.Pow(TensorPrimitives.Distance<float>(input[trace], output[trace]), 2));
         return quality with
         {
@@ -232,7 +232,7 @@ public sealed class ShotInspector : IDisposable
         double? notchDepth = null;
         try
         {
-            notchDepth = deghoster.Apply(geometry, output.All, output.All, crew.Cancellation).Deepest;
+            notchDepth = deghoster.Apply(geometry, output.All, output.All, workers.Cancellation).Deepest;
         }
         catch (ArgumentException)
         {

@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
-using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Separation;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Separation;

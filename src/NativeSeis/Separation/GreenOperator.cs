@@ -7,7 +7,7 @@ namespace NativeSeis.Separation;
 /// Green's theorem on one gather whose media are known: it lays out the array, chooses the form, and runs it patch by
 /// patch.
 /// </summary>
-internal sealed class GreenOperator(Crew crew, SeparationOptions options)
+internal sealed class GreenOperator(Workers workers, SeparationOptions options)
 {
     public const int FewestTraces = 8;
 
@@ -19,7 +19,7 @@ internal sealed class GreenOperator(Crew crew, SeparationOptions options)
     private readonly Dictionary<(int Count, double First, Parity Parity), AbelTransform> transforms = [];
     private Geometry geometry = Geometry.Line(0, 0, 0);
 
-    public FkEngine Engine { get; } = new(crew);
+    public FkEngine Engine { get; } = new(workers);
 
     public ArrayLayout Layout { get; } = new();
 

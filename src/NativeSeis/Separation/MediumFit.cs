@@ -21,7 +21,7 @@ internal static class MediumFit
         BedOverWater = [1.25, 1.7, 2.3];
 
     public static Medium Fit(
-        Crew crew,
+        Workers workers,
         SeparationOptions options,
         Medium known,
         bool dense,
@@ -41,7 +41,7 @@ internal static class MediumFit
                 seabed
                     ? 600
                     : new GuidedModeSearch()
-                        .Find(crew.Lead, axis, geometry, lines, inputs[vertical], levels, null)
+                        .Find(workers.Main, axis, geometry, lines, inputs[vertical], levels, null)
                         ?.Velocity / 0.92
                         ?? options.Vp / 1.8
             );
@@ -50,7 +50,7 @@ internal static class MediumFit
             $"No ground roll was found to fit the velocities to; give SeparationOptions.Vp and SeparationOptions.Vs."
         );
 
-        var green = new GreenOperator(crew, options);
+        var green = new GreenOperator(workers, options);
         var traces = Choose(green, options, geometry, levels, seabed);
         var weights = Weights(
             inputs[seabed ? options.Inputs.ToList().IndexOf(Field.Pressure) : vertical],

@@ -72,8 +72,8 @@ public abstract class Separator : IDisposable
             ]
         );
         Axis = FrequencyAxis.Pad(time, 1.25, options.Damping);
-        Crew = new(compute);
-        Green = new(Crew, options);
+        Workers = new(compute);
+        Green = new(Workers, options);
     }
 
     /// <summary>The time axis of the gathers.</summary>
@@ -85,7 +85,7 @@ public abstract class Separator : IDisposable
     /// <summary>The gathers that the output holds, in order.</summary>
     public IReadOnlyList<Channel> Outputs { get; }
 
-    private protected Crew Crew { get; }
+    private protected Workers Workers { get; }
 
     private protected FrequencyAxis Axis { get; }
 
@@ -117,14 +117,14 @@ public abstract class Separator : IDisposable
         ArgumentNullException.ThrowIfNull(geometry);
         Require.Gather(input, geometry.Count * Inputs.Count, Time);
         Require.Gather(output, geometry.Count * Outputs.Count, Time);
-        Crew.Begin(cancellation);
+        Workers.Begin(cancellation);
         return Traces.Pin(Time.Count, input, output, copy, (from, to) => Run(geometry, from, to.Split(Outputs.Count)));
     }
 
     /// <summary>Frees the Fourier plans.</summary>
     public void Dispose()
     {
-        Crew.Dispose();
+        Workers.Dispose();
         GC.SuppressFinalize(this);
     }
 
@@ -140,7 +140,7 @@ public abstract class Separator : IDisposable
     private SeparationReport Run(Geometry geometry, Traces input, Traces[] outputs)
     {
         var inputs = input.Split(Inputs.Count);
-        levels.Measure(Crew, inputs);
+        levels.Measure(Workers, inputs);
         Require.That(
             geometry.Count == 0 || System.Numerics.Tensors.TensorPrimitives.Max(levels.Peaks) < Loudest,
             $"Amplitudes above {Loudest:G1} would overflow; scale the data down."
@@ -152,7 +152,7 @@ public abstract class Separator : IDisposable
             Green.Form == SeparationForm.Flat || !wiring.TwoLevels,
             $"Two levels can be separated only on a level, even array. SeparationOptions.Form = flat treats it as one."
         );
-        Band.Measure(Crew.Lead, Axis, inputs[IndexOf(Field.Vz)], Green.Layout.Lines.Order, 1);
+        Band.Measure(Workers.Main, Axis, inputs[IndexOf(Field.Vz)], Green.Layout.Lines.Order, 1);
         if (ChangesInputs || wiring.Transverse)
         {
             var own = Traces.In(corrected, input.Count, Time.Count);
@@ -186,7 +186,7 @@ public abstract class Separator : IDisposable
         if (wiring.Ground && (options.Vp is null || options.Vs is null || (dense && options.Density is null)))
         {
             medium = MediumFit.Fit(
-                Crew,
+                Workers,
                 options,
                 medium,
                 dense,

@@ -41,7 +41,7 @@ public sealed class FormatTests : Sandbox
     [InlineData("varying", "vary in length")]
     [InlineData("stale trace count", "claim 462 samples")]
     [InlineData("stale binary count", "trace headers' 10 fit")]
-    [InlineData("two intervals", "--dt overrides")]
+    [InlineData("two intervals", "ReadOptions.Interval overrides")]
     public void TakesTheLayoutThatFitsAndPassesItOn(string oddity, string? warning)
     {
         var fixture = oddity switch

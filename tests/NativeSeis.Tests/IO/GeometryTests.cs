@@ -95,10 +95,13 @@ public sealed class GeometryTests : Sandbox
     {
         var bare = (Shot with { Binary = [(3217, 2, 0)], Fields = _ => [(37, 4, 0), (117, 2, 0)] }).Segy();
         Assert.Contains(
-            "--offsets",
+            "ReadOptions.Offsets",
             Assert.Throws<SeismicFormatException>(() => Open(bare).Gathers[0].Geometry).Message
         );
-        Assert.Contains("--dt", Assert.Throws<SeismicFormatException>(() => Open(bare).Gathers[0].Time).Message);
+        Assert.Contains(
+            "ReadOptions.Interval",
+            Assert.Throws<SeismicFormatException>(() => Open(bare).Gathers[0].Time).Message
+        );
         var given = Open(bare, new() { Offsets = (100, -25), Interval = 0.001 }).Gathers[0];
         Assert.Equal((25, 0.001), (given.Geometry.Distance(3), given.Time.Interval));
     }

@@ -331,7 +331,7 @@ public sealed class SeparationTests
         );
         Check(least, new SeabedSeparator(time, new() { Inputs = [Pressure, Vz], Calibrate = true }), geometry, record);
         Assert.Contains(
-            "--calibrate",
+            "SeabedOptions.Calibrate",
             Scores(new SeabedSeparator(time, new() { Inputs = [Pressure, Vz] }), geometry, record, _ =>
                 true
             ).Report.Warnings[0]

@@ -44,8 +44,8 @@ public sealed class AutoFilter : GroundRollFilter
         Bounds.Strength.Check(this.options.Strength, "The strength");
         Bounds.Modes.Check(this.options.MostModes, "The number of modes");
         pins = this.options.ForAnalysis().Checked();
-        guided = new(Crew, Time, Levels);
-        separation = new(Crew);
+        guided = new(Workers, Time, Levels);
+        separation = new(Workers);
     }
 
     /// <inheritdoc/>

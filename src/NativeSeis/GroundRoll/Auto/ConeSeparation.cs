@@ -4,7 +4,7 @@ using NativeSeis.Kernels;
 namespace NativeSeis.GroundRoll;
 
 /// <summary>Runs <see cref="LineSeparator"/> over a gather's lines, and across them where they lie close.</summary>
-internal sealed class ConeSeparation(Crew crew)
+internal sealed class ConeSeparation(Workers workers)
 {
     /// <summary>A frame's length, in periods of the ground roll. Tuned.</summary>
     private const double PeriodsInFrame = 3.7;
@@ -50,7 +50,7 @@ internal sealed class ConeSeparation(Crew crew)
         var shot = analysis.Shot.With(gather);
         var lines = analysis.Lines;
         leakages.Take(lines.Count);
-        crew.For(lines.Count, (worker, line) =>
+        workers.For(lines.Count, (worker, line) =>
             leakages[line] = Separate(worker, shot, lines[line], lines.Spacing, plan)
         );
         AcrossLines(shot, plan with { Strength = StrengthAcross * strength });
@@ -121,7 +121,7 @@ internal sealed class ConeSeparation(Crew crew)
             return;
         }
 
-        crew.For(area.X, (worker, column) =>
+        workers.For(area.X, (worker, column) =>
         {
             var traces = worker.Own<Scratch<int>>().Take(area.Y);
             var count = 0;

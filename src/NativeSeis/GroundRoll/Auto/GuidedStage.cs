@@ -9,9 +9,9 @@ namespace NativeSeis.GroundRoll;
 /// mode after mode. They may be the first arrivals, as in shallow water, so nothing else could take them. A wave that
 /// obeys the law less surely is subtracted in part, and most gathers are left as they are.
 /// </summary>
-internal sealed class GuidedStage(Crew crew, Sampling time, TraceLevels levels)
+internal sealed class GuidedStage(Workers workers, Sampling time, TraceLevels levels)
 {
-    private readonly ThinnessMethod method = new(crew, time, levels);
+    private readonly ThinnessMethod method = new(workers, time, levels);
     private readonly Scratch<ThicknessSample> thickness = new();
 
     /// <summary>

@@ -152,7 +152,7 @@ public sealed class ElasticFilter : GroundRollFilter
     private NearSurfaceReport Estimate(Geometry geometry, Traces input)
     {
         using var estimator = new NearSurfaceEstimator(Time, new() { SourceDepth = options.SourceDepth }, compute);
-        return estimator.Estimate(geometry, input.All, Crew.Cancellation);
+        return estimator.Estimate(geometry, input.All, Workers.Cancellation);
     }
 
     private GroundRollReport Subtract(EarthModel model, Geometry geometry, Traces input, Traces output)
@@ -172,7 +172,7 @@ public sealed class ElasticFilter : GroundRollFilter
         var whole = Traces.In(wholeSamples, geometry.Count, Time.Count);
         Simulate(key, geometry, input, noise, whole);
         Analyser.PickFirstBreaks();
-        Crew.For(Analyser.Lines.Count, (worker, line) =>
+        Workers.For(Analyser.Lines.Count, (worker, line) =>
         {
             var traces = Analyser.Lines[line];
             if (!options.Plain)
@@ -200,7 +200,7 @@ public sealed class ElasticFilter : GroundRollFilter
     {
         int[] live = [.. Analyser.Lines.Order];
         int[] nearest = [.. live.OrderBy(geometry.Distance).Take(Math.Max(FewestBandTraces, live.Length / 4))];
-        band.Measure(Crew.Lead, FrequencyAxis.ForAnalysis(Time), input, nearest);
+        band.Measure(Workers.Main, FrequencyAxis.ForAnalysis(Time), input, nearest);
         var peak = Math.Pow(2, Math.Round(FrequencySteps * Math.Log2(PeakOverMean * band.Mean)) / FrequencySteps);
         var frequency = Math.Min(peak, Time.Nyquist / Wavelet.RickerReach);
 
@@ -217,7 +217,7 @@ public sealed class ElasticFilter : GroundRollFilter
     /// </summary>
     private void Simulate(SimulationKey key, Geometry geometry, Traces input, Traces noise, Traces whole)
     {
-        var simulation = options.Simulations.Get(key, compute, Crew.Cancellation);
+        var simulation = options.Simulations.Get(key, compute, Workers.Cancellation);
         var live = Analyser.Lines.Order;
         noise.All.Clear();
         whole.All.Clear();
@@ -233,7 +233,7 @@ public sealed class ElasticFilter : GroundRollFilter
         var near = WaveletMatch.NearTraces(geometry, live, key.Model.SlowestVelocity / key.Frequency);
         float[] modelled = [.. near.SelectMany(trace => whole[trace].ToArray())];
         float[] recorded = [.. near.SelectMany(trace => input[trace].ToArray())];
-        var wavelet = new WaveletMatch(Crew.Lead.Fft, Time.Count, Time.Interval, key.Frequency, modelled, recorded);
+        var wavelet = new WaveletMatch(Workers.Main.Fft, Time.Count, Time.Interval, key.Frequency, modelled, recorded);
         foreach (var trace in live)
         {
             wavelet.Apply(noise[trace]);

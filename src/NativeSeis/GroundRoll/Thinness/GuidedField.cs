@@ -70,7 +70,7 @@ internal sealed class GuidedField
     public Span<ComplexVector> Spectrum(in Station station) => spectra.Row(station.Row, Blocks);
 
     public void Load(
-        Crew crew,
+        Workers workers,
         FrequencyAxis axis,
         GuidedMode mode,
         Geometry geometry,
@@ -87,7 +87,7 @@ internal sealed class GuidedField
         Blocks = BandTransform.NextBlocks((int)(mode.TopFrequency / axis.Step) + 4);
         stations.Take(lines.Order.Length);
         spectra.Take((long)stations.Length * Blocks);
-        crew.ForBatches(stations.Length, (worker, first, count) =>
+        workers.ForBatches(stations.Length, (worker, first, count) =>
         {
             var transform = worker.Transform(axis.Padded);
             for (var slot = 0; slot < count; slot++)

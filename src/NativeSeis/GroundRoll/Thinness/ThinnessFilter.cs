@@ -44,7 +44,7 @@ public sealed class ThinnessFilter : GroundRollFilter
         this.options = options ?? new();
         Require.Positive(this.options.Velocity, "The velocity");
         Require.Positive(this.options.Smoothing, "The smoothing length");
-        method = new(Crew, time, Levels);
+        method = new(Workers, time, Levels);
     }
 
     /// <inheritdoc/>

@@ -4,7 +4,7 @@ using NativeSeis.Kernels;
 namespace NativeSeis.GroundRoll;
 
 /// <summary>The steps of the thinness method for one mode: search, measure twice, solve and subtract.</summary>
-internal sealed class ThinnessMethod(Crew crew, Sampling time, TraceLevels levels)
+internal sealed class ThinnessMethod(Workers workers, Sampling time, TraceLevels levels)
 {
     /// <summary>
     /// Longer lines are solved in pieces, which keeps the work in the cache and gives the threads something to share.
@@ -59,13 +59,13 @@ internal sealed class ThinnessMethod(Crew crew, Sampling time, TraceLevels level
         }
 
         var lowestCutoff = above?.Thickness is { } depth ? NextCutoff * above.Velocity * Math.PI / (2 * depth) : 0;
-        var mode = search.Find(crew.Lead, axis, geometry, lines, gather, levels, options.Velocity, lowestCutoff);
+        var mode = search.Find(workers.Main, axis, geometry, lines, gather, levels, options.Velocity, lowestCutoff);
         if (mode is null || !KeepReached(geometry, mode.Velocity))
         {
             return null;
         }
 
-        field.Load(crew, axis, mode, geometry, lines, gather, levels);
+        field.Load(workers, axis, mode, geometry, lines, gather, levels);
         for (var pass = 0; pass < Passes; pass++)
         {
             EachLine((worker, line) => worker.Own<ModeAlignment>().Measure(worker, field, field.Stations(line)));
@@ -90,7 +90,7 @@ internal sealed class ThinnessMethod(Crew crew, Sampling time, TraceLevels level
         }
     }
 
-    private void EachLine(Action<Worker, int> body) => crew.For(lines.Count, (worker, line) =>
+    private void EachLine(Action<Worker, int> body) => workers.For(lines.Count, (worker, line) =>
         {
             if (lines[line].Length >= GuidedModeSearch.ShortestLine)
             {

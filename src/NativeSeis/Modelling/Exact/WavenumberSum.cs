@@ -14,6 +14,37 @@ internal sealed class WavenumberSum
     /// <summary>Rows of a slab's waves: ν, η, and the amplitudes of down P, down S, up P and up S.</summary>
     private const int Rows = 6;
 
+    /// <summary>
+    /// Brings amplitudes for a unit source, which are near 1/μ, into the middle of single precision's range.
+    /// </summary>
+    private const double Scale = 1e9;
+
+    /// <summary>
+    /// A scaled amplitude under this is zero, and no wave decays by more than exp(-25): both keep subnormal floats out.
+    /// </summary>
+    private const double Negligible = 1e-12;
+    private const float GreatestDecay = 25;
+
+    /// <summary>No mode is slower than this share of the slowest body wave.</summary>
+    private const double SlowestMode = 0.8;
+
+    /// <summary>
+    /// The repeated sources lie this many times farther off than a P wave runs in the record and two periods.
+    /// </summary>
+    private const double RepeatMargin = 1.05;
+
+    /// <summary>
+    /// Past the slowest mode the sum goes on until the field has decayed by exp(-18) over a receiver's height above the
+    /// source, or turned 40 radians over its distance; and at most for six times the peak's slowest wavenumber. Tuned
+    /// against closed forms.
+    /// </summary>
+    private const double NearFieldDecay = 18,
+        NearFieldPhase = 40,
+        LongestNearField = 6;
+
+    /// <summary>The share of that stretch over which the sum is tapered.</summary>
+    private const double TaperShare = 0.8;
+
     private readonly EarthModel model;
     private readonly Source source;
     private readonly Geometry geometry;
@@ -49,21 +80,18 @@ internal sealed class WavenumberSum
         rowOf = Array.ConvertAll(traces, trace => Array.BinarySearch(distances, geometry.Distance(trace)));
 
         // Discrete wavenumbers repeat the source at this distance, from which nothing may arrive in time.
-        step =
-            Math.Tau
-            / (
-                1.05 * model.Layers.Max(layer => layer.Vp) * (Math.Max(time.Last, 0) + 2 / source.Wavelet.PeakFrequency)
-                + 2 * distances[^1]
-            );
+        var duration = Math.Max(time.Last, 0) + 2 / source.Wavelet.PeakFrequency;
+        step = Math.Tau / (RepeatMargin * model.Layers.Max(layer => layer.Vp) * duration + 2 * distances[^1]);
 
-        // The evanescent field decays with the depth from the source, and is otherwise tapered where the nearest
-        // receiver cannot tell.
-        var depth = geometry.Sources[0].Depth;
+        double Needed(int trace)
+        {
+            var height = Math.Abs(geometry.Receivers[trace].Depth - geometry.Sources[0].Depth);
+            return 1 / (height / NearFieldDecay + geometry.Distance(trace) / NearFieldPhase);
+        }
+
         nearField = Math.Min(
-            traces.Max(trace =>
-                1 / (Math.Abs(geometry.Receivers[trace].Depth - depth) / 18 + geometry.Distance(trace) / 40)
-            ),
-            6 * Math.Tau * source.Wavelet.PeakFrequency / model.SlowestVelocity
+            traces.Max(Needed),
+            LongestNearField * Math.Tau * source.Wavelet.PeakFrequency / model.SlowestVelocity
         );
         var count = Reach(Math.Tau * source.Wavelet.HighestFrequency) / step + 1;
         Require.That(
@@ -88,69 +116,35 @@ internal sealed class WavenumberSum
     public void Evaluate(Worker worker, EarthModel earth, Complex omega, Span<Complex> values)
     {
         var work = worker.Own<Work>();
-        work.Stack = work.Owner == (this, earth) ? work.Stack : new(earth, geometry.Sources[0].Depth);
-        (work.Owner, var stack) = ((this, earth), work.Stack!);
-        var reach = Reach(omega.Real);
-        var blocks = Math.Min(width, ComplexVector.Blocks((int)(reach / step) + 1));
-        var deepest = levels.Max(level => stack.SlabAt(level.Depth, false));
-        var waves = work.Waves.Take((long)(deepest + 1) * blocks * Rows).Floats();
-        stack.SetFrequency(omega);
-        for (var n = 0; n < blocks * ComplexVector.Count; n++)
+        if (work.Stack is null || work.Owner != (this, earth))
         {
-            stack.Solve(n * step, source.Kind, deepest);
-            var weight =
-                Simd.Ramp(Simd.Ramp((reach - n * step) / (0.8 * nearField))) * -Complex.ImaginaryOne * omega * Scale;
-            for (var slab = 0; slab <= deepest; slab++)
-            {
-                ref readonly var s = ref stack[slab];
-                var solid = s.Layer.Vs > 0 ? weight : 0;
-                var at =
-                    ((slab * blocks + n / ComplexVector.Count) * Rows * 2 * ComplexVector.Count)
-                    + n % ComplexVector.Count;
-                foreach (
-                    var value in (ReadOnlySpan<Complex>)
-                        [s.Nu, s.Eta, s.Down.P * weight, s.Down.S * solid, s.Up.P * weight, s.Up.S * solid]
-                )
-                {
-                    waves[at] = Flush(value.Real);
-                    waves[at + ComplexVector.Count] = Flush(value.Imaginary);
-                    at += 2 * ComplexVector.Count;
-                }
-            }
+            work.Stack = new(earth, geometry.Sources[0].Depth);
+            work.Owner = (this, earth);
         }
 
+        var stack = work.Stack;
+        var blocks = Math.Min(width, ComplexVector.Blocks((int)(Reach(omega.Real) / step) + 1));
+        SolveLayers(stack, omega, blocks, work.Waves);
         var field = work.Field.Take(blocks);
         foreach (var (depth, traces) in levels)
         {
-            for (var c = 0; c < channels.Count; c++)
+            for (var i = 0; i < channels.Count; i++)
             {
-                var slab = stack.SlabAt(depth, channels[c].Field == Field.Pressure);
-                var unit = AtDepth(stack[slab], work.Waves.Row(slab, blocks * Rows), depth, channels[c], omega, field);
-                var odd = channels[c].Field is Field.Vx or Field.Vy or Field.Tx or Field.Ty;
-                var row = -1;
-                var total = Complex.Zero;
-                foreach (var trace in traces)
-                {
-                    (row, total) = (
-                        rowOf[trace],
-                        row == rowOf[trace]
-                            ? total
-                            : Dot(field, table.Row(2 * rowOf[trace] + (odd ? 1 : 0), width)) * unit / Scale
-                    );
-                    values[c * geometry.Count + trace] = odd
-                        ? total * Complex.ImaginaryOne * Direction(trace, channels[c].Field is Field.Vx or Field.Tx)
-                        : total;
-                }
+                var slab = stack.SlabAt(depth, preferFluid: channels[i].Field == Field.Pressure);
+                var factor = AtDepth(
+                    stack[slab],
+                    work.Waves.Row(slab, blocks * Rows),
+                    depth,
+                    channels[i],
+                    omega,
+                    field
+                );
+                AtDistances(field, factor, channels[i].Field, traces, values.Slice(i * geometry.Count, geometry.Count));
             }
         }
     }
 
-    /// <summary>
-    /// Brings amplitudes for a unit source, which are near 1/μ, into the middle of single precision's range.
-    /// </summary>
-    private static double Scale => 1e9;
-
-    private static float Flush(double value) => Math.Abs(value) < 1e-12 ? 0 : (float)value;
+    private static float Flush(double value) => Math.Abs(value) < Negligible ? 0 : (float)value;
 
     [MethodImpl(Simd.Hot)]
     private static Complex Dot(ReadOnlySpan<ComplexVector> field, ReadOnlySpan<Vector<float>> kernel)
@@ -164,24 +158,101 @@ internal sealed class WavenumberSum
         return sum.Sum();
     }
 
-    private double Reach(double omega) => omega / (0.8 * model.SlowestVelocity) + nearField;
+    private double Reach(double omega) => omega / (SlowestMode * model.SlowestVelocity) + nearField;
 
-    private double Direction(int trace, bool alongX) =>
-        source.Spreading == Spreading.Line
-            ? (alongX ? Math.Sign(geometry.Offset(trace).X) : 0)
-            : (alongX ? geometry.Offset(trace).X : geometry.Offset(trace).Y) / Math.Max(geometry.Distance(trace), 1e-9);
+    /// <summary>Fills in the waves of every slab down to the deepest receiver's, tapered in wavenumber.</summary>
+    private void SolveLayers(LayerStack stack, Complex omega, int blocks, Scratch<ComplexVector> waves)
+    {
+        var reach = Reach(omega.Real);
+        var deepest = levels.Max(level => stack.SlabAt(level.Depth, preferFluid: false));
+        waves.Take((long)(deepest + 1) * blocks * Rows);
+        stack.SetFrequency(omega);
+        for (var n = 0; n < blocks * ComplexVector.Count; n++)
+        {
+            stack.Solve(n * step, source.Kind, deepest);
+            var taper = Simd.Ramp(Simd.Ramp((reach - n * step) / (TaperShare * nearField)));
+            var weightOfP = taper * -Complex.ImaginaryOne * omega * Scale;
+            var (block, lane) = Math.DivRem(n, ComplexVector.Count);
+            for (var i = 0; i <= deepest; i++)
+            {
+                ref readonly var slab = ref stack[i];
+                var weightOfS = slab.Layer.Vs > 0 ? weightOfP : 0;
+                var (downP, downS) = slab.Down;
+                var (upP, upS) = slab.Up;
+                ReadOnlySpan<Complex> values =
+                [
+                    slab.Nu,
+                    slab.Eta,
+                    downP * weightOfP,
+                    downS * weightOfS,
+                    upP * weightOfP,
+                    upS * weightOfS,
+                ];
+                var rows = waves.Row(i * blocks + block, Rows);
+                for (var row = 0; row < Rows; row++)
+                {
+                    ComplexVector.Set(rows[row..], lane, new(Flush(values[row].Real), Flush(values[row].Imaginary)));
+                }
+            }
+        }
+    }
+
+    /// <summary>
+    /// Sums a field's plane waves for some traces, which come in order of distance so that equal ones share a sum.
+    /// </summary>
+    private void AtDistances(
+        ReadOnlySpan<ComplexVector> waves,
+        Complex factor,
+        Field field,
+        int[] traces,
+        Span<Complex> values
+    )
+    {
+        var isHorizontal = field is Field.Vx or Field.Vy or Field.Tx or Field.Ty;
+        var row = -1;
+        var total = Complex.Zero;
+        foreach (var trace in traces)
+        {
+            if (row != rowOf[trace])
+            {
+                row = rowOf[trace];
+                total = Dot(waves, table.Row(2 * row + (isHorizontal ? 1 : 0), width)) * factor / Scale;
+            }
+
+            values[trace] = isHorizontal
+                ? total * Complex.ImaginaryOne * Direction(trace, alongX: field is Field.Vx or Field.Tx)
+                : total;
+        }
+    }
+
+    /// <summary>The share of the radial motion that lies along x or y.</summary>
+    private double Direction(int trace, bool alongX)
+    {
+        var offset = geometry.Offset(trace);
+        if (source.Spreading == Spreading.Line)
+        {
+            return alongX ? Math.Sign(offset.X) : 0;
+        }
+
+        var along = alongX ? offset.X : offset.Y;
+        return along == 0 ? 0 : along / geometry.Distance(trace);
+    }
 
     /// <summary>The trapezoid rule's weights times the kernels of fields that are even and odd in k.</summary>
     private void Fill(double distance, Span<float> even, Span<float> odd)
     {
+        // For a point source the rule's error at k = 0 is of second order, and Euler and Maclaurin's first term removes
+        // it.
+        const double EulerMaclaurin = 1 / 12.0;
+        double OfLine(int n) => (n == 0 ? 0.5 : 1) * step / Math.PI;
+        double OfPoint(int n) => (n == 0 ? EulerMaclaurin : n) * step * step / Math.Tau;
+
+        var isLine = source.Spreading == Spreading.Line;
         for (var n = 0; n < even.Length; n++)
         {
-            // For a point source the rule's error at k = 0 is of second order, and Euler and Maclaurin's first term
-            // removes it.
-            var line = source.Spreading == Spreading.Line;
-            var x = n * step * distance;
-            var weight = line ? (n == 0 ? 0.5 : 1) * step / Math.PI : (n == 0 ? 1 / 12.0 : n) * step * step / Math.Tau;
-            var (sin, cos) = line ? Math.SinCos(x) : Bessel.J1AndJ0(x);
+            var phase = n * step * distance;
+            var weight = isLine ? OfLine(n) : OfPoint(n);
+            var (sin, cos) = isLine ? Math.SinCos(phase) : Bessel.J1AndJ0(phase);
             even[n] = (float)(weight * cos);
             odd[n] = (float)(weight * sin);
         }
@@ -190,7 +261,7 @@ internal sealed class WavenumberSum
     /// <summary>Fills one channel's plane waves at a depth, and returns a factor that they all lack.</summary>
     [MethodImpl(Simd.Hot)]
     private Complex AtDepth(
-        in LayerStack.Slab slab,
+        in Slab slab,
         ReadOnlySpan<ComplexVector> waves,
         double depth,
         Channel channel,
@@ -236,7 +307,7 @@ internal sealed class WavenumberSum
     private static ComplexVector Travel(ComplexVector vertical, float distance) =>
         distance == 0
             ? ComplexVector.One
-            : ComplexVector.ExpI(new(vertical.Re * distance, Simd.Min(vertical.Im * distance, 25)));
+            : ComplexVector.ExpI(new(vertical.Re * distance, Simd.Min(vertical.Im * distance, GreatestDecay)));
 
     private sealed class Work
     {

@@ -7,25 +7,25 @@ namespace NativeSeis;
 /// The threads of one operator, each with its own plans and working memory. Items of work write to separate places,
 /// so that a result does not depend on how many threads there are.
 /// </summary>
-internal sealed class Crew : IDisposable
+internal sealed class Workers : IDisposable
 {
-    private readonly Worker[] workers;
+    private readonly Worker[] all;
     private bool disposed;
 
-    public Crew(ComputeOptions? options)
+    public Workers(ComputeOptions? options)
     {
         options ??= new();
         Bounds.Threads.Check(options.Threads, "The number of threads");
-        workers = [.. Enumerable.Range(0, options.Threads).Select(_ => new Worker(options.Fft))];
+        all = [.. Enumerable.Range(0, options.Threads).Select(_ => new Worker(options.Fft))];
     }
 
     /// <summary>Looked at before each item.</summary>
     public CancellationToken Cancellation { get; private set; }
 
     /// <summary>The worker of the calling thread, between loops.</summary>
-    public Worker Lead => workers[0];
+    public Worker Main => all[0];
 
-    public int Count => workers.Length;
+    public int Count => all.Length;
 
     /// <summary>Opens a call of the operator.</summary>
     public void Begin(CancellationToken cancellation)
@@ -35,19 +35,27 @@ internal sealed class Crew : IDisposable
         Cancellation = cancellation;
     }
 
+    /// <summary>Runs the body once for each item, with the worker of the thread that takes it.</summary>
     public void For(int count, Action<Worker, int> body)
     {
-        var next = -1;
-        void Work(int worker)
+        var taken = 0;
+        void Work(int thread)
         {
-            for (int item; (item = Interlocked.Increment(ref next)) < count; )
+            while (true)
             {
+                var item = Interlocked.Increment(ref taken) - 1;
+                if (item >= count)
+                {
+                    return;
+                }
+
                 Cancellation.ThrowIfCancellationRequested();
-                body(workers[worker], item);
+                body(all[thread], item);
             }
         }
 
-        if (Math.Min(count, workers.Length) <= 1)
+        var threads = Math.Min(count, all.Length);
+        if (threads <= 1)
         {
             Work(0);
             return;
@@ -55,7 +63,7 @@ internal sealed class Crew : IDisposable
 
         try
         {
-            Parallel.For(0, Math.Min(count, workers.Length), Work);
+            Parallel.For(0, threads, Work);
         }
         catch (AggregateException errors)
         {
@@ -68,12 +76,10 @@ internal sealed class Crew : IDisposable
     /// </summary>
     public void ForBatches(int traces, Action<Worker, int, int> body) =>
         For(TraceTransform.Batches(traces), (worker, batch) =>
-            body(
-                worker,
-                batch * TraceTransform.Batch,
-                Math.Min(TraceTransform.Batch, traces - batch * TraceTransform.Batch)
-            )
-        );
+        {
+            var first = batch * TraceTransform.Batch;
+            body(worker, first, Math.Min(TraceTransform.Batch, traces - first));
+        });
 
     /// <summary>Runs over traces one by one, where the work on each needs nothing of its thread.</summary>
     public void ForEachTrace(int traces, Action<int> body) => ForBatches(traces, (_, first, count) =>
@@ -87,33 +93,6 @@ internal sealed class Crew : IDisposable
     public void Dispose()
     {
         disposed = true;
-        Array.ForEach(workers, worker => worker.Dispose());
+        Array.ForEach(all, worker => worker.Dispose());
     }
-}
-
-/// <summary>What one thread of a <see cref="Crew"/> owns.</summary>
-internal sealed class Worker : IDisposable
-{
-    private readonly Dictionary<int, TraceTransform> transforms = [];
-    private readonly Dictionary<Type, object> states = [];
-
-    public Worker(FftOptions options)
-    {
-        Fft = new(options);
-        Band = new(Fft);
-    }
-
-    public Fft Fft { get; }
-
-    public BandTransform Band { get; }
-
-    public TraceTransform Transform(int length) =>
-        transforms.TryGetValue(length, out var transform) ? transform : transforms[length] = new(Fft, length);
-
-    /// <summary>This thread's instance of a class that holds working memory.</summary>
-    public T Own<T>()
-        where T : class, new() =>
-        (T)(states.TryGetValue(typeof(T), out var state) ? state : states[typeof(T)] = new T());
-
-    public void Dispose() => Fft.Dispose();
 }

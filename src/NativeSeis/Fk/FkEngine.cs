@@ -1,7 +1,8 @@
 using System.Numerics.Tensors;
+using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 
-namespace NativeSeis.Fourier;
+namespace NativeSeis;
 
 /// <summary>
 /// The one route to the frequency-wavenumber domain and back. It damps and pads in time, fills gaps and tapers off the
@@ -10,7 +11,7 @@ namespace NativeSeis.Fourier;
 /// <remarks>
 /// A block of frequencies goes through both spatial transforms and the operator while it is in the cache.
 /// </remarks>
-internal sealed class FkEngine(Crew crew)
+internal sealed class FkEngine(Workers workers)
 {
     private readonly Scratch<ComplexVector> spectra = new();
     private readonly Scratch<int> cells = new();
@@ -35,6 +36,8 @@ internal sealed class FkEngine(Crew crew)
         }
 
         this.grid = grid;
+
+        // An odd pitch keeps the blocks of one trace off the same cache sets.
         pitch = grid.Cells | 1;
         traces.CopyTo(cells.Take(grid.Cells));
         cellGains.CopyTo(gains.Take(cellGains.Length));
@@ -56,7 +59,7 @@ internal sealed class FkEngine(Crew crew)
             Load(field, inputs[field]);
         }
 
-        crew.For(Grid.Frequency.Blocks, eachBlock);
+        workers.For(Grid.Frequency.Blocks, eachBlock);
         for (var field = 0; field < outputs.Length; field++)
         {
             Store(field, outputs[field]);
@@ -68,12 +71,13 @@ internal sealed class FkEngine(Crew crew)
         spectra.Span.Slice((field * Grid.Frequency.Blocks + block) * pitch, Grid.Cells);
 
     /// <summary>Takes a gather to frequency.</summary>
-    public void Load(int field, Traces input) => crew.ForBatches(Grid.Cells, (worker, first, count) =>
+    public void Load(int field, Traces input) => workers.ForBatches(Grid.Cells, (worker, first, count) =>
         {
             var transform = worker.Transform(Grid.Frequency.Padded);
             for (var slot = 0; slot < count; slot++)
             {
-                if (cells[first + slot] is not (>= 0 and var trace))
+                var trace = cells[first + slot];
+                if (trace < 0)
                 {
                     transform.Load(slot, [], 0);
                     continue;
@@ -121,29 +125,39 @@ internal sealed class FkEngine(Crew crew)
         };
 
     /// <summary>Takes a filtered field back to time. An empty gather is skipped.</summary>
-    public void Store(int field, Traces output) =>
-        crew.ForBatches(output.IsEmpty ? 0 : Grid.Cells, (worker, first, count) =>
+    public void Store(int field, Traces output)
+    {
+        if (!output.IsEmpty)
         {
-            var transform = worker.Transform(Grid.Frequency.Padded);
-            transform.Inverse(
-                count,
-                spectra.Span[(field * Grid.Frequency.Blocks * pitch + first)..],
-                Grid.Frequency.Blocks,
-                1,
-                pitch
-            );
-            for (var slot = 0; slot < count; slot++)
+            workers.ForBatches(Grid.Cells, (worker, first, count) => StoreBatch(worker, field, first, count, output));
+        }
+    }
+
+    private void StoreBatch(Worker worker, int field, int first, int count, Traces output)
+    {
+        var transform = worker.Transform(Grid.Frequency.Padded);
+        transform.Inverse(
+            count,
+            spectra.Span[(field * Grid.Frequency.Blocks * pitch + first)..],
+            Grid.Frequency.Blocks,
+            1,
+            pitch
+        );
+        for (var slot = 0; slot < count; slot++)
+        {
+            var trace = cells[first + slot];
+            if (trace < 0)
             {
-                if (cells[first + slot] is >= 0 and var trace)
-                {
-                    TensorPrimitives.Multiply(transform.Row(slot)[..undo.Length], undo.Span, output[trace]);
-                    if (gains.Length > 0)
-                    {
-                        TensorPrimitives.Multiply(output[trace], 1 / gains[first + slot], output[trace]);
-                    }
-                }
+                continue;
             }
-        });
+
+            TensorPrimitives.Multiply(transform.Row(slot)[..undo.Length], undo.Span, output[trace]);
+            if (gains.Length > 0)
+            {
+                TensorPrimitives.Multiply(output[trace], 1 / gains[first + slot], output[trace]);
+            }
+        }
+    }
 
     /// <summary>
     /// The spatial transform of one block. Without prediction it pads with zeros, and is the adjoint of
@@ -161,12 +175,21 @@ internal sealed class FkEngine(Crew crew)
         for (var row = 0; row < y.Count; row++)
         {
             space.Slice(row * x.Count, x.Count).CopyTo(line);
-            Prediction.FillGaps(line[..x.Count], predict ? cells.Row(row, x.Count) : []);
+            if (predict)
+            {
+                Prediction.FillGaps(line[..x.Count], cells.Row(row, x.Count));
+            }
+
             Prediction.Pad(line[..x.Padded], x.Count, reach);
             fft.Lanes(x.Padded).Transform(line, 1, mixed[(row * (x.Padded + 1))..], inverse: false);
         }
 
-        for (var column = 0; y.Count > 1 && column < x.Padded; column++)
+        if (y.Count == 1)
+        {
+            return;
+        }
+
+        for (var column = 0; column < x.Padded; column++)
         {
             for (var row = 0; row < y.Count; row++)
             {
@@ -185,10 +208,13 @@ internal sealed class FkEngine(Crew crew)
         var y = Grid.Y;
         var fft = worker.Fft;
         var line = worker.Own<Planes>().Line.Take(Math.Max(x.Padded, y.Padded));
-        for (var column = 0; y.Count > 1 && column < x.Padded; column++)
+        if (y.Count > 1)
         {
-            fft.Lanes(y.Padded).Transform(waves[(column * y.Padded)..], 1, line, inverse: true);
-            line[..y.Count].CopyTo(waves[(column * y.Padded)..]);
+            for (var column = 0; column < x.Padded; column++)
+            {
+                fft.Lanes(y.Padded).Transform(waves[(column * y.Padded)..], 1, line, inverse: true);
+                line[..y.Count].CopyTo(waves[(column * y.Padded)..]);
+            }
         }
 
         for (var row = 0; row < y.Count; row++)
@@ -201,10 +227,11 @@ internal sealed class FkEngine(Crew crew)
     /// <summary>Predicts each trace on into its padding, with a trace in each lane.</summary>
     private void ExtendTime(TraceTransform transform, int count)
     {
+        // Samples over which the prediction fades: a period or two of the lowest frequencies that ring.
         const int Reach = 48;
         var samples = damp.Length;
         var lanes = ComplexVector.Count;
-        var known = Math.Min(16, samples);
+        var known = Math.Min(Prediction.History, samples);
         var reach = Math.Min(Reach, Grid.Frequency.Padded - samples);
         Span<ComplexVector> line = stackalloc ComplexVector[known + reach];
         var floats = line.Floats();

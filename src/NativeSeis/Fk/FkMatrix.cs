@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
+using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 
-namespace NativeSeis.Fourier;
+namespace NativeSeis;
 
 /// <summary>How a field behaves when x or y is mirrored.</summary>
 [Flags]

@@ -6,6 +6,9 @@ public readonly record struct Sampling
     /// <summary>The most samples that a trace may have.</summary>
     public const int MaxCount = 1 << 24;
 
+    /// <summary>A value within this share of a step of a sample is on it, whatever its last bits say.</summary>
+    private const double Rounding = 1e-9;
+
     /// <summary>Describes an axis.</summary>
     /// <param name="count">The number of samples, from 1 to <see cref="MaxCount"/>.</param>
     /// <param name="interval">The step between them.</param>
@@ -40,11 +43,11 @@ public readonly record struct Sampling
 
     /// <summary>The first sample at or after a value, from 0 to <see cref="Count"/>.</summary>
     public int IndexAtOrAfter(double value) =>
-        (int)Math.Clamp(Math.Ceiling((value - First) / Interval - 1e-9), 0, Count);
+        (int)Math.Clamp(Math.Ceiling((value - First) / Interval - Rounding), 0, Count);
 
-    /// <summary>Refuses <c>default(Sampling)</c>.</summary>
     /// <summary>
     /// An axis that operators can work on: from ultrasound to tides, so that squared frequencies fit a float.
+    /// Refuses <c>default(Sampling)</c> too.
     /// </summary>
     internal Sampling Checked()
     {

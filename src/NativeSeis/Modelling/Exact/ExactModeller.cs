@@ -26,10 +26,16 @@ public sealed class ExactModeller : IDisposable
     /// <summary>The most values in the table of Bessel functions or cosines.</summary>
     private const long LargestTable = 1 << 28;
 
+    /// <summary>
+    /// The record is padded by this factor and damped by exp(-8) over that, so late waves wrap in 70 dB down.
+    /// </summary>
+    private const double Padding = 1.6,
+        Decay = 8;
+
     private readonly EarthModel model;
     private readonly Source source;
     private readonly FrequencyAxis axis;
-    private readonly Crew crew;
+    private readonly Workers workers;
     private readonly Sampling time;
     private readonly int lead;
 
@@ -41,12 +47,17 @@ public sealed class ExactModeller : IDisposable
         source.Wavelet.RequireSampledBy(time.Checked());
 
         // A record that starts late is computed from the shot, or its earlier waves would wrap into it.
-        lead = (int)Math.Clamp(Math.Ceiling(time.First / time.Interval), 0, Sampling.MaxCount);
+        var samplesBefore = Math.Max(0, Math.Ceiling(time.First / time.Interval));
+        Require.That(
+            samplesBefore + time.Count <= Sampling.MaxCount,
+            $"The record starts {time.First} s after the shot, which is too late to be modelled from it."
+        );
+        lead = (int)samplesBefore;
         this.time = time;
         this.model = model;
         this.source = source;
-        crew = new(compute);
-        axis = FrequencyAxis.Pad(new(time.Count + lead, time.Interval, time[-lead]), 1.6, 8) with
+        workers = new(compute);
+        axis = FrequencyAxis.Pad(new(time.Count + lead, time.Interval, time[-lead]), Padding, Decay) with
         {
             HighestFrequency = source.Wavelet.HighestFrequency,
         };
@@ -84,53 +95,57 @@ public sealed class ExactModeller : IDisposable
             ),
             $"Only pressure, velocities, tractions and a line source's τxx are modelled."
         );
-        crew.Begin(cancellation);
+        workers.Begin(cancellation);
 
-        var sum = new WavenumberSum(model, source, geometry, channels, axis.Time, LargestTable);
-        var bins = Math.Min(axis.Padded / 2, (int)(axis.HighestFrequency / axis.Step)) + 1;
         var traces = geometry.Count * channels.Count;
+        var sum = new WavenumberSum(model, source, geometry, channels, axis.Time, LargestTable);
+        ToTime(Spectra(sum, traces, progress).Span, traces, output);
+    }
+
+    /// <summary>Frees the Fourier plans.</summary>
+    public void Dispose() => workers.Dispose();
+
+    /// <summary>Every trace's spectrum, trace after trace.</summary>
+    private Scratch<ComplexVector> Spectra(WavenumberSum sum, int traces, IProgress<double>? progress)
+    {
+        var bins = (int)Math.Min(axis.Padded / 2, axis.HighestFrequency / axis.Step) + 1;
         var spectra = new Scratch<ComplexVector>();
-        var done = 0;
         spectra.Zeroed((long)traces * axis.Blocks);
-        crew.For(bins, (worker, item) =>
+        var done = 0;
+        workers.For(bins, (worker, item) =>
         {
-            // The high frequencies take longest, so they go first.
+            // The high frequencies take longest, so they go first. A frequency's cost is in proportion to it.
             var bin = bins - 1 - item;
             var omega = new Complex(Math.Tau * axis.Step * bin, axis.Damping);
             var values = worker.Own<Scratch<Complex>>().Take(traces);
             sum.Evaluate(worker, omega, values);
-            var strength =
-                source.Wavelet.Spectrum(omega)
-                * Complex.Exp(-Complex.ImaginaryOne * omega * axis.Time.First)
-                / time.Interval;
+            var shift = Complex.Exp(-Complex.ImaginaryOne * omega * axis.Time.First);
+            var strength = source.Wavelet.Spectrum(omega) * shift / time.Interval;
             for (var trace = 0; trace < traces; trace++)
             {
-                var lanes = spectra.Span.Slice(trace * axis.Blocks + bin / ComplexVector.Count, 1).Floats();
-                (lanes[bin % ComplexVector.Count], lanes[ComplexVector.Count + bin % ComplexVector.Count]) =
-                    (Complex32)(values[trace] * strength);
+                ComplexVector.Set(spectra.Row(trace, axis.Blocks), bin, (Complex32)(values[trace] * strength));
             }
 
-            progress?.Report(1 - Math.Pow(1 - (double)Interlocked.Increment(ref done) / bins, 2));
+            var left = bins - Interlocked.Increment(ref done);
+            progress?.Report(1 - Math.Pow((double)left / bins, 2));
         });
+        return spectra;
+    }
 
+    private void ToTime(Span<ComplexVector> spectra, int traces, Span<float> output)
+    {
         var undo = new float[axis.Time.Count];
-        axis.Windows(new float[undo.Length], undo, axis.Padded);
-        var transform = crew.Lead.Transform(axis.Padded);
+        axis.Windows(damp: new float[undo.Length], undo, axis.Padded);
+        var transform = workers.Main.Transform(axis.Padded);
         for (var first = 0; first < traces; first += TraceTransform.Batch)
         {
             var count = Math.Min(TraceTransform.Batch, traces - first);
-            transform.Inverse(count, spectra.Span[(first * axis.Blocks)..], axis.Blocks, axis.Blocks, 1);
+            transform.Inverse(count, spectra[(first * axis.Blocks)..], axis.Blocks, axis.Blocks, 1);
             for (var slot = 0; slot < count; slot++)
             {
-                TensorPrimitives.Multiply(
-                    transform.Row(slot)[lead..undo.Length],
-                    undo.AsSpan(lead),
-                    output.Slice((first + slot) * time.Count, time.Count)
-                );
+                var trace = output.Slice((first + slot) * time.Count, time.Count);
+                TensorPrimitives.Multiply(transform.Row(slot)[lead..undo.Length], undo.AsSpan(lead), trace);
             }
         }
     }
-
-    /// <summary>Frees the Fourier plans.</summary>
-    public void Dispose() => crew.Dispose();
 }
