@@ -32,6 +32,9 @@ internal readonly record struct Patch(
 
     public int Cells => X * Y;
 
+    /// <summary>The middle of the receivers' depths.</summary>
+    public double Depth => (Shallowest + Deepest) / 2;
+
     /// <summary>A grid padded by a share of each side.</summary>
     public FkGrid Grid(FrequencyAxis frequency, double padding) =>
         new(

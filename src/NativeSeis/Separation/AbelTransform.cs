@@ -16,10 +16,23 @@ namespace NativeSeis.Separation;
 /// </remarks>
 internal sealed class AbelTransform
 {
+    /// <summary>The matrix of this many takes 64 MB.</summary>
     public const int MostStations = 4096;
 
-    private const int Reach = 6;
+    /// <summary>
+    /// Half the length of the interpolating sinc, in stations, and the power of its window. Tuned on exact records.
+    /// </summary>
+    private const int Reach = 6,
+        WindowPower = 4;
+
+    /// <summary>The matrix's diagonals below the main one: the sinc's reach, on both sides of the source.</summary>
     private const int Below = 2 * Reach + 2;
+
+    /// <summary>The step of the midpoint rule, in stations: two points to the shortest half wavelength.</summary>
+    private const double Step = 0.5;
+
+    /// <summary>A station this near the source is on it.</summary>
+    private const double AtSource = 1e-3;
 
     private readonly int[] order;
     private readonly float[] factors;
@@ -36,7 +49,7 @@ internal sealed class AbelTransform
         {
             Array.Clear(row);
             var x = first + order[i];
-            var side = Math.Abs(x) < 1e-3 ? 0 : Math.Sign(x);
+            var side = Math.Abs(x) < AtSource ? 0 : Math.Sign(x);
             if (side == 0 && parity != Parity.Even)
             {
                 row[order[i]] = 1;
@@ -54,12 +67,10 @@ internal sealed class AbelTransform
 
             for (var j = Math.Max(0, i - Below); j < i; j++)
             {
-                TensorPrimitives.MultiplyAdd(
-                    Row(j)[(j + 1)..],
-                    -(Row(i)[j] /= Row(j)[j]),
-                    Row(i)[(j + 1)..],
-                    Row(i)[(j + 1)..]
-                );
+                // Gaussian elimination, which leaves its multiplier in place of the zero.
+                Row(i)[j] /= Row(j)[j];
+                var rest = Row(i)[(j + 1)..];
+                TensorPrimitives.MultiplyAdd(Row(j)[(j + 1)..], -Row(i)[j], rest, rest);
             }
         }
     }
@@ -97,24 +108,23 @@ internal sealed class AbelTransform
     /// </summary>
     private static void Integrate(Span<float> row, double first, double x, int side, Parity parity)
     {
-        for (
-            var y = 0.25;
-            side * double.Hypot(x, y) - first is var place && (side > 0 ? place < row.Length + Reach : place > -Reach);
-            y += 0.5
-        )
+        for (var y = Step / 2; ; y += Step)
         {
-            var weight = parity == Parity.Even ? 0.5 : 0.5 * Math.Abs(x) / double.Hypot(x, y);
-            for (
-                var cell = Math.Max(0, (int)Math.Ceiling(place - Reach));
-                cell < Math.Min(row.Length, place + Reach);
-                cell++
-            )
+            var distance = double.Hypot(x, y);
+            var place = side * distance - first;
+            var isPastEnd = side > 0 ? place >= row.Length + Reach : place <= -Reach;
+            if (isPastEnd)
             {
-                row[cell] += (float)(
-                    weight
-                    * Trig.Sinc(cell - place)
-                    * Math.Pow(1 - (cell - place) * (cell - place) / (Reach * Reach), 4)
-                );
+                return;
+            }
+
+            var weight = parity == Parity.Even ? Step : Step * Math.Abs(x) / distance;
+            var nearest = Math.Max(0, (int)Math.Ceiling(place - Reach));
+            for (var cell = nearest; cell < Math.Min(row.Length, place + Reach); cell++)
+            {
+                var lag = cell - place;
+                var window = Math.Pow(1 - lag * lag / (Reach * Reach), WindowPower);
+                row[cell] += (float)(weight * Trig.Sinc(lag) * window);
             }
         }
     }

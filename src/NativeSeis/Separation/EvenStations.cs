@@ -9,7 +9,24 @@ namespace NativeSeis.Separation;
 /// </summary>
 internal sealed class EvenStations
 {
+    /// <summary>The receivers that make a station. Tuned with the covariance below.</summary>
     private const int Taps = 12;
+
+    /// <summary>A receiver this near a station, in stations, stands for it alone.</summary>
+    private const double OnStation = 1e-3;
+
+    /// <summary>
+    /// White noise beside the signal, which keeps the system solvable for receivers that nearly coincide.
+    /// </summary>
+    private const double Noise = 1e-6;
+
+    /// <summary>
+    /// Most of the power lies below about half of Nyquist, and a hundredth reaches near it. Tuned on exactly modelled
+    /// lines with scattered receivers.
+    /// </summary>
+    private const double MainBand = 0.55,
+        WideBand = 0.85,
+        WideShare = 0.01;
 
     private readonly Scratch<float> weights = new();
     private readonly Scratch<(int First, int Count)> reaches = new();
@@ -21,18 +38,19 @@ internal sealed class EvenStations
     {
         weights.Take((long)count * Taps);
         reaches.Take(count);
-        for (int station = 0, next = 0; station < count; station++)
+        var next = 0;
+        for (var station = 0; station < count; station++)
         {
-            while (next + 1 < places.Length && places[next] < station - 1e-3)
+            while (next + 1 < places.Length && places[next] < station - OnStation)
             {
                 next++;
             }
 
-            var taps = Math.Abs(places[next] - station) <= 1e-3 ? 1 : Math.Min(Taps, places.Length);
+            var taps = Math.Abs(places[next] - station) <= OnStation ? 1 : Math.Min(Taps, places.Length);
             var first = Math.Clamp(next - taps / 2, 0, places.Length - taps);
             var near = places.Slice(first, taps).ToArray();
             var system = Matrix<double>.Build.Dense(taps, taps, (i, j) =>
-                Covariance(near[i] - near[j]) + (i == j ? 1e-6 : 0)
+                Covariance(near[i] - near[j]) + (i == j ? Noise : 0)
             );
             var solution = system
                 .Cholesky()
@@ -65,6 +83,6 @@ internal sealed class EvenStations
         return sum;
     }
 
-    /// <summary>Most of the power lies below half of Nyquist, and a little reaches it.</summary>
-    private static double Covariance(double lag) => 0.99 * Trig.Sinc(0.55 * lag) + 0.01 * Trig.Sinc(0.85 * lag);
+    private static double Covariance(double lag) =>
+        (1 - WideShare) * Trig.Sinc(MainBand * lag) + WideShare * Trig.Sinc(WideBand * lag);
 }

@@ -1,33 +1,8 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Separation;
-
-/// <summary>
-/// Which fields go in and which upgoing channels come out. It is made once, and compared by reference.
-/// </summary>
-internal sealed class Wiring(IReadOnlyList<Field> inputs, IReadOnlyList<Channel> outputs)
-{
-    public Field[] Inputs { get; } = [.. inputs];
-
-    public Channel[] Outputs { get; } = [.. outputs];
-
-    public bool Ground { get; } = outputs.Any(channel => channel.Field != Field.Pressure);
-
-    public bool Water { get; } = outputs.Any(channel => channel.Field == Field.Pressure);
-
-    public bool TwoLevels { get; } = inputs.Contains(Field.DeepVz);
-
-    public bool Transverse { get; } = inputs.Contains(Field.Vy);
-
-    public static Parity ParityOf(Field field) =>
-        field switch
-        {
-            Field.Vx or Field.Tx or Field.DeepVx => Parity.OddInX,
-            Field.Vy or Field.Ty or Field.DeepVy => Parity.OddInY,
-            _ => Parity.Even,
-        };
-}
 
 /// <summary>
 /// Green's theorem on a level surface. Each plane wave is turned to its own direction of travel, where P and SV part
@@ -39,6 +14,9 @@ internal sealed class Wiring(IReadOnlyList<Field> inputs, IReadOnlyList<Channel>
 /// <param name="LevelGap">The depth of a second level below them.</param>
 internal sealed record FlatFormula(Wiring Wiring, Medium Medium, double Lift, double LevelGap) : IFkFormula
 {
+    /// <summary>Added to a squared determinant near 1, so that noise grows by 500 times at most.</summary>
+    private const float Guard = 1e-6f;
+
     public IReadOnlyList<Parity> Inputs => Array.ConvertAll(Wiring.Inputs, Wiring.ParityOf);
 
     public IReadOnlyList<Parity> Outputs => Array.ConvertAll(Wiring.Outputs, channel => Wiring.ParityOf(channel.Field));
@@ -47,152 +25,182 @@ internal sealed record FlatFormula(Wiring Wiring, Medium Medium, double Lift, do
     public void Evaluate(ComplexVector omega, float kx, float ky, Span<ComplexVector> matrix)
     {
         var k = MathF.Sqrt(kx * kx + ky * ky);
-        var (cos, sin) = k > 0 ? (kx / k, ky / k) : (1, 0);
-        PlaneWave p = default;
-        PlaneWave s = default;
-        PlaneWave water = default;
-
-        // What each wave's amplitude takes from the radial (for SH, transverse) and the vertical part of the motion,
-        // and then of the traction or the deeper level.
-        Span<ComplexVector> takes = stackalloc ComplexVector[12];
+        var heading = k > 0 ? new Heading(kx / k, ky / k) : new Heading(1, 0);
         if (Wiring.Ground)
         {
-            UpgoingWaves.Ground(Medium, omega, k, out p, out s);
-            if (Wiring.TwoLevels)
-            {
-                BetweenLevels(p, s, takes);
-            }
-            else
-            {
-                takes[0] = p.Shear;
-                takes[1] = p.Press;
-                takes[2] = p.Tx;
-                takes[3] = p.Tz;
-                takes[4] = s.Shear;
-                takes[5] = s.Press;
-                takes[6] = s.Tx;
-                takes[7] = s.Tz;
-                takes[8] = 0.5f;
-                takes[10] = Wiring.Transverse ? s.Tx / s.Along : default;
-            }
-
-            for (var i = 0; Lift != 0 && i < takes.Length; i++)
-            {
-                takes[i] *= Rise(i < 4 ? p : s, Lift);
-            }
+            FillMotions(omega, k, heading, matrix);
         }
 
         if (Wiring.Water)
         {
-            UpgoingWaves.Water(Medium, omega, k, out water);
-            water.Along = Rise(water, Lift);
+            FillPressure(omega, k, matrix);
+        }
+    }
+
+    /// <summary>The rows of the outputs that are motions.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void FillMotions(ComplexVector omega, float k, Heading heading, Span<ComplexVector> matrix)
+    {
+        UpgoingWaves.Ground(Medium, omega, k, out var p, out var s);
+        var (ofP, ofSV, ofSH) = Wiring.TwoLevels ? BetweenLevels(p, s) : FromTraction(p, s);
+        if (Lift != 0)
+        {
+            var riseOfS = s.Rise((float)Lift);
+            ofP = ofP.Times(p.Rise((float)Lift));
+            ofSV = ofSV.Times(riseOfS);
+            ofSH = ofSH.Times(riseOfS);
         }
 
-        var at = 0;
-        foreach (var (field, part) in Wiring.Outputs)
+        var distinct = Wiring.PartsWaves ? UpgoingWaves.Distinct(Medium, omega, k) : Vector<float>.One;
+        for (var row = 0; row < Wiring.Outputs.Length; row++)
         {
-            var (radial, transverse) = field == Field.Vx ? (cos, -sin) : (sin, cos);
-            var fade = part is WavePart.UpP or WavePart.UpSV
-                ? UpgoingWaves.Distinct(Medium, omega, k)
-                : System.Numerics.Vector<float>.One;
-            var fromP = part is WavePart.Up or WavePart.UpP
-                ? (field == Field.Vz ? p.Down : p.Along * radial) * fade
-                : default;
-            var fromS = part is WavePart.Up or WavePart.UpSV
-                ? (field == Field.Vz ? s.Down : s.Along * radial) * fade
-                : default;
-            var fromSH = part is WavePart.Up or WavePart.UpSH && field != Field.Vz ? transverse : 0;
-            foreach (var input in Wiring.Inputs)
+            var output = Wiring.Outputs[row];
+            if (output.Field == Field.Pressure)
             {
-                // On the seabed the traction is -p downward.
-                var slot =
-                    input is Field.Vx or Field.Vy ? 0
-                    : input == Field.Vz ? 1
-                    : input is Field.Tz or Field.DeepVz or Field.Pressure ? 3
-                    : 2;
-                var (toRadial, toTransverse) = Wiring.ParityOf(input) switch
-                {
-                    Parity.OddInX => (cos, -sin),
-                    Parity.OddInY => (sin, cos),
-                    _ => (input == Field.Pressure ? -1 : 1, 0),
-                };
-                matrix[at++] =
-                    field == Field.Pressure
-                        ? water.Along
-                            * (
-                                slot == 3 ? -water.Tz
-                                : slot == 1 ? water.Press
-                                : default
-                            )
-                        : (fromP * takes[slot]).Plus(fromS, takes[4 + slot]) * toRadial
-                            + takes[8 + slot] * (fromSH * toTransverse);
+                continue;
+            }
+
+            var (fromP, fromSV) = UpgoingWaves.Motion(output, p, s, distinct);
+            var (inPlaneOut, acrossOut) = heading.Resolve(output.Field);
+            var fromSH = output.Part is WavePart.Up or WavePart.UpSH ? acrossOut : 0;
+            for (var column = 0; column < Wiring.Inputs.Length; column++)
+            {
+                var input = Wiring.Inputs[column];
+                var (inPlaneIn, acrossIn) = heading.Resolve(input);
+                var inPlane = (fromP * ofP[input]).Plus(fromSV, ofSV[input]) * (inPlaneOut * inPlaneIn);
+                matrix[row * Wiring.Inputs.Length + column] = inPlane + ofSH[input] * (fromSH * acrossIn);
             }
         }
     }
 
+    /// <summary>The row of the upgoing pressure, which takes the pressure and the vertical motion alone.</summary>
     [MethodImpl(Simd.Hot)]
-    private static ComplexVector Rise(in PlaneWave wave, double height) =>
-        height == 0
-            ? ComplexVector.One
-            : ComplexVector.ExpI(new(wave.Vertical.Re * (float)height, Simd.Min(wave.Vertical.Im * (float)height, 20)));
+    private void FillPressure(ComplexVector omega, float k, Span<ComplexVector> matrix)
+    {
+        UpgoingWaves.Water(Medium, omega, k, out var wave);
+        var rise = Lift == 0 ? ComplexVector.One : wave.Rise((float)Lift);
+        for (var output = 0; output < Wiring.Outputs.Length; output++)
+        {
+            if (Wiring.Outputs[output].Field != Field.Pressure)
+            {
+                continue;
+            }
+
+            var row = matrix.Slice(output * Wiring.Inputs.Length, Wiring.Inputs.Length);
+            for (var column = 0; column < row.Length; column++)
+            {
+                row[column] = Wiring.Inputs[column] switch
+                {
+                    Field.Pressure => rise * -wave.Tz,
+                    Field.Vz => rise * wave.VzNz,
+                    _ => default,
+                };
+            }
+        }
+    }
+
+    /// <summary>Green's integrand with the normal straight down.</summary>
+    [MethodImpl(Simd.Inline)]
+    private (Weights P, Weights SV, Weights SH) FromTraction(in PlaneWave p, in PlaneWave s)
+    {
+        var tractionOfSH = Wiring.Transverse ? s.Tx / s.Along : default;
+        return (
+            new(p.Shear, p.VzNz, p.Tx, p.Tz),
+            new(s.Shear, s.VzNz, s.Tx, s.Tz),
+            new(0.5f, default, tractionOfSH, default)
+        );
+    }
 
     /// <summary>
     /// Four motions on two levels fix four waves. Their sums and differences about the middle make that two systems of
     /// two, one for down plus up and one for down minus up. This needs no traction and no finite difference.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private void BetweenLevels(in PlaneWave p, in PlaneWave s, Span<ComplexVector> takes)
+    private (Weights P, Weights SV, Weights SH) BetweenLevels(in PlaneWave p, in PlaneWave s)
     {
-        ComplexVector crossP = Rise(p, LevelGap);
-        ComplexVector crossS = Rise(s, LevelGap);
-        ComplexVector x = p.Along;
-        ComplexVector nu = -p.Down;
-        ComplexVector eta = s.Along;
-        ComplexVector evenP = crossP + 1;
-        ComplexVector oddP = crossP - 1;
-        ComplexVector evenS = crossS + 1;
-        ComplexVector oddS = crossS - 1;
-        var sums = Guarded(-(x * x * evenP * oddS).Plus(eta * nu, evenS * oddP));
-        var differences = Guarded(-(x * x * oddP * evenS).Plus(eta * nu, oddS * evenP));
+        var crossP = p.Rise((float)LevelGap);
+        var crossS = s.Rise((float)LevelGap);
+        var x = p.Along;
+        var nu = -p.Down;
+        var eta = s.Along;
+        var evenP = crossP + 1;
+        var oddP = crossP - 1;
+        var evenS = crossS + 1;
+        var oddS = crossS - 1;
+        var sums = GuardedReciprocal(-(x * x * evenP * oddS).Plus(eta * nu, evenS * oddP));
+        var differences = GuardedReciprocal(-(x * x * oddP * evenS).Plus(eta * nu, oddS * evenP));
 
-        // Weights of the two levels' sum and difference, in the radial and in the vertical motion.
-        Spread(
-            takes,
-            crossP * 0.5f,
-            -x * oddS * sums,
-            x * evenS * differences,
-            eta * oddS * differences,
-            -eta * evenS * sums
+        var ofP = Weights.OfLevels(
+            horizontalSum: -x * oddS * sums,
+            horizontalDifference: x * evenS * differences,
+            verticalSum: eta * oddS * differences,
+            verticalDifference: -eta * evenS * sums
         );
-        Spread(
-            takes[4..],
-            crossS * 0.5f,
-            -nu * oddP * sums,
-            nu * evenP * differences,
-            -x * oddP * differences,
-            x * evenP * sums
+        var ofSV = Weights.OfLevels(
+            horizontalSum: -nu * oddP * sums,
+            horizontalDifference: nu * evenP * differences,
+            verticalSum: -x * oddP * differences,
+            verticalDifference: x * evenP * sums
         );
-        var standing = Guarded(evenS * oddS) * crossS;
-        takes[8] = standing * crossS;
-        takes[10] = -standing;
-    }
-
-    private static void Spread(
-        Span<ComplexVector> takes,
-        ComplexVector scale,
-        ComplexVector radialSum,
-        ComplexVector radialDifference,
-        ComplexVector verticalSum,
-        ComplexVector verticalDifference
-    )
-    {
-        takes[0] = scale * (radialSum - radialDifference);
-        takes[1] = scale * (verticalSum - verticalDifference);
-        takes[2] = scale * (radialSum + radialDifference);
-        takes[3] = scale * (verticalSum + verticalDifference);
+        var standing = GuardedReciprocal(evenS * oddS) * crossS;
+        var ofSH = new Weights(standing * crossS, default, -standing, default);
+        return (ofP.Times(crossP * 0.5f), ofSV.Times(crossS * 0.5f), ofSH);
     }
 
     /// <summary>A reciprocal that stays bounded where a standing wave has nodes on both levels.</summary>
-    private static ComplexVector Guarded(ComplexVector value) =>
-        value.Conjugate * (System.Numerics.Vector<float>.One / (value.Norm + new System.Numerics.Vector<float>(1e-6f)));
+    private static ComplexVector GuardedReciprocal(ComplexVector value) =>
+        value.Conjugate * (Vector<float>.One / (value.Norm + new Vector<float>(Guard)));
+
+    /// <summary>The horizontal direction in which a plane wave travels.</summary>
+    private readonly record struct Heading(float Cos, float Sin)
+    {
+        /// <summary>A field's parts in the wave's vertical plane, and across it.</summary>
+        public (float InPlane, float Across) Resolve(Field field) =>
+            Wiring.ParityOf(field) switch
+            {
+                Parity.OddInX => (Cos, -Sin),
+                Parity.OddInY => (Sin, Cos),
+
+                // On the seabed the traction is -p downward.
+                _ => (field == Field.Pressure ? -1 : 1, 0),
+            };
+    }
+
+    /// <summary>
+    /// What one wave's amplitude takes from the motion, and from the second measurement: the traction or the deeper
+    /// level. Horizontal is radial for P and SV, and transverse for SH.
+    /// </summary>
+    private readonly record struct Weights(
+        ComplexVector Horizontal,
+        ComplexVector Vertical,
+        ComplexVector SecondHorizontal,
+        ComplexVector SecondVertical
+    )
+    {
+        public ComplexVector this[Field input] =>
+            input switch
+            {
+                Field.Vx or Field.Vy => Horizontal,
+                Field.Vz => Vertical,
+                Field.Tz or Field.DeepVz or Field.Pressure => SecondVertical,
+                _ => SecondHorizontal,
+            };
+
+        /// <summary>From the weights of the two levels' sum, and of the deeper less the upper.</summary>
+        public static Weights OfLevels(
+            ComplexVector horizontalSum,
+            ComplexVector horizontalDifference,
+            ComplexVector verticalSum,
+            ComplexVector verticalDifference
+        ) =>
+            new(
+                horizontalSum - horizontalDifference,
+                verticalSum - verticalDifference,
+                horizontalSum + horizontalDifference,
+                verticalSum + verticalDifference
+            );
+
+        public Weights Times(ComplexVector factor) =>
+            new(Horizontal * factor, Vertical * factor, SecondHorizontal * factor, SecondVertical * factor);
+    }
 }

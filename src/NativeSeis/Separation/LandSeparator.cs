@@ -26,7 +26,8 @@ public sealed class LandSeparator : Separator
     public LandSeparator(Sampling time, LandOptions options, ComputeOptions? compute = null)
         : base(time, Checked(options), compute) => this.options = options;
 
-    private protected override Medium Known => new(options.Vp ?? 0, options.Vs ?? 0, options.Density ?? 2000);
+    private protected override Medium Known =>
+        new(options.Vp ?? 0, options.Vs ?? 0, options.Density ?? Medium.UsualDensity);
 
     private protected override SeparationReport Condition(Geometry geometry, Traces[] inputs, List<string> warnings) =>
         new();

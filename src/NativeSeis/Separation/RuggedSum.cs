@@ -12,6 +12,9 @@ namespace NativeSeis.Separation;
 /// </summary>
 internal sealed class RuggedSum
 {
+    /// <summary>Wavenumbers kept beyond the slowest wave's, over which the line's ends spread it. Tuned.</summary>
+    private const int SpareWavenumbers = 16;
+
     private readonly Scratch<Node> nodes = new();
     private readonly Scratch<Complex32> atStations = new();
     private readonly Scratch<Complex32> atReceivers = new();
@@ -30,12 +33,14 @@ internal sealed class RuggedSum
         wavenumbers = grid.X.Padded / 2 + 1;
         var live = receivers.Take(cells.Length - cells.Count(-1));
         var x = places.Take(live.Length);
-        for (int cell = 0, j = 0; cell < cells.Length; cell++)
+        var found = 0;
+        for (var cell = 0; cell < cells.Length; cell++)
         {
             if (cells[cell] >= 0)
             {
-                x[j] = (layout.Along(cells[cell]) - layout.Along(cells[0])) / grid.X.Step;
-                live[j++] = cell;
+                x[found] = (layout.Along(cells[cell]) - layout.Along(cells[0])) / grid.X.Step;
+                live[found] = cell;
+                found++;
             }
         }
 
@@ -70,60 +75,18 @@ internal sealed class RuggedSum
         var live = receivers.Length;
         var work = worker.Own<Work>();
         var terms = work.Terms.Take((long)PlaneWave.Terms * line);
-        Gather(engine, wiring, block, terms);
+        FillTerms(engine, wiring, block, terms);
         var outputs = work.Outputs.Zeroed((long)wiring.Outputs.Length * live);
         var omega = grid!.Frequency.Omega(block);
-        for (
-            var n = 0;
-            n < wavenumbers && (n - 16) * grid.X.Wavenumber(1) * slowest < omega.Re[ComplexVector.Count - 1];
-            n++
-        )
+        var highestOmega = omega.Re[ComplexVector.Count - 1];
+        for (var n = 0; n < wavenumbers; n++)
         {
-            // dx dk / 2π is one over the padded length, which the engine's inverse divides by.
-            var k = grid.X.Wavenumber(1) * n;
-            var turns = atStations.Row(n, line);
-            var share = n == 0 || n == wavenumbers - 1 ? 1f : 2;
-            PlaneWave p = default;
-            PlaneWave s = default;
-            PlaneWave water = default;
-            (ComplexVector Even, ComplexVector Odd) byP = default;
-            (ComplexVector Even, ComplexVector Odd) byS = default;
-            (ComplexVector Even, ComplexVector Odd) byWater = default;
-            if (wiring.Ground)
+            if ((n - SpareWavenumbers) * grid.X.Wavenumber(1) * slowest >= highestOmega)
             {
-                UpgoingWaves.Ground(medium, omega, k, out p, out s);
-                byP = Integrate(p, terms, turns, compressional: true);
-                byS = Integrate(s, terms, turns, compressional: false);
+                break;
             }
 
-            if (wiring.Water)
-            {
-                UpgoingWaves.Water(medium, omega, k, out water);
-                byWater = Integrate(water, terms, turns, compressional: true);
-            }
-
-            for (var output = 0; output < wiring.Outputs.Length; output++)
-            {
-                // P's horizontal motion changes sign with k, and so does S's vertical motion.
-                var (field, part) = wiring.Outputs[output];
-                var fade =
-                    (
-                        part is WavePart.UpP or WavePart.UpSV
-                            ? UpgoingWaves.Distinct(medium, omega, k)
-                            : Vector<float>.One
-                    ) * (field == Field.Vy ? 0 : share);
-                var fromP = part is WavePart.Up or WavePart.UpP
-                    ? (field == Field.Vz ? p.Down : p.Along) * fade
-                    : default;
-                var fromS = part is WavePart.Up or WavePart.UpSV
-                    ? (field == Field.Vz ? s.Down : s.Along) * fade
-                    : default;
-                var (even, odd) =
-                    field == Field.Pressure ? (byWater.Even * share, byWater.Odd * share)
-                    : field == Field.Vz ? (fromP * byP.Even + fromS * byS.Odd, fromP * byP.Odd + fromS * byS.Even)
-                    : (fromP * byP.Odd + fromS * byS.Even, fromP * byP.Even + fromS * byS.Odd);
-                Radiate(even, odd.TimesI, atReceivers.Row(n, live), outputs.Slice(output * live, live));
-            }
+            AddWaves(wiring, medium, omega, n, terms, outputs);
         }
 
         for (var output = 0; output < wiring.Outputs.Length; output++)
@@ -133,6 +96,60 @@ internal sealed class RuggedSum
             {
                 slice[receivers[j]] = outputs[output * live + j];
             }
+        }
+    }
+
+    /// <summary>Adds the waves of wavenumbers ±k to every output.</summary>
+    private void AddWaves(
+        Wiring wiring,
+        Medium medium,
+        ComplexVector omega,
+        int n,
+        ReadOnlySpan<ComplexVector> terms,
+        Span<ComplexVector> outputs
+    )
+    {
+        var k = grid!.X.Wavenumber(1) * n;
+        var turns = atStations.Row(n, nodes.Length);
+        PlaneWave p = default;
+        PlaneWave s = default;
+        Amplitude ofP = default;
+        Amplitude ofS = default;
+        Amplitude ofWater = default;
+        if (wiring.Ground)
+        {
+            UpgoingWaves.Ground(medium, omega, k, out p, out s);
+            ofP = Integrate(p, terms, turns, compressional: true);
+            ofS = Integrate(s, terms, turns, compressional: false);
+        }
+
+        if (wiring.Water)
+        {
+            UpgoingWaves.Water(medium, omega, k, out var water);
+            ofWater = Integrate(water, terms, turns, compressional: true);
+        }
+
+        // Zero and Nyquist have no partner. dx dk / 2π is one over the padded length, which the engine divides by.
+        var signs = n == 0 || n == wavenumbers - 1 ? 1f : 2;
+        var distinct = wiring.PartsWaves ? UpgoingWaves.Distinct(medium, omega, k) : Vector<float>.One;
+        var live = receivers.Length;
+        for (var output = 0; output < wiring.Outputs.Length; output++)
+        {
+            // P's horizontal motion changes sign with k, and so does S's vertical motion.
+            var (fromP, fromS) = UpgoingWaves.Motion(wiring.Outputs[output], p, s, distinct);
+            var field = wiring.Outputs[output].Field switch
+            {
+                Field.Pressure => ofWater,
+                Field.Vx => ofP.TimesSignOfK * fromP + ofS * fromS,
+                Field.Vz => ofP * fromP + ofS.TimesSignOfK * fromS,
+                _ => default,
+            };
+            Radiate(
+                field.Even * signs,
+                field.Odd.TimesI * signs,
+                atReceivers.Row(n, live),
+                outputs.Slice(output * live, live)
+            );
         }
     }
 
@@ -156,23 +173,31 @@ internal sealed class RuggedSum
     /// <summary>A difference over five stations, or three near the ends.</summary>
     private float Slope(int j)
     {
-        float Rise(int reach) =>
-            (nodes[Math.Min(j + reach, nodes.Length - 1)].Depth - nodes[Math.Max(j - reach, 0)].Depth)
-            / (Math.Min(j + reach, nodes.Length - 1) - Math.Max(j - reach, 0));
-        return (j < 2 || j >= nodes.Length - 2 ? Rise(1) : (4 * Rise(1) - Rise(2)) / 3) / (float)grid!.X.Step;
+        float Difference(int reach)
+        {
+            var before = Math.Max(j - reach, 0);
+            var after = Math.Min(j + reach, nodes.Length - 1);
+            return (nodes[after].Depth - nodes[before].Depth) / (after - before);
+        }
+
+        var nearEnd = j < 2 || j >= nodes.Length - 2;
+        var perStation = nearEnd ? Difference(1) : (4 * Difference(1) - Difference(2)) / 3;
+        return perStation / (float)grid!.X.Step;
     }
 
     /// <summary>
     /// The five products of <see cref="PlaneWave"/> at each station, times its length of surface per unit of x.
     /// </summary>
-    private void Gather(FkEngine engine, Wiring wiring, int block, Span<ComplexVector> terms)
+    private void FillTerms(FkEngine engine, Wiring wiring, int block, Span<ComplexVector> terms)
     {
         for (var j = 0; j < nodes.Length; j++)
         {
-            ComplexVector Input(Field field) =>
-                Array.IndexOf(wiring.Inputs, field) is >= 0 and var at
-                    ? stations.At(j, engine.Slice(at, block), receivers.Span)
-                    : default;
+            ComplexVector Input(Field field)
+            {
+                var input = wiring.IndexOf(field);
+                return input < 0 ? default : stations.At(j, engine.Slice(input, block), receivers.Span);
+            }
+
             var vx = Input(Field.Vx);
             var vz = Input(Field.Vz);
             var pressure = Input(Field.Pressure);
@@ -188,11 +213,11 @@ internal sealed class RuggedSum
     }
 
     /// <summary>
-    /// A wave's amplitude at +k is Even + Odd, and at -k Even - Odd. The weights of tx and the shear product are odd in
+    /// Green's integral for one wave. The weights of tx and the shear product are odd in
     /// k for a compressional wave, and the other three for a shear wave.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private (ComplexVector Even, ComplexVector Odd) Integrate(
+    private Amplitude Integrate(
         in PlaneWave wave,
         ReadOnlySpan<ComplexVector> terms,
         ReadOnlySpan<Complex32> turns,
@@ -207,10 +232,8 @@ internal sealed class RuggedSum
         for (var j = 0; j < line.Length; j++)
         {
             var row = terms.Slice(j * PlaneWave.Terms, PlaneWave.Terms);
-            var rise = ComplexVector.ExpI(
-                new(wave.Vertical.Re * line[j].Depth, Simd.Min(wave.Vertical.Im * line[j].Depth, 20))
-            );
-            var first = (wave.Tz * row[1]).Plus(wave.Stretch, row[2]).Plus(wave.Press, row[3]) * rise;
+            var rise = wave.Rise(line[j].Depth);
+            var first = (wave.Tz * row[1]).Plus(wave.VxNx, row[2]).Plus(wave.VzNz, row[3]) * rise;
             var second = (wave.Tx * row[0]).Plus(wave.Shear, row[4]) * rise;
             Vector<float> cos = new(turns[j].Real);
             Vector<float> sin = new(turns[j].Imaginary);
@@ -222,7 +245,7 @@ internal sealed class RuggedSum
 
         var a = firstCos - secondSin.TimesI;
         var b = secondCos - firstSin.TimesI;
-        return compressional ? (a, b) : (b, a);
+        return compressional ? new(a, b) : new(b, a);
     }
 
     /// <summary>Fills a table of e^{ikx}, a row a wavenumber, with x in stations.</summary>
@@ -233,15 +256,27 @@ internal sealed class RuggedSum
         {
             var turn = Complex.FromPolarCoordinates(1, Math.Tau * place(j) / grid!.X.Padded);
             var wave = Complex.One;
-            for (var n = 0; n < wavenumbers; n++, wave *= turn)
+            for (var n = 0; n < wavenumbers; n++)
             {
                 table[n * count + j] = (Complex32)wave;
+                wave *= turn;
             }
         }
     }
 
     /// <summary>A station's depth below the datum, and the surface's slope there.</summary>
     private readonly record struct Node(float Depth, float Slope);
+
+    /// <summary>A wave's amplitude is Even + Odd at +k, and Even - Odd at -k.</summary>
+    private readonly record struct Amplitude(ComplexVector Even, ComplexVector Odd)
+    {
+        /// <summary>The same for a motion that changes sign with k.</summary>
+        public Amplitude TimesSignOfK => new(Odd, Even);
+
+        public static Amplitude operator +(Amplitude a, Amplitude b) => new(a.Even + b.Even, a.Odd + b.Odd);
+
+        public static Amplitude operator *(Amplitude a, ComplexVector b) => new(a.Even * b, a.Odd * b);
+    }
 
     private sealed class Work
     {

@@ -13,6 +13,13 @@ namespace NativeSeis.Separation;
 /// </remarks>
 public sealed class SeabedSeparator : Separator
 {
+    /// <summary>
+    /// The geophone's gain may be off by this factor without a warning: 3 dB where it was fitted, and 20 dB where only
+    /// the two sensors' levels could be compared, as those differ with the angle and the bed.
+    /// </summary>
+    private const double FittedTolerance = 1.4,
+        LevelTolerance = 10;
+
     private readonly SeabedOptions options;
     private readonly GeophoneCalibration calibration;
     private bool compared;
@@ -28,7 +35,13 @@ public sealed class SeabedSeparator : Separator
     private protected override bool ChangesInputs => options.Calibrate;
 
     private protected override Medium Known =>
-        new(options.Vp ?? 0, options.Vs ?? 0, options.Density ?? 2000, options.WaterVelocity, options.WaterDensity);
+        new(
+            options.Vp ?? 0,
+            options.Vs ?? 0,
+            options.Density ?? Medium.UsualDensity,
+            options.WaterVelocity,
+            options.WaterDensity
+        );
 
     private protected override SeparationReport Condition(Geometry geometry, Traces[] inputs, List<string> warnings)
     {
@@ -51,13 +64,15 @@ public sealed class SeabedSeparator : Separator
         var response = calibration.Fit(geometry, Band.Mean, inputs[IndexOf(Field.Pressure)], inputs[IndexOf(Field.Vz)]);
         if (!options.Calibrate)
         {
-            if (response.Trusted ? response.Gain is < 0.7 or > 1.4 : response.Gain is < 0.1 or > 10)
+            var tolerance = response.Trusted ? FittedTolerance : LevelTolerance;
+            if (response.Gain < 1 / tolerance || response.Gain > tolerance)
             {
+                var reversed = response.Gain < 0 ? ", and as it is up and down are exchanged" : "";
                 warnings.Add(
                     Invariant.Text(
                         $"the geophone and the hydrophone disagree: "
                             + $"Vz seems to need a factor of "
-                            + $"{response.Gain:G3}{(response.Gain < 0 ? ", and as it is up and down are exchanged" : "")}. SeabedOptions.Calibrate fits it"
+                            + $"{response.Gain:G3}{reversed}. SeabedOptions.Calibrate fits it"
                     )
                 );
             }

@@ -11,14 +11,30 @@ namespace NativeSeis.Separation;
 /// </remarks>
 public abstract class Separator : IDisposable
 {
-    private readonly SeparationOptions options;
-    private readonly Wiring wiring;
-
     /// <summary>
     /// A velocity is multiplied by an impedance of up to 1e8, and summed, in floats that end at 3e38.
     /// </summary>
     private const float Loudest = 1e24f;
 
+    /// <summary>In m/s. It is far past any rock, and its square still fits a float.</summary>
+    private const double Fastest = 1e12;
+
+    /// <summary>√3/2. At this Vs/Vp the bulk modulus is zero.</summary>
+    private const double MostVsOverVp = 0.866;
+
+    /// <summary>
+    /// The time axis is padded by a quarter, which with the damping keeps the operator's tail from wrapping.
+    /// </summary>
+    private const double Padding = 1.25;
+
+    /// <summary>
+    /// The check on aliasing takes the Rayleigh wave as this share of Vs, and the band of this share of the power.
+    /// </summary>
+    private const double RayleighOverVs = 0.9,
+        BandShare = 0.99;
+
+    private readonly SeparationOptions options;
+    private readonly Wiring wiring;
     private readonly TraceLevels levels = new();
     private readonly Scratch<float> copy = new();
     private readonly Scratch<float> corrected = new();
@@ -27,12 +43,12 @@ public abstract class Separator : IDisposable
     private protected Separator(Sampling time, SeparationOptions options, ComputeOptions? compute)
     {
         ArgumentNullException.ThrowIfNull(options);
-        Require.Within(options.Vp, 1, 1e12, "Vp");
-        Require.Within(options.Vs, 1, 1e12, "Vs");
+        Require.Within(options.Vp, 1, Fastest, "Vp");
+        Require.Within(options.Vs, 1, Fastest, "Vs");
         Bounds.Density.Check(options.Density, "The density, in kg/m³,");
         Require.That(
-            !(options.Vs >= 0.866 * options.Vp),
-            $"Vs must be below 0.866 Vp, which {options.Vs} and {options.Vp} m/s are not."
+            !(options.Vs >= MostVsOverVp * options.Vp),
+            $"Vs must be below {MostVsOverVp} Vp, which {options.Vs} and {options.Vp} m/s are not."
         );
         Bounds.Damping.Check(options.Damping, "The damping");
         Bounds.Datum.Check(options.Datum, "The datum");
@@ -41,37 +57,14 @@ public abstract class Separator : IDisposable
         this.options = options;
         Inputs = [.. options.Inputs];
 
-        Field[] separable =
-        [
-            .. Inputs.Where(field =>
-                field == Field.Pressure || (field is Field.Vx or Field.Vy or Field.Vz && Inputs.Contains(Field.Vx))
-            ),
-        ];
-        Outputs = [.. options.Outputs ?? [.. separable.Select(field => new Channel(field, WavePart.Up))]];
-        foreach (var (field, part) in Outputs)
-        {
-            Require.That(
-                separable.Contains(field)
-                    && (field != Field.Pressure || part <= WavePart.Down)
-                    && (part != WavePart.UpSH || Inputs.Contains(Field.Vy)),
-                $"These inputs do not give the {part} part of {field}."
-            );
-        }
+        Outputs = CheckedOutputs(options);
 
-        Require.That(
-            Outputs.Count > 0 && Outputs.Distinct().Count() == Outputs.Count,
-            $"There must be outputs, each named once."
-        );
-        wiring = new(
-            Inputs,
-            [
-                .. Outputs
-                    .Where(channel => channel.Part != WavePart.Total)
-                    .Select(channel => channel.Part == WavePart.Down ? channel with { Part = WavePart.Up } : channel)
-                    .Distinct(),
-            ]
-        );
-        Axis = FrequencyAxis.Pad(time, 1.25, options.Damping);
+        // A downgoing part is the input less the upgoing one.
+        var upgoing = Outputs
+            .Where(channel => channel.Part != WavePart.Total)
+            .Select(channel => channel.Part == WavePart.Down ? channel with { Part = WavePart.Up } : channel);
+        wiring = new(Inputs, [.. upgoing.Distinct()]);
+        Axis = FrequencyAxis.Pad(time, Padding, options.Damping);
         Workers = new(compute);
         Green = new(Workers, options);
     }
@@ -128,7 +121,7 @@ public abstract class Separator : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private protected int IndexOf(Field field) => Array.IndexOf(wiring.Inputs, field);
+    private protected int IndexOf(Field field) => wiring.IndexOf(field);
 
     /// <summary>Checks or corrects the inputs, which may be changed only if <see cref="ChangesInputs"/>.</summary>
     private protected abstract SeparationReport Condition(Geometry geometry, Traces[] inputs, List<string> warnings);
@@ -137,12 +130,40 @@ public abstract class Separator : IDisposable
 
     private protected abstract Medium Known { get; }
 
+    /// <summary>The outputs asked for, or the upgoing part of every field that can be separated.</summary>
+    private static Channel[] CheckedOutputs(SeparationOptions options)
+    {
+        var inputs = options.Inputs;
+        bool Gives(Field field, WavePart part) =>
+            field switch
+            {
+                _ when !inputs.Contains(field) => false,
+                Field.Pressure => part is WavePart.Total or WavePart.Up or WavePart.Down,
+                Field.Vx or Field.Vy or Field.Vz => inputs.Contains(Field.Vx)
+                    && (part != WavePart.UpSH || inputs.Contains(Field.Vy)),
+                _ => false,
+            };
+
+        var usual = inputs.Where(field => Gives(field, WavePart.Up)).Select(field => new Channel(field, WavePart.Up));
+        Channel[] outputs = [.. options.Outputs ?? usual];
+        foreach (var (field, part) in outputs)
+        {
+            Require.That(Gives(field, part), $"These inputs do not give the {part} part of {field}.");
+        }
+
+        Require.That(
+            outputs.Length > 0 && outputs.Distinct().Count() == outputs.Length,
+            $"There must be outputs, each named once."
+        );
+        return outputs;
+    }
+
     private SeparationReport Run(Geometry geometry, Traces input, Traces[] outputs)
     {
         var inputs = input.Split(Inputs.Count);
         levels.Measure(Workers, inputs);
         Require.That(
-            geometry.Count == 0 || System.Numerics.Tensors.TensorPrimitives.Max(levels.Peaks) < Loudest,
+            geometry.Count == 0 || TensorPrimitives.Max(levels.Peaks) < Loudest,
             $"Amplitudes above {Loudest:G1} would overflow; scale the data down."
         );
         List<string> warnings = [];
@@ -152,7 +173,7 @@ public abstract class Separator : IDisposable
             Green.Form == SeparationForm.Flat || !wiring.TwoLevels,
             $"Two levels can be separated only on a level, even array. SeparationOptions.Form = flat treats it as one."
         );
-        Band.Measure(Workers.Main, Axis, inputs[IndexOf(Field.Vz)], Green.Layout.Lines.Order, 1);
+        Band.Measure(Workers.Main, Axis, inputs[IndexOf(Field.Vz)], Green.Layout.Lines.Order, batches: 1);
         if (ChangesInputs || wiring.Transverse)
         {
             var own = Traces.In(corrected, input.Count, Time.Count);
@@ -163,41 +184,16 @@ public abstract class Separator : IDisposable
         var report = Condition(geometry, inputs, warnings);
         if (wiring.Transverse)
         {
-            var azimuth = options.FindsAzimuth
-                ? Horizontals.FindAzimuth(
-                    geometry,
-                    Green.Layout,
-                    Time,
-                    Band.Mean,
-                    inputs[IndexOf(Field.Vx)],
-                    inputs[IndexOf(Field.Vy)],
-                    inputs[IndexOf(Field.Vz)]
-                )
-                : options.Azimuth;
+            var azimuth = TurnHorizontals(geometry, inputs);
             report = report with { Azimuth = options.FindsAzimuth ? azimuth : null };
-            foreach (var x in new[] { Field.Vx, Field.Tx, Field.DeepVx }.Where(Inputs.Contains))
-            {
-                Horizontals.Rotate(geometry, Green.Layout, azimuth, inputs[IndexOf(x)], inputs[IndexOf(x + 1)]);
-            }
         }
 
         var medium = Known with { Displacement = options.Displacement };
-        var dense = Inputs.Contains(Field.Tz) || Inputs.Contains(Field.Pressure);
-        if (wiring.Ground && (options.Vp is null || options.Vs is null || (dense && options.Density is null)))
+        var isOpen = options.Vp is null || options.Vs is null || (wiring.NeedsDensity && options.Density is null);
+        if (wiring.Ground && isOpen)
         {
-            medium = MediumFit.Fit(
-                Workers,
-                options,
-                medium,
-                dense,
-                Axis,
-                Band,
-                geometry,
-                levels,
-                Green.Layout.Lines,
-                inputs,
-                warnings
-            );
+            var fit = new MediumFit(Workers, options, medium, Axis);
+            medium = fit.Fit(geometry, levels, Green.Layout.Lines, Band, inputs, warnings);
         }
 
         Separate(medium, inputs, outputs);
@@ -209,49 +205,87 @@ public abstract class Separator : IDisposable
             Datum = Green.Datum,
             Vp = wiring.Ground ? medium.Vp : null,
             Vs = wiring.Ground ? medium.Vs : null,
-            Density = wiring.Ground && dense ? medium.Density : null,
+            Density = wiring.Ground && wiring.NeedsDensity ? medium.Density : null,
             Warnings = warnings,
         };
     }
 
+    /// <summary>
+    /// Turns every pair of horizontal components to the lines, and returns the azimuth that they had.
+    /// </summary>
+    private double TurnHorizontals(Geometry geometry, Traces[] inputs)
+    {
+        Traces Of(Field field) => inputs[IndexOf(field)];
+        var azimuth = options.FindsAzimuth
+            ? Horizontals.FindAzimuth(geometry, Green.Layout, Time, Band.Mean, Of(Field.Vx), Of(Field.Vy), Of(Field.Vz))
+            : options.Azimuth;
+        (Field X, Field Y)[] pairs = [(Field.Vx, Field.Vy), (Field.Tx, Field.Ty), (Field.DeepVx, Field.DeepVy)];
+        foreach (var (x, y) in pairs.Where(pair => Inputs.Contains(pair.X)))
+        {
+            Horizontals.Rotate(geometry, Green.Layout, azimuth, Of(x), Of(y));
+        }
+
+        return azimuth;
+    }
+
     private void Separate(Medium medium, Traces[] inputs, Traces[] outputs)
     {
-        // An upgoing part that is needed only for its downgoing partner has no place in the output.
-        var places = Array.ConvertAll(wiring.Outputs, channel => Outputs.ToList().IndexOf(channel));
-        var hidden = new Queue<Traces>(
-            Traces
-                .In(spare, places.Count(place => place < 0) * inputs[0].Count, Time.Count)
-                .Split(places.Count(place => place < 0))
-        );
-        var upgoing = Array.ConvertAll(places, place => place >= 0 ? outputs[place] : hidden.Dequeue());
-        var whole = Green.Patches.Sum(patch => patch.Cells - Green.Layout.Cells(patch).Count(-1)) == inputs[0].Count;
-        for (var i = 0; !whole && i < upgoing.Length; i++)
+        var stations = inputs[0].Count;
+        var upgoing = PlaceUpgoing(outputs, stations);
+        var separated = Green.Patches.Sum(patch => patch.Cells - Green.Layout.Cells(patch).Count(-1));
+        if (separated < stations)
         {
-            upgoing[i].All.Clear();
+            Array.ForEach(upgoing, gather => gather.All.Clear());
         }
 
         Green.Apply(Axis, wiring, medium, inputs, upgoing);
         for (var i = 0; i < outputs.Length; i++)
         {
             var (field, part) = Outputs[i];
-            for (var trace = 0; part is WavePart.Total or WavePart.Down && trace < outputs[i].Count; trace++)
+            if (part == WavePart.Total)
             {
-                if (levels[trace] == 0 || (part == WavePart.Down && Green.Datum is not null))
-                {
-                    outputs[i][trace].Clear();
-                }
-                else if (part == WavePart.Total)
-                {
-                    inputs[IndexOf(field)][trace].CopyTo(outputs[i][trace]);
-                }
-                else
-                {
-                    TensorPrimitives.Subtract(
-                        inputs[IndexOf(field)][trace],
-                        upgoing[Array.IndexOf(wiring.Outputs, new(field, WavePart.Up))][trace],
-                        outputs[i][trace]
-                    );
-                }
+                inputs[IndexOf(field)].All.CopyTo(outputs[i].All);
+                ClearDead(outputs[i]);
+            }
+            else if (part == WavePart.Down && Green.Datum is not null)
+            {
+                // The input is not known at the datum, so neither is what is left of it.
+                outputs[i].All.Clear();
+            }
+            else if (part == WavePart.Down)
+            {
+                var up = upgoing[Array.IndexOf(wiring.Outputs, new(field, WavePart.Up))];
+                TensorPrimitives.Subtract(inputs[IndexOf(field)].All, up.All, outputs[i].All);
+                ClearDead(outputs[i]);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Where each upgoing part is written: in the output, or in spare memory if only its downgoing partner is wanted.
+    /// </summary>
+    private Traces[] PlaceUpgoing(Traces[] outputs, int stations)
+    {
+        var wanted = Outputs.ToList();
+        var unwanted = wiring.Outputs.Count(channel => !wanted.Contains(channel));
+        var spares = new Queue<Traces>(Traces.In(spare, unwanted * stations, Time.Count).Split(unwanted));
+        var places = new Traces[wiring.Outputs.Length];
+        for (var i = 0; i < places.Length; i++)
+        {
+            var output = wanted.IndexOf(wiring.Outputs[i]);
+            places[i] = output >= 0 ? outputs[output] : spares.Dequeue();
+        }
+
+        return places;
+    }
+
+    private void ClearDead(Traces gather)
+    {
+        for (var trace = 0; trace < gather.Count; trace++)
+        {
+            if (levels[trace] == 0)
+            {
+                gather[trace].Clear();
             }
         }
     }
@@ -259,11 +293,11 @@ public abstract class Separator : IDisposable
     private void Warn(Medium medium, List<string> warnings)
     {
         var slowest = Math.Min(
-            wiring.Ground ? 0.9 * medium.Vs : double.MaxValue,
+            wiring.Ground ? RayleighOverVs * medium.Vs : double.MaxValue,
             wiring.Water ? medium.WaterVelocity : double.MaxValue
         );
         var step = Green.Patches.Max(patch => Math.Max(patch.StepX, patch.Y > 1 ? patch.StepY : 0));
-        var highest = Band.Quantile(0.99);
+        var highest = Band.Quantile(BandShare);
         if (2 * step * highest > slowest)
         {
             warnings.Add(

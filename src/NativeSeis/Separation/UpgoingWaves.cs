@@ -1,44 +1,8 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Separation;
-
-/// <summary>
-/// The reference media of Green's theorem: the ground, and the water above it. Velocities in m/s, densities in kg/m³.
-/// </summary>
-internal readonly record struct Medium(
-    double Vp,
-    double Vs,
-    double Density,
-    double WaterVelocity = 1500,
-    double WaterDensity = 1000,
-    bool Displacement = false
-);
-
-/// <summary>
-/// One upgoing plane wave: its vertical wavenumber, the field that a unit amplitude makes, and what Green's integral
-/// weighs to find its amplitude. With n the surface's downward normal and t its traction, the integrand is linear in
-/// five products.
-/// </summary>
-internal struct PlaneWave
-{
-    public const int Terms = 5;
-
-    public ComplexVector Vertical;
-
-    /// <summary>
-    /// The horizontal motion (or, in water, the pressure) and the vertical motion of a unit amplitude.
-    /// </summary>
-    public ComplexVector Along,
-        Down;
-
-    /// <summary>The weights of tx, tz, vx nx, vz nz, and vx nz + vz nx.</summary>
-    public ComplexVector Tx,
-        Tz,
-        Stretch,
-        Press,
-        Shear;
-}
 
 /// <summary>The plane-wave expansion of Green's tensor. Both forms of both papers are sums over these waves.</summary>
 internal static class UpgoingWaves
@@ -66,13 +30,13 @@ internal static class UpgoingWaves
         s.Down = x;
         p.Tx = traction * x * overNu;
         p.Tz = -traction;
-        p.Stretch = nu - overNu * 0.5f;
-        p.Press = -halfG * overNu;
+        p.VxNx = nu - overNu * 0.5f;
+        p.VzNz = -halfG * overNu;
         p.Shear = x;
         s.Tx = traction;
         s.Tz = traction * x * overEta;
-        s.Stretch = -x;
-        s.Press = x;
+        s.VxNx = -x;
+        s.VzNz = x;
         s.Shear = halfG * overEta;
     }
 
@@ -81,15 +45,15 @@ internal static class UpgoingWaves
     public static void Water(in Medium medium, ComplexVector omega, float k, out PlaneWave wave)
     {
         wave = default;
-        wave.Vertical = (
-            omega * omega * (float)(1 / (medium.WaterVelocity * medium.WaterVelocity)) - k * k
-        ).UpperRoot();
+        var squaredSlowness = (float)(1 / (medium.WaterVelocity * medium.WaterVelocity));
+        wave.Vertical = (omega * omega * squaredSlowness - k * k).UpperRoot();
         var half = wave.Vertical.Reciprocal() * 0.5f;
         wave.Along = 1;
         wave.Tx = half * k;
         wave.Tz = -0.5f;
-        wave.Stretch = wave.Press =
-            (medium.Displacement ? (omega * omega).TimesI : -omega) * half * (float)medium.WaterDensity;
+        var inertia = medium.Displacement ? (omega * omega).TimesI : -omega;
+        wave.VxNx = inertia * half * (float)medium.WaterDensity;
+        wave.VzNz = wave.VxNx;
     }
 
     /// <summary>A factor from traction to velocity, or on to displacement, which is velocity over -iω.</summary>
@@ -102,10 +66,36 @@ internal static class UpgoingWaves
     /// Separate outputs fade there; their sum is not touched.
     /// </summary>
     [MethodImpl(Simd.Inline)]
-    public static System.Numerics.Vector<float> Distinct(in Medium medium, ComplexVector omega, float k) =>
-        Simd.Ramp(
-            new System.Numerics.Vector<float>(3)
-                - new System.Numerics.Vector<float>((float)(k * medium.Vs * 1.5))
-                    / System.Numerics.Vector.SquareRoot(omega.Norm + new System.Numerics.Vector<float>(Simd.Tiny))
-        );
+    public static Vector<float> Distinct(in Medium medium, ComplexVector omega, float k)
+    {
+        // In shear wavenumbers. The fade starts past the ground roll, at 1.1.
+        const float FadeStart = 4f / 3;
+        const float FadeEnd = 2;
+        var shearWavenumbers =
+            new Vector<float>((float)(k * medium.Vs)) / Vector.SquareRoot(omega.Norm + new Vector<float>(Simd.Tiny));
+        return Simd.Ramp((new Vector<float>(FadeEnd) - shearWavenumbers) * (1 / (FadeEnd - FadeStart)));
+    }
+
+    /// <summary>
+    /// What an output takes from the amplitudes of P and of SV: their vertical motion for Vz, and otherwise their
+    /// horizontal motion.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    public static (ComplexVector FromP, ComplexVector FromS) Motion(
+        Channel output,
+        in PlaneWave p,
+        in PlaneWave s,
+        Vector<float> distinct
+    )
+    {
+        var ofP = output.Field == Field.Vz ? p.Down : p.Along;
+        var ofS = output.Field == Field.Vz ? s.Down : s.Along;
+        return output.Part switch
+        {
+            WavePart.Up => (ofP, ofS),
+            WavePart.UpP => (ofP * distinct, default),
+            WavePart.UpSV => (default, ofS * distinct),
+            _ => default,
+        };
+    }
 }
