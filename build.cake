@@ -5,17 +5,24 @@ using System.Xml.Linq;
 const string Cli = "src/NativeSeis.Cli";
 const string Program = "artifacts/bin/NativeSeis.Cli/release/NativeSeis.Cli.dll";
 const string Benchmarks = "artifacts/bin/NativeSeis.Benchmarks/release/NativeSeis.Benchmarks.dll";
+const string Packages = "artifacts/packages";
+const string Stage = "artifacts/stage";
+const string Results = "artifacts/test";
+const string Quietly = "-v quiet --disable-build-servers";
 var onDebian = IsRunningOnLinux() && FileExists("/usr/bin/apt-get");
-var runtime =
-    (
-        IsRunningOnWindows() ? "win"
-        : IsRunningOnMacOs() ? "osx"
-        : "linux"
-    )
-    + "-"
-    + RuntimeInformation.OSArchitecture.ToString().ToLowerInvariant();
+var runtime = $"{SystemName()}-{RuntimeInformation.OSArchitecture.ToString().ToLowerInvariant()}";
 var python = onDebian ? "/usr/bin/python3" : "python3";
 var variables = new Dictionary<string, string>();
+
+string SystemName()
+{
+    if (IsRunningOnWindows())
+    {
+        return "win";
+    }
+
+    return IsRunningOnMacOs() ? "osx" : "linux";
+}
 
 int Start(string program, string arguments) =>
     StartProcess(program, new ProcessSettings { Arguments = arguments, EnvironmentVariables = variables });
@@ -28,8 +35,17 @@ void Run(string program, string arguments)
     }
 }
 
-void Build(string project) =>
-    Run("dotnet", $"build {project} -c Release -v quiet -clp:NoSummary --disable-build-servers");
+void Build(string project) => Run("dotnet", $"build {project} -c Release -clp:NoSummary {Quietly}");
+
+// Compiles a project ahead of time, for this machine.
+void Publish(string project, string folder)
+{
+    Install("gcc", "libc6-dev", "zlib1g-dev");
+    Run("dotnet", $"publish {project} -c Release -r {runtime} -p:NativeProgram=true -o {folder} {Quietly}");
+}
+
+void Figures(string arguments) =>
+    Run("dotnet", $"run --project bench/NativeSeis.Figures -c Release --disable-build-servers -- {arguments}");
 
 // Installs the Debian packages that are missing. Elsewhere, whatever needs them is skipped or says what it lacks.
 void Install(params string[] packages)
@@ -49,16 +65,32 @@ void Install(params string[] packages)
         return status.Any(line => line.StartsWith("installed"));
     }
 
-    var missing = onDebian ? string.Join(' ', packages.Where(package => !Present(package))) : "";
-    if (missing.Length > 0)
+    if (!onDebian)
     {
-        Console.WriteLine($"Installing Debian packages: {missing}");
-        var (program, prefix) = Environment.IsPrivilegedProcess ? ("env", "") : ("sudo", "env ");
-        Run(program, $"{prefix}apt-get update -qq");
-        Run(
-            program,
-            $"{prefix}DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends {missing}"
-        );
+        return;
+    }
+
+    var missing = string.Join(' ', packages.Where(package => !Present(package)));
+    if (missing.Length == 0)
+    {
+        return;
+    }
+
+    Console.WriteLine($"Installing Debian packages: {missing}");
+    AptGet("update -qq");
+    AptGet($"install -y -qq --no-install-recommends {missing}");
+}
+
+void AptGet(string arguments)
+{
+    var command = $"DEBIAN_FRONTEND=noninteractive apt-get {arguments}";
+    if (Environment.IsPrivilegedProcess)
+    {
+        Run("env", command);
+    }
+    else
+    {
+        Run("sudo", $"env {command}");
     }
 }
 
@@ -73,6 +105,113 @@ void FindMkl()
     }
 }
 
+void CopyToStage(string from, string to)
+{
+    EnsureDirectoryExists(System.IO.Path.GetDirectoryName($"{Stage}/{to}"));
+    CopyFile(from, $"{Stage}/{to}");
+}
+
+void StampVersion(string staged, string version)
+{
+    var text = System.IO.File.ReadAllText($"{Stage}/{staged}");
+    System.IO.File.WriteAllText($"{Stage}/{staged}", text.Replace("@VERSION@", version));
+}
+
+void PackCLibrary(string version)
+{
+    CopyToStage($"{Stage}/build/NativeSeis.C.so", "c/lib/libnativeseis.so");
+    CopyToStage("bindings/c/nativeseis.h", "c/include/nativeseis.h");
+    CopyToStage("bindings/c/nativeseis.pc", "c/lib/pkgconfig/nativeseis.pc");
+    CopyToStage("bindings/c/nativeseis-config.cmake", "c/lib/cmake/nativeseis/nativeseis-config.cmake");
+    CopyToStage("LICENSE", "c/share/doc/nativeseis/LICENSE");
+    StampVersion("c/lib/pkgconfig/nativeseis.pc", version);
+    Run("tar", $"-czf {Packages}/nativeseis-{version}-{runtime}.tar.gz -C {Stage}/c include lib share");
+}
+
+void PackWheel(string version)
+{
+    Install("python3-pip", "python3-setuptools", "python3-wheel");
+    CopyDirectory("bindings/python", $"{Stage}/python");
+    CopyToStage($"{Stage}/build/NativeSeis.C.so", "python/nativeseis/libnativeseis.so");
+    CopyToStage("LICENSE", "python/LICENSE");
+    StampVersion("python/pyproject.toml", version);
+    var platform = runtime == "linux-x64" ? "linux_x86_64" : "linux_aarch64";
+    System.IO.File.WriteAllText($"{Stage}/python/setup.cfg", $"[bdist_wheel]\nplat_name = {platform}\n");
+    Run(python, $"-m pip wheel -q --no-index --no-deps --no-build-isolation -w {Packages} {Stage}/python");
+}
+
+void Lint()
+{
+    Run("dotnet", "csharpier check .");
+    Run("dotnet", "format style NativeSeis.sln --verify-no-changes --no-restore");
+    Run("dotnet", "format analyzers NativeSeis.sln --verify-no-changes --no-restore");
+    Run("black", "--check --quiet --line-length 120 bench bindings examples tests");
+    Run(python, "-m flake8");
+    Run(python, "-m mypy");
+}
+
+// Runs every test, and returns how many of the runs failed.
+int RunTests()
+{
+    // The kernels run again with four lanes, with sixteen where the processor has them, and with no SIMD at all.
+    // Four lanes run optimised from the start, so that a fault of the optimiser shows every time.
+    const string Kernels = "--filter Category=Kernel";
+    var passes = new Dictionary<string, string>
+    {
+        ["all"] = "",
+        ["four-lanes"] = $"{Kernels} -e DOTNET_EnableAVX=0 -e DOTNET_TieredCompilation=0",
+        ["sixteen-lanes"] = $"{Kernels} -e DOTNET_MaxVectorTBitWidth=512",
+        ["no-simd"] = $"{Kernels} -e DOTNET_EnableHWIntrinsic=0",
+    };
+    CleanDirectory(Results);
+    var exitCodes = new List<int>();
+    foreach (var (name, settings) in passes)
+    {
+        var logging = $"--results-directory {Results} --logger trx;LogFileName={name}.trx";
+        exitCodes.Add(Start("dotnet", $"test tests/NativeSeis.Tests -c Release --no-build {logging} {settings}"));
+    }
+
+    if (IsRunningOnLinux())
+    {
+        exitCodes.Add(Start(python, $"-m pytest -q tests/packages --junitxml={Results}/packages.xml"));
+    }
+
+    return exitCodes.Count(code => code != 0);
+}
+
+// In rising order of weight: a test that ran several times has the weightiest of its outcomes.
+enum Outcome
+{
+    Skipped,
+    Passed,
+    Failed,
+}
+
+IEnumerable<(string Test, Outcome Outcome)> ReadOutcomes()
+{
+    var elements = GetFiles($"{Results}/*.{{trx,xml}}").SelectMany(file => XDocument.Load(file.FullPath).Descendants());
+    foreach (var element in elements)
+    {
+        if (element.Name.LocalName == "UnitTestResult")
+        {
+            var outcome = (string)element.Attribute("outcome") switch
+            {
+                "Passed" => Outcome.Passed,
+                "NotExecuted" => Outcome.Skipped,
+                _ => Outcome.Failed,
+            };
+            yield return ((string)element.Attribute("testName"), outcome);
+        }
+        else if (element.Name.LocalName == "testcase")
+        {
+            var failed = element.Element("failure") != null || element.Element("error") != null;
+            var otherwise = element.Element("skipped") != null ? Outcome.Skipped : Outcome.Passed;
+            var name = $"{element.Attribute("classname").Value}.{element.Attribute("name").Value}";
+            yield return (name, failed ? Outcome.Failed : otherwise);
+        }
+    }
+}
+
 Task("demo")
     .Does(() =>
     {
@@ -83,11 +222,7 @@ Task("demo")
 Task("cli")
     .Does(() =>
     {
-        Install("gcc", "libc6-dev", "zlib1g-dev");
-        Run(
-            "dotnet",
-            $"publish {Cli} -c Release -r {runtime} -p:NativeProgram=true -o artifacts/cli -v quiet --disable-build-servers"
-        );
+        Publish(Cli, "artifacts/cli");
         var suffix = IsRunningOnWindows() ? ".exe" : "";
         System.IO.File.Move(
             $"artifacts/cli/NativeSeis.Cli{suffix}",
@@ -101,52 +236,19 @@ Task("cli")
 Task("pack")
     .Does(() =>
     {
-        const string Packages = "artifacts/packages",
-            Stage = "artifacts/stage";
-        var version = XmlPeek("Directory.Build.props", "//Version");
         CleanDirectory(Packages);
         CleanDirectory(Stage);
-        Run("dotnet", $"pack NativeSeis.sln -c Release -o {Packages} -v quiet --disable-build-servers");
+        Run("dotnet", $"pack NativeSeis.sln -c Release -o {Packages} {Quietly}");
         if (!IsRunningOnLinux())
         {
             Console.WriteLine("The C library and the wheel are built only on Linux.");
             return;
         }
 
-        Install("gcc", "libc6-dev", "zlib1g-dev", "python3-pip", "python3-setuptools", "python3-wheel");
-        Run(
-            "dotnet",
-            $"publish bindings/c -c Release -r {runtime} -p:NativeProgram=true -o {Stage}/build -v quiet --disable-build-servers"
-        );
-        CopyDirectory("bindings/python", $"{Stage}/python");
-        foreach (
-            var (from, to) in new[]
-            {
-                ($"{Stage}/build/NativeSeis.C.so", "c/lib/libnativeseis.so"),
-                ($"{Stage}/build/NativeSeis.C.so", "python/nativeseis/libnativeseis.so"),
-                ("bindings/c/nativeseis.h", "c/include/nativeseis.h"),
-                ("bindings/c/nativeseis.pc", "c/lib/pkgconfig/nativeseis.pc"),
-                ("bindings/c/nativeseis-config.cmake", "c/lib/cmake/nativeseis/nativeseis-config.cmake"),
-                ("LICENSE", "c/share/doc/nativeseis/LICENSE"),
-                ("LICENSE", "python/LICENSE"),
-            }
-        )
-        {
-            EnsureDirectoryExists(System.IO.Path.GetDirectoryName($"{Stage}/{to}"));
-            CopyFile(from, $"{Stage}/{to}");
-        }
-
-        foreach (var file in new[] { $"{Stage}/c/lib/pkgconfig/nativeseis.pc", $"{Stage}/python/pyproject.toml" })
-        {
-            System.IO.File.WriteAllText(file, System.IO.File.ReadAllText(file).Replace("@VERSION@", version));
-        }
-
-        System.IO.File.WriteAllText(
-            $"{Stage}/python/setup.cfg",
-            $"[bdist_wheel]\nplat_name = {(runtime == "linux-x64" ? "linux_x86_64" : "linux_aarch64")}\n"
-        );
-        Run("tar", $"-czf {Packages}/nativeseis-{version}-{runtime}.tar.gz -C {Stage}/c include lib share");
-        Run(python, $"-m pip wheel -q --no-index --no-deps --no-build-isolation -w {Packages} {Stage}/python");
+        var version = XmlPeek("Directory.Build.props", "//Version");
+        Publish("bindings/c", $"{Stage}/build");
+        PackCLibrary(version);
+        PackWheel(version);
         Console.WriteLine($"The packages are in {Packages}");
     });
 
@@ -165,18 +267,12 @@ Task("figures")
     .Does(() =>
     {
         Install("fonts-dejavu-core");
-        Run("dotnet", "run --project bench/NativeSeis.Figures -c Release --disable-build-servers -- pictures docs");
+        Figures("pictures docs");
         CopyFile("artifacts/demo/demo.png", "docs/images/demo.png");
         CopyFile("artifacts/demo/guided.png", "docs/images/guided.png");
     });
 
-Task("accuracy")
-    .Does(() =>
-        Run(
-            "dotnet",
-            "run --project bench/NativeSeis.Figures -c Release --disable-build-servers -- accuracy docs ../shared/data"
-        )
-    );
+Task("accuracy").Does(() => Figures("accuracy docs ../shared/data"));
 
 Task("test")
     .IsDependentOn("pack")
@@ -201,57 +297,16 @@ Task("test")
         );
         FindMkl();
         Build("NativeSeis.sln");
-        Run("dotnet", "csharpier check .");
-        Run("dotnet", "format style NativeSeis.sln --verify-no-changes --no-restore");
-        Run("dotnet", "format analyzers NativeSeis.sln --verify-no-changes --no-restore");
-        Run("black", "--check --quiet --line-length 120 bench bindings examples tests");
-        Run(python, "-m flake8");
-        Run(python, "-m mypy");
+        Lint();
+        var failedRuns = RunTests();
+        var outcomes = ReadOutcomes().GroupBy(run => run.Test).Select(test => test.Max(run => run.Outcome)).ToList();
+        var passed = outcomes.Count(outcome => outcome == Outcome.Passed);
+        var skipped = outcomes.Count(outcome => outcome == Outcome.Skipped);
 
-        // The kernels run again with four lanes, with sixteen where the processor has them, and with no SIMD at all.
-        // Four lanes run optimised from the start, so that a fault of the optimiser shows every time.
-        CleanDirectory("artifacts/test");
-        const string Kernels = "--filter Category=Kernel -e";
-        string[] passes =
-        [
-            "",
-            $"{Kernels} DOTNET_EnableAVX=0 -e DOTNET_TieredCompilation=0",
-            $"{Kernels} DOTNET_MaxVectorTBitWidth=512",
-            $"{Kernels} DOTNET_EnableHWIntrinsic=0",
-        ];
-        var broken = passes
-            .Where(
-                (pass, i) =>
-                    Start(
-                        "dotnet",
-                        $"test tests/NativeSeis.Tests -c Release --no-build --results-directory artifacts/test --logger trx;LogFileName={i}.trx {pass}"
-                    ) != 0
-            )
-            .Count();
-        broken +=
-            IsRunningOnLinux()
-            && Start(python, "-m pytest -q tests/packages --junitxml=artifacts/test/packages.xml") != 0
-                ? 1
-                : 0;
-
-        var outcomes = GetFiles("artifacts/test/*.trx")
-            .SelectMany(file => XDocument.Load(file.FullPath).Descendants())
-            .Where(element => element.Name.LocalName == "UnitTestResult")
-            .Select(result => (string)result.Attribute("outcome"))
-            .Concat(
-                GetFiles("artifacts/test/*.xml")
-                    .SelectMany(file => XDocument.Load(file.FullPath).Descendants("testcase"))
-                    .Select(test => test.HasElements ? "Failed" : "Passed")
-            )
-            .ToList();
-        var (passed, skipped) = (
-            outcomes.Count(outcome => outcome == "Passed"),
-            outcomes.Count(outcome => outcome == "NotExecuted")
-        );
-        Console.WriteLine(
-            $"{passed} passed, {Math.Max(broken, outcomes.Count - passed - skipped)} failed, {skipped} skipped"
-        );
-        Environment.Exit(broken > 0 || passed == 0 ? 1 : 0);
+        // A run that crashed has no failed test to show for it.
+        var failed = Math.Max(failedRuns, outcomes.Count(outcome => outcome == Outcome.Failed));
+        Console.WriteLine($"{passed} passed, {failed} failed, {skipped} skipped");
+        Environment.Exit(failed > 0 || passed == 0 ? 1 : 0);
     });
 
 RunTarget(Argument("target", "demo"));

@@ -22,8 +22,12 @@ internal static class ElasticFigure
             answer
         );
         var noise = Exact(earth, new(SourceKind.Explosion, Wavelet.Ricker(14)), time, spread, new Channel(Field.Vz));
-        bool Cone(int i) =>
-            spread.Distance(i / time.Count) is >= 100 and var distance && time[i % time.Count] > 0.1 + distance / 800;
+        bool Cone(int i)
+        {
+            var distance = spread.Distance(i / time.Count);
+            return distance >= 100 && time[i % time.Count] > 0.1 + distance / 800;
+        }
+
         float[] Mix(double gain) => [.. answer.Zip(noise, (signal, wave) => (float)(signal + gain * wave))];
         var input = Mix(1e15 * Math.Pow(10, (Score(answer, Mix(1e15), Cone) + 18) / 20));
 
@@ -34,8 +38,8 @@ internal static class ElasticFigure
                     new()
                     {
                         LowStop = 0,
-                        LowPass = 0.1,
-                        HighPass = 14,
+                        PassStart = 0.1,
+                        PassEnd = 14,
                         HighStop = 16,
                     }
                 ),

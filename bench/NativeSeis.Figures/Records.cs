@@ -31,10 +31,11 @@ internal static class Records
     }
 
     /// <summary>The samples plus seeded white noise of the given RMS.</summary>
-    public static float[] Noisy(float[] samples, double rms, int seed = 1) =>
-        new Random(seed) is var random
-            ? Array.ConvertAll(samples, value => (float)(value + rms * Math.Sqrt(12) * (random.NextDouble() - 0.5)))
-            : [];
+    public static float[] Noisy(float[] samples, double rms, int seed = 1)
+    {
+        var random = new Random(seed);
+        return Array.ConvertAll(samples, value => (float)(value + rms * Math.Sqrt(12) * (random.NextDouble() - 0.5)));
+    }
 
     public static double Rms(float[] samples) => Math.Sqrt(samples.Average(value => (double)value * value));
 

@@ -6,6 +6,8 @@ namespace NativeSeis.Native;
 /// <summary>Single-precision FFTW 3. Only execution is thread-safe, so everything else takes one lock.</summary>
 internal sealed unsafe class Fftw : INativeFft
 {
+    private const nuint CacheLine = 64;
+
     private const uint MeasureFlag = 0;
     private const uint EstimateFlag = 1 << 6;
 
@@ -32,6 +34,8 @@ internal sealed unsafe class Fftw : INativeFft
 
     public string Description { get; }
 
+    private uint Flags => measure ? MeasureFlag : EstimateFlag;
+
     public NativePlan Plan(TransformKind kind, ReadOnlySpan<int> shape, int batch, bool interleaved)
     {
         var size = 1;
@@ -40,87 +44,100 @@ internal sealed unsafe class Fftw : INativeFft
             size *= length;
         }
 
-        var half = size / shape[^1] * (shape[^1] / 2 + 1);
-        var (stride, distance) = interleaved ? (batch, 1) : (1, size);
-        var flags = measure ? MeasureFlag : EstimateFlag;
-
         // Measuring overwrites the arrays, so plans are made on arrays of their own.
-        var bytes = (nuint)size * (nuint)batch * 8;
-        var from = NativeMemory.AlignedAlloc(bytes, 64);
-        var to = NativeMemory.AlignedAlloc(bytes, 64);
+        var bytes = (nuint)size * (nuint)batch * 2 * sizeof(float);
+        var from = NativeMemory.AlignedAlloc(bytes, CacheLine);
+        var to = NativeMemory.AlignedAlloc(bytes, CacheLine);
         try
         {
-            fixed (int* n = shape)
+            lock (Planner)
             {
-                lock (Planner)
-                {
-                    if (kind is TransformKind.ComplexForward or TransformKind.ComplexInverse)
-                    {
-                        var complex = (delegate* unmanaged<
-                            int,
-                            int*,
-                            int,
-                            void*,
-                            int*,
-                            int,
-                            int,
-                            void*,
-                            int*,
-                            int,
-                            int,
-                            int,
-                            uint,
-                            nint>)Export("plan_many_dft");
-                        var sign = kind == TransformKind.ComplexForward ? -1 : 1;
-                        return new FftwPlan(
-                            this,
-                            complex(
-                                shape.Length,
-                                n,
-                                batch,
-                                from,
-                                null,
-                                stride,
-                                distance,
-                                to,
-                                null,
-                                stride,
-                                distance,
-                                sign,
-                                flags
-                            ),
-                            "dft"
-                        );
-                    }
-
-                    var (name, fromDistance, toDistance) =
-                        kind == TransformKind.RealForward ? ("dft_r2c", size, half) : ("dft_c2r", half, size);
-                    var real = (delegate* unmanaged<
-                        int,
-                        int*,
-                        int,
-                        void*,
-                        int*,
-                        int,
-                        int,
-                        void*,
-                        int*,
-                        int,
-                        int,
-                        uint,
-                        nint>)Export("plan_many_" + name);
-                    return new FftwPlan(
-                        this,
-                        real(shape.Length, n, batch, from, null, 1, fromDistance, to, null, 1, toDistance, flags),
-                        name
-                    );
-                }
+                return kind is TransformKind.ComplexForward or TransformKind.ComplexInverse
+                    ? PlanComplex(kind, shape, size, batch, interleaved, from, to)
+                    : PlanReal(kind, shape, size, batch, from, to);
             }
         }
         finally
         {
             NativeMemory.AlignedFree(from);
             NativeMemory.AlignedFree(to);
+        }
+    }
+
+    private FftwPlan PlanComplex(
+        TransformKind kind,
+        ReadOnlySpan<int> shape,
+        int size,
+        int batch,
+        bool interleaved,
+        void* from,
+        void* to
+    )
+    {
+        var planMany = (delegate* unmanaged<
+            int,
+            int*,
+            int,
+            void*,
+            int*,
+            int,
+            int,
+            void*,
+            int*,
+            int,
+            int,
+            int,
+            uint,
+            nint>)Export("plan_many_dft");
+        var stride = interleaved ? batch : 1;
+        var distance = interleaved ? 1 : size;
+        var sign = kind == TransformKind.ComplexForward ? -1 : 1;
+        fixed (int* n = shape)
+        {
+            var plan = planMany(
+                shape.Length,
+                n,
+                batch,
+                from,
+                null,
+                stride,
+                distance,
+                to,
+                null,
+                stride,
+                distance,
+                sign,
+                Flags
+            );
+            return new(this, plan, "dft");
+        }
+    }
+
+    private FftwPlan PlanReal(TransformKind kind, ReadOnlySpan<int> shape, int size, int batch, void* from, void* to)
+    {
+        var isForward = kind == TransformKind.RealForward;
+        var name = isForward ? "dft_r2c" : "dft_c2r";
+        var planMany = (delegate* unmanaged<
+            int,
+            int*,
+            int,
+            void*,
+            int*,
+            int,
+            int,
+            void*,
+            int*,
+            int,
+            int,
+            uint,
+            nint>)Export("plan_many_" + name);
+        var half = size / shape[^1] * (shape[^1] / 2 + 1);
+        var fromDistance = isForward ? size : half;
+        var toDistance = isForward ? half : size;
+        fixed (int* n = shape)
+        {
+            var plan = planMany(shape.Length, n, batch, from, null, 1, fromDistance, to, null, 1, toDistance, Flags);
+            return new(this, plan, name);
         }
     }
 

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using NativeSeis.Analysis;
 using NativeSeis.Deghosting;
+using NativeSeis.Fourier;
 using NativeSeis.GroundRoll;
 using NativeSeis.Modelling;
 using NativeSeis.NearSurface;
@@ -17,6 +18,9 @@ public sealed partial class ExtremeInputTests : Sandbox
 
     /// <summary>It turns a run that would never end into a failure that names its case.</summary>
     private static readonly TimeSpan Hung = TimeSpan.FromMinutes(1);
+
+    /// <summary>In seconds. A later record is modelled from the shot on, which is minutes of honest work.</summary>
+    private const double LatestModelled = 100;
 
     private static readonly ComputeOptions One = new() { Threads = 1 };
     private static readonly EarthModel Earth = new([new(700, 280, 1650, 12.5), new(1700, 600, 2000)]);
@@ -37,11 +41,21 @@ public sealed partial class ExtremeInputTests : Sandbox
     [InlineData("streaming")]
     [InlineData("land")]
     [InlineData("seabed")]
+    [InlineData("fitted land")]
+    [InlineData("calibrated seabed")]
+    [InlineData("exact modeller")]
+    [InlineData("finite differences")]
+    [InlineData("synthetic shot")]
+    [InlineData("rayleigh modes")]
+    [InlineData("stencil")]
+    [InlineData("map")]
+    [InlineData("spectrum")]
+    [InlineData("fft")]
     public void OperatorsSurviveExtremes(string name)
     {
         List<string> failures = [];
         var finished = 0;
-        var trials = (name is "elastic" or "near surface" ? 15 : 100) * Effort;
+        var trials = (name is "elastic" or "near surface" or "finite differences" or "fitted land" ? 15 : 100) * Effort;
         for (var seed = 0; seed < trials; seed++)
         {
             var draw = new Extremes(seed);
@@ -196,15 +210,86 @@ public sealed partial class ExtremeInputTests : Sandbox
             case NearSurfaceEstimator estimator:
                 estimator.Estimate(geometry, input, stop);
                 break;
-            default:
-                new StreamingDeghoster(time.Interval, draw.Deghosting() with { Depth = draw.Number(10) }).Process(
-                    input,
-                    output
-                );
+            case ExactModeller when time.First > LatestModelled:
                 break;
+            case ExactModeller modeller:
+                modeller.Record(geometry, [new(Field.Vz)], output, null, stop);
+                break;
+            case FiniteDifferenceModeller modeller:
+                modeller.Record(geometry, [Field.Vz], output, null, stop);
+                break;
+            default:
+                return Call(name, draw, time, geometry, input);
         }
 
         return output;
+    }
+
+    /// <summary>Runs what has nothing to dispose. A NaN that stands for "no value" is passed as zero.</summary>
+    private static float[] Call(string name, Extremes draw, Sampling time, Geometry geometry, float[] samples)
+    {
+        static float[] Known(IEnumerable<double> values) =>
+            [.. values.Select(value => double.IsInfinity(value) ? float.NaN : 0)];
+
+        switch (name)
+        {
+            case "streaming":
+                var options = draw.Deghosting() with { Depth = draw.Number(10) };
+                new StreamingDeghoster(time.Interval, options).Process(samples, samples);
+                return samples;
+            case "synthetic shot":
+                var wavelet = Wavelet.Ricker(draw.Number(20));
+                var thickness = draw.Number(30);
+                SyntheticShot.AddReflections(
+                    time,
+                    geometry,
+                    wavelet,
+                    [new(draw.Number(0.2), draw.Number(2000), 1)],
+                    samples
+                );
+                SyntheticShot.AddGuidedWave(time, geometry, wavelet, draw.Number(900), (_, _) => thickness, 1, samples);
+                return samples;
+            case "rayleigh modes":
+                return Known(RayleighModes.PhaseVelocities(draw.Earth(), draw.Number(20)));
+            case "stencil":
+                var thinness = new double[geometry.Count];
+                ThinnessStencil.Estimate(
+                    time,
+                    geometry,
+                    draw.Number(900),
+                    samples,
+                    thinness,
+                    draw.Number(0.5),
+                    draw.Number(6)
+                );
+                return Known(thinness);
+            case "map":
+                var map = new ThicknessMap();
+                map.Add([
+                    .. geometry
+                        .Receivers.ToArray()
+                        .Select(place => new ThicknessSample(
+                            place.X,
+                            place.Y,
+                            draw.Number(30),
+                            draw.Number(900),
+                            draw.Number(0.5)
+                        )),
+                ]);
+                return Known(
+                    map.Solve().SelectMany(sample => new[] { sample.Thickness, sample.Velocity, sample.Confidence })
+                );
+            case "spectrum":
+                return [.. Spectrum.Mean(time, samples, draw.Number(1)).Select(point => (float)point.Decibels)];
+            default:
+                using (var fft = new Fft(new() { Backend = FftBackend.Managed }))
+                {
+                    int[] shape = [(int)draw.Pick(geometry.Count, -1, 1 << 30), (int)draw.Pick(time.Count, 0, 1 << 30)];
+                    var spectrum = new Complex32[geometry.Count * (time.Count / 2 + 1)];
+                    fft.Forward(shape, samples, spectrum);
+                    return [.. spectrum.Select(value => value.Real)];
+                }
+        }
     }
 
     private static IDisposable? Design(string name, Sampling time, Extremes draw) =>
@@ -253,6 +338,36 @@ public sealed partial class ExtremeInputTests : Sandbox
                     Datum = draw.Option(5),
                     Damping = draw.Number(5),
                 },
+                One
+            ),
+            "fitted land" => new LandSeparator(
+                time,
+                new()
+                {
+                    Inputs = [Field.Vx, Field.Vz],
+                    Outputs = [new(Field.Vz, WavePart.Up)],
+                    Vp = draw.Option(900),
+                    PointSource = draw.Pick(0, 1) > 0,
+                },
+                One
+            ),
+            "calibrated seabed" => new SeabedSeparator(
+                time,
+                new()
+                {
+                    Inputs = [Field.Pressure, Field.Vz],
+                    Outputs = [new(Field.Pressure, WavePart.Up)],
+                    WaterVelocity = draw.Number(1500),
+                    Calibrate = true,
+                },
+                One
+            ),
+            "exact modeller" => new ExactModeller(time, draw.Earth(), draw.Source(), One),
+            "finite differences" => new FiniteDifferenceModeller(
+                time,
+                draw.Earth(),
+                draw.Source(),
+                new() { Spacing = draw.Option(2), TimeStep = draw.Option(0.0005) },
                 One
             ),
             _ => null,
@@ -321,6 +436,11 @@ public sealed partial class ExtremeInputTests : Sandbox
             Position Receiver(int i) => new(first + i * step + (i == 5 ? stray : 0), 0, depth);
             return new(new Position(0), [.. Enumerable.Range(0, count).Select(Receiver)]);
         }
+
+        public EarthModel Earth() =>
+            new([new(Pick(700, 1, 1e5), Pick(280, 0, 1, 600), 1650, Number(12.5), Option(30)), new(1700, 600, 2000)]);
+
+        public Source Source() => new(SourceKind.Explosion, Wavelet.Ricker(Number(12)), Spreading.Line);
 
         public DeghostOptions Deghosting() =>
             new()

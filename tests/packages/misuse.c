@@ -2,6 +2,7 @@
 #include <assert.h>
 #include <math.h>
 #include <nativeseis.h>
+#include <stddef.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -56,7 +57,23 @@ int main(void)
     assert(!ns_separate_create(&axis, &(ns_separate_options){.size = sizeof(ns_separate_options), .inputs = (ns_channel[]){{NS_P, 0}, {NS_VZ, 0}}, .input_count = 2,
                                                              .outputs = &(ns_channel){NS_P, NS_UP}, .output_count = 1}, &other) && !ns_destroy(other));
 
+    /* So are the shorter structs of the first release, whatever lies after them. */
+    ns_deghost_options first = {.size = offsetof(ns_deghost_options, low_cut), .low_cut = NAN};
+    assert(!ns_deghost_create(&axis, &first, &other) && !ns_destroy(other));
+    ns_groundroll_options early = {.size = offsetof(ns_groundroll_options, reflection_velocity), .modes = -1};
+    assert(!ns_groundroll_create(&axis, &early, &other) && !ns_destroy(other));
+
+    /* A running filter needs its depth, and whole blocks. */
+    REFUSED(ns_stream_create(0.004, 2, NULL, &other));
+    assert(!ns_stream_create(0.004, 2, &(ns_deghost_options){.size = sizeof(ns_deghost_options), .depth = 10}, &other));
+    REFUSED(ns_stream_process(other, input, output, 3));
+    REFUSED(ns_stream_process(other, NULL, output, 4));
+    REFUSED(ns_stream_delay(other, NULL));
+    REFUSED(ns_apply(other, &source, 1, receivers, TRACES, input, LENGTH, output, LENGTH));
+    assert(!ns_stream_process(other, input, output, LENGTH) && !ns_stream_reset(other) && !ns_destroy(other));
+
     assert(!ns_groundroll_create(&axis, NULL, &filter));
+    REFUSED(ns_stream_reset(filter));
     REFUSED(ns_report(filter, &json));
     REFUSED(ns_apply(NULL, &source, 1, receivers, TRACES, input, LENGTH, output, LENGTH));
     REFUSED(ns_apply(filter, NULL, 1, receivers, TRACES, input, LENGTH, output, LENGTH));

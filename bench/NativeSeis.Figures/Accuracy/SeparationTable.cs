@@ -122,9 +122,7 @@ internal sealed class SeparationTable(string data)
         var shot = inputs[0];
         var outputs = options.Outputs!;
         var separated = new float[outputs.Count * shot.Samples.Length];
-        using Separator separator = options is SeabedOptions seabed
-            ? new SeabedSeparator(shot.Time, seabed, Records.Compute)
-            : new LandSeparator(shot.Time, (LandOptions)options, Records.Compute);
+        using var separator = Separator.Create(shot.Time, options, Records.Compute);
         separator.Apply(shot.Geometry, [.. inputs.SelectMany(Recorded)], separated);
 
         string Score(Channel channel, float[] result)
@@ -147,8 +145,8 @@ internal sealed class SeparationTable(string data)
                         new()
                         {
                             LowStop = 0,
-                            LowPass = 0,
-                            HighPass = 0.8 * top,
+                            PassStart = 0,
+                            PassEnd = 0.8 * top,
                             HighStop = top,
                         }
                     ),

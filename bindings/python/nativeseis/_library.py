@@ -110,7 +110,9 @@ GroundRollOptions = struct(
     (c_int64, "exact plain cone_only"),
 )
 DeghostOptions = struct(
-    *HEAD, (c_int64, "method source_side find_depth"), (c_double, "depth water_velocity reflectivity stabilisation low_cut high_cut"),
+    *HEAD,
+    (c_int64, "method source_side find_depth"),
+    (c_double, "depth water_velocity reflectivity stabilisation low_cut high_cut"),
 )
 SeparateOptions = struct(
     *HEAD,

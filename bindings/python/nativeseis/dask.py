@@ -47,9 +47,7 @@ def process(
     shutil.rmtree(folder)
 
 
-def _shard(
-    source: Path, part: _shards.Part, design: Callable[[Sampling], Operator], reading: dict[str, Any]
-) -> None:
+def _shard(source: Path, part: _shards.Part, design: Callable[[Sampling], Operator], reading: dict[str, Any]) -> None:
     if not part.is_finished():
         with files.read(source, shard=(part.index, part.count), **reading) as reader:
             files.write(part.path, _apply(reader, design), like=reader)

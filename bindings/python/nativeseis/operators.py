@@ -277,7 +277,8 @@ class StreamingDeghost(c.Handle):
 class Separate(Operator):
     """Parts up from down, as Separate(time, ["p", "vz"], ["p-up"]).
 
-    Arrays are (fields, traces, samples), and apply also takes a list of gathers, one an input. Properties left out are fitted.
+    Arrays are (fields, traces, samples), and apply also takes a list of gathers, one an input.
+    Properties left out are fitted.
     """
 
     def __init__(
@@ -432,7 +433,9 @@ class Modeller(Operator):
         **compute: Any,
     ) -> None:
         self._outputs = (len(outputs),)
-        earth = dict(grid=_grid(model)) if isinstance(model, Grid) else dict(layers=_layers(model), layer_count=len(model))
+        earth = (
+            dict(grid=_grid(model)) if isinstance(model, Grid) else dict(layers=_layers(model), layer_count=len(model))
+        )
         super().__init__(
             "model",
             c.ModelOptions,

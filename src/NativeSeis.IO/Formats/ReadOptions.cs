@@ -102,21 +102,42 @@ public sealed record ReadOptions
     internal ReadOptions Checked()
     {
         const int MostKeys = 3;
-        static bool IsBad(double? value) => value is { } given && !(given > 0 && double.IsFinite(given));
+        static bool IsAbsentOrPositive(double? value) =>
+            value is not { } given || (given > 0 && double.IsFinite(given));
+        static void Demand(bool holds, string message)
+        {
+            if (!holds)
+            {
+                throw new ArgumentException(message);
+            }
+        }
+
+        Demand(IsAbsentOrPositive(Interval), "The sample interval must be above zero.");
+        Demand(
+            IsAbsentOrPositive(CoordinateScale) && IsAbsentOrPositive(ElevationScale),
+            "A scale must be above zero; a header's -100 is the factor 0.01."
+        );
+        Demand(
+            Samples is null or (>= 1 and <= Limits.TraceSamples),
+            $"The number of samples must lie between 1 and {Limits.TraceSamples}."
+        );
         var (firstOffset, step) = Offsets ?? default;
-        var fault =
-            IsBad(Interval) ? "The sample interval must be above zero."
-            : IsBad(CoordinateScale) || IsBad(ElevationScale)
-                ? "A scale must be above zero; a header's -100 is the factor 0.01."
-            : Samples is < 1 or > Limits.TraceSamples
-                ? $"The number of samples must lie between 1 and {Limits.TraceSamples}."
-            : !double.IsFinite((FirstTime ?? 0) + firstOffset + step) ? "The first time and the offsets must be finite."
-            : GatherBy.Count > MostKeys ? "A gather is keyed by at most three fields."
-            : Shard is var (index, count) && (index < 0 || index >= count)
-                ? $"Shard {index} of {count} does not exist; shards count from 0."
-            : SampleFormat is { } format && !SampleCodec.IsSegyCode((int)format)
-                ? $"{format} is no SEG-Y sample format."
-            : null;
-        return fault is null ? this : throw new ArgumentException(fault);
+        Demand(
+            double.IsFinite((FirstTime ?? 0) + firstOffset + step),
+            "The first time and the offsets must be finite."
+        );
+        Demand(GatherBy.Count <= MostKeys, "A gather is keyed by at most three fields.");
+        if (Shard is { } shard)
+        {
+            var (index, count) = shard;
+            Demand(index >= 0 && index < count, $"Shard {index} of {count} does not exist; shards count from 0.");
+        }
+
+        if (SampleFormat is { } format)
+        {
+            Demand(SampleCodec.IsSegyCode((int)format), $"{format} is no SEG-Y sample format.");
+        }
+
+        return this;
     }
 }

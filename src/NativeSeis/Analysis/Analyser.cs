@@ -180,7 +180,14 @@ internal sealed class Analyser(Workers workers, Sampling time)
         Lines.Find(geometry, peaks, LongestLine);
         var order = Lines.Order;
         Span<double> around = stackalloc double[ShortestLine + 1];
-        for (var j = 0; j < order.Length && order.Length >= around.Length; j++)
+        if (order.Length < around.Length)
+        {
+            return;
+        }
+
+        // The louder neighbours set the level, so that a trace beside the source is not wild.
+        const double UpperQuartile = 0.75;
+        for (var j = 0; j < order.Length; j++)
         {
             var first = Math.Clamp(j - around.Length / 2, 0, order.Length - around.Length);
             for (var i = 0; i < around.Length; i++)
@@ -188,7 +195,7 @@ internal sealed class Analyser(Workers workers, Sampling time)
                 around[i] = peaks[order[first + i]];
             }
 
-            if (peaks[order[j]] > WildPeak * Robust.Quantile(around, 0.75))
+            if (peaks[order[j]] > WildPeak * Robust.Quantile(around, UpperQuartile))
             {
                 WildTrace ??= order[j];
                 facts[order[j]] = new() { FirstBreak = double.NaN };

@@ -33,7 +33,8 @@ internal sealed class DispersionImage
     /// <summary>
     /// A long tail of high frequencies is cut at this multiple of the frequency under which nine tenths lie.
     /// </summary>
-    private const double TopOverBulk = 1.3;
+    private const double TopOverBulk = 1.3,
+        Bulk = 0.9;
 
     private readonly List<int[]> sides = [];
     private readonly Scratch<float> windowed = new();
@@ -191,7 +192,7 @@ internal sealed class DispersionImage
     private void ChooseFrequencies(Worker worker, FrequencyAxis axis, Traces cone, double highest, int rows)
     {
         band.Measure(worker, axis, cone, [.. Enumerable.Range(0, cone.Count)]);
-        var top = Math.Min(highest, Math.Min(TopOverBulk * band.Quantile(0.9), band.Quantile(1 - Tail)));
+        var top = Math.Min(highest, Math.Min(TopOverBulk * band.Quantile(Bulk), band.Quantile(1 - Tail)));
         var low = (int)(band.Quantile(Tail) / axis.Step);
         var width = Math.Max(0, (int)(top / axis.Step) - low);
         var stride = width / rows + 1;

@@ -126,7 +126,9 @@ internal sealed class FirstBreakPicker
         TensorPrimitives.Abs(slopes, slopes);
 
         // At the source the slope turns over, and there the line misses by a few times the slopes' scatter.
-        var scatter = Robust.Quantile(slopes, 0.6);
+        // That is taken a little above the median, as tuned on modelled raw shots.
+        const double ScatterQuantile = 0.6;
+        var scatter = Robust.Quantile(slopes, ScatterQuantile);
         count = 0;
         for (var j = 0; j < around.Length; j++)
         {

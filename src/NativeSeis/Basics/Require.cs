@@ -15,7 +15,7 @@ internal static class Require
     {
         if (!condition)
         {
-            throw new ArgumentException(message.Finish(), parameter);
+            Refuse(message.Finish(), parameter);
         }
     }
 
@@ -43,6 +43,11 @@ internal static class Require
                 + $"but {parameter} holds {samples.Length}.",
             parameter
         );
+
+    /// <summary>Apart, so that the checks stay small enough to inline.</summary>
+    [DoesNotReturn]
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void Refuse(string message, string? parameter) => throw new ArgumentException(message, parameter);
 
     [InterpolatedStringHandler]
     public ref struct Message

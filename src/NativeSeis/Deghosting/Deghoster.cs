@@ -1,3 +1,4 @@
+using System.Numerics;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 
@@ -101,7 +102,7 @@ public abstract class Deghoster : IDisposable
             depth = finder.Find(oriented, input, Levels, Options.WaterVelocity);
         }
 
-        string? doubt = null;
+        string? wildDepth = null;
         var shallowest = double.NaN;
         var deepest = double.NaN;
         depths.Zeroed(geometry.Count);
@@ -113,10 +114,10 @@ public abstract class Deghoster : IDisposable
             }
 
             var stated = oriented.Receivers[trace].Depth;
-            var used = depth ?? Tame(oriented, trace);
+            var used = depth ?? PlausibleDepth(oriented, trace);
             if (depth is null && used != stated)
             {
-                doubt ??= NeighbourDepths.Warning(trace, SideName, stated, used);
+                wildDepth ??= NeighbourDepths.Warning(trace, SideName, stated, used);
             }
 
             depths[trace] = CheckedDepth(trace, used);
@@ -125,7 +126,7 @@ public abstract class Deghoster : IDisposable
         }
 
         var report = Remove(geometry, input, output, new(default, shallowest, deepest));
-        return report with { Warning = Invariant.Join(doubt, report.Warning) };
+        return report with { Warning = Invariant.Join(wildDepth, report.Warning) };
     }
 
     private string SideName => Options.Side == GhostSide.Source ? "source" : "receiver";
@@ -149,7 +150,7 @@ public abstract class Deghoster : IDisposable
     }
 
     /// <summary>A trace's stated depth, or its neighbours' if they agree with each other and not with it.</summary>
-    private double Tame(Geometry geometry, int trace)
+    private double PlausibleDepth(Geometry geometry, int trace)
     {
         var stated = geometry.Receivers[trace].Depth;
         if (NeighbourDepths.Around(geometry, Levels, trace) is not { } around)
@@ -182,7 +183,12 @@ public abstract class Deghoster : IDisposable
             transform.Forward(count, spectra, blocks, blocks, 1);
             for (var slot = 0; slot < count; slot++)
             {
-                var gains = Levels[first + slot] > 0 ? cache.At(axis, response, depths[first + slot]) : [];
+                if (Levels[first + slot] == 0)
+                {
+                    continue;
+                }
+
+                var gains = cache.At(axis, response, depths[first + slot]);
                 var row = spectra.Slice(slot * blocks, gains.Length);
                 for (var block = 0; block < row.Length; block++)
                 {
@@ -193,7 +199,10 @@ public abstract class Deghoster : IDisposable
             transform.Inverse(count, spectra, blocks, blocks, 1);
             for (var slot = 0; slot < count; slot++)
             {
-                transform.Row(slot)[..(Levels[first + slot] > 0 ? Time.Count : 0)].CopyTo(output[first + slot]);
+                if (Levels[first + slot] > 0)
+                {
+                    transform.Row(slot)[..Time.Count].CopyTo(output[first + slot]);
+                }
             }
         });
 
@@ -201,16 +210,8 @@ public abstract class Deghoster : IDisposable
     private protected ComplexVector Vertical(ComplexVector omega, double depth)
     {
         var ghost = Ghost.At(omega * (float)(1 / Options.WaterVelocity), depth, Options.Reflectivity);
-        return ghost.Conjugate
-            * (
-                System.Numerics.Vector<float>.One
-                / (
-                    ghost.Norm
-                    + new System.Numerics.Vector<float>(
-                        (float)(Options.Stabilisation ?? DeghostOptions.UsualStabilisation)
-                    )
-                )
-            );
+        var stabilisation = new Vector<float>((float)(Options.Stabilisation ?? DeghostOptions.UsualStabilisation));
+        return ghost.Conjugate * (Vector<float>.One / (ghost.Norm + stabilisation));
     }
 
     /// <summary>One thread's response for the depth that it last saw.</summary>
@@ -226,7 +227,12 @@ public abstract class Deghoster : IDisposable
         )
         {
             var values = gains.Take(axis.Blocks);
-            for (var block = 0; designed != (axis, depth) && block < values.Length; block++)
+            if (designed == (axis, depth))
+            {
+                return values;
+            }
+
+            for (var block = 0; block < values.Length; block++)
             {
                 values[block] = response(axis.Omega(block), depth) * (1f / axis.Padded);
             }
@@ -235,22 +241,4 @@ public abstract class Deghoster : IDisposable
             return values;
         }
     }
-}
-
-/// <summary>The ghost of equation 2.</summary>
-internal static class Ghost
-{
-    [System.Runtime.CompilerServices.MethodImpl(Simd.Hot)]
-    public static ComplexVector Vertical(ComplexVector omega, double velocity, float squaredWavenumber) =>
-        (omega * omega * (float)(1 / (velocity * velocity)) - squaredWavenumber).UpperRoot();
-
-    /// <summary>exp(i kz distance), for a distance of either sign. Growth and decay are both bounded.</summary>
-    [System.Runtime.CompilerServices.MethodImpl(Simd.Hot)]
-    public static ComplexVector Travel(ComplexVector vertical, double distance) =>
-        ComplexVector.ExpI(
-            new(vertical.Re * (float)distance, Simd.Max(Simd.Min(vertical.Im * (float)distance, 20), -1))
-        );
-
-    public static ComplexVector At(ComplexVector vertical, double depth, double reflectivity) =>
-        ComplexVector.One - Travel(vertical, 2 * depth) * (float)reflectivity;
 }

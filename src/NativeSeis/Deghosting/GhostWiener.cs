@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
@@ -12,252 +13,215 @@ namespace NativeSeis.Deghosting;
 /// <remarks>
 /// No wave is slower than water, so what lies beyond that is noise, swell noise included. The signal is the rest over
 /// |G|², both smoothed across the notches. A rough sea, a wrong depth or aliasing fills a notch in; what fills it is
-/// counted as noise too.
+/// counted as noise too. The numbers are tuned with those of <see cref="GhostMeter"/>.
 /// </remarks>
 internal sealed class GhostWiener : IFkOperator
 {
     /// <summary>
-    /// Counting the noise twice over costs little signal, and keeps chance peaks of noise from passing as signal.
+    /// Powers are smoothed over this share of the notch frequency each way: across a notch, not from one to the next.
     /// </summary>
-    private const double NoiseMargin = 2;
+    private const double SmoothedBand = 0.08;
 
-    private readonly Scratch<Cell> cells = new();
+    /// <summary>
+    /// And over this many wavenumbers each way: on a line, and along and across the lines of an area.
+    /// </summary>
+    private const int LineReach = 4,
+        AlongReach = 2,
+        AcrossReach = 1;
+
+    /// <summary>Where no signal shows, it is taken to be this share of the noise.</summary>
+    private const float LeastSignal = 0.02f;
+
+    /// <summary>A direct wave is half believed when this share of the power runs along the cable.</summary>
+    private const double DirectWaveShare = 0.002;
+
+    /// <summary>With a direct wave, cosines under the first are stopped, and those over the second pass.</summary>
+    private const float StoppedCosine = 0.1f,
+        PassedCosine = 0.35f;
+
+    private readonly GhostMeter meter = new();
     private readonly Scratch<float> signal = new();
-    private readonly Scratch<float> smoothed = new();
-    private readonly Scratch<float> noise = new();
+    private readonly Scratch<float> ghostPower = new();
     private readonly Scratch<(double Excess, double Weight)> notches = new();
     private readonly Scratch<float> fill = new();
-    private DeghostOptions options = new();
-    private double depth;
-    private double relief;
-    private float grazing;
+    private float directWave;
     private int bins;
 
+    /// <summary>The cable that was last measured.</summary>
+    public Cable Cable { get; private set; } = null!;
+
     /// <summary>The noise's power in one bin of the transform.</summary>
-    public float Noise(int block) => noise[block];
+    public float Noise(int block) => meter.Noise(block);
 
     /// <summary>The upgoing wave's power in each bin.</summary>
     public ReadOnlySpan<float> Signal(int block) => signal.Row(block, bins);
 
-    /// <summary>Measures the engine's first field, for a cable within <paramref name="spread"/> of a depth.</summary>
-    public void Measure(
-        Workers workers,
-        FkEngine engine,
-        FkGrid grid,
-        DeghostOptions settings,
-        double middle,
-        double spread
-    )
+    /// <summary>Measures the engine's first field.</summary>
+    public void Measure(Workers workers, FkEngine engine, FkGrid grid, Cable cable)
     {
-        options = settings;
-        depth = middle;
-        relief = spread;
+        Cable = cable;
         bins = grid.Bins;
-        var blocks = grid.Frequency.Blocks;
-        cells.Take((long)blocks * bins);
-        noise.Take(blocks);
-        workers.For(blocks, engine.Filtering(new Meter(this), 1, 0));
-        var reach = (int)
-            Math.Round(0.08 * options.WaterVelocity / (2 * depth) / (grid.Frequency.Step * ComplexVector.Count) + 0.5);
-        Smooth(workers, grid, reach, signal, cell => cell.Power);
-        Smooth(workers, grid, reach, smoothed, cell => cell.Ghost);
-
-        double flat = 0;
-        double total = 1e-30;
-        notches.Take(blocks);
-        for (var block = 0; block < blocks; block++)
-        {
-            Span<float> power = signal.Row(block, bins);
-            Span<float> ghost = smoothed.Row(block, bins);
-            var row = cells.Row(block, bins);
-            var floor = noise[block];
-            var excess = 0.0;
-            var weights = 1e-30;
-            for (var bin = 0; bin < bins; bin++)
-            {
-                power[bin] = Math.Max(power[bin] - floor, 0.02f * floor) / ghost[bin];
-                excess += row[bin].NotchPower - row[bin].Notches * floor - row[bin].NotchGhost * power[bin];
-                weights += row[bin].Notches * (power[bin] + floor);
-                flat += Math.Max(0, row[bin].Grazing - floor);
-                total += Math.Max(0, row[bin].Power - floor);
-            }
-
-            notches[block] = (excess, weights);
-        }
-
-        fill.Take(blocks);
-        for (var block = 0; block < blocks; block++)
-        {
-            var excess = 0.0;
-            var weights = 0.0;
-            foreach (var near in notches.Span[Math.Max(0, block - 1)..Math.Min(blocks, block + 2)])
-            {
-                excess += near.Excess;
-                weights += near.Weight;
-            }
-
-            fill[block] = (float)Math.Max(0, excess / weights);
-        }
-
-        // The direct wave runs along the cable, where the ghost is zero and its inverse would ring. If it is there, it
-        // is not passed.
-        grazing = (float)Simd.Ramp(flat / total / 0.002 - 0.5);
+        meter.Measure(workers, engine, grid, cable);
+        MeasureSignal(workers, grid);
+        MeasureFill(grid.Frequency.Blocks);
+        directWave = MeasureDirectWave(grid.Frequency.Blocks);
     }
 
     /// <summary>
-    /// The share of each plane wave that is let through: all, unless there is a direct wave to keep out.
+    /// The share of each plane wave that is let through. The direct wave runs along the cable, where the ghost is zero
+    /// and its inverse would ring; so if it is there, it is kept out.
     /// </summary>
-    public Vector<float> Pass(ComplexVector omega, ComplexVector vertical) =>
-        Vector<float>.One
-        - (Vector<float>.One - Simd.Ramp(Cosine(omega, vertical) * 4 - new Vector<float>(0.4f))) * grazing;
+    public Vector<float> Pass(ComplexVector omega, ComplexVector vertical)
+    {
+        var aboveStop = Cable.Cosine(omega, vertical) - new Vector<float>(StoppedCosine);
+        var stopped = Vector<float>.One - Simd.Ramp(aboveStop * (1 / (PassedCosine - StoppedCosine)));
+        return Vector<float>.One - stopped * directWave;
+    }
 
     /// <summary>
     /// What the model's own error adds to the noise, relative to the signal. It grows with the ghost's phase up to the
     /// first notch.
     /// </summary>
-    public Vector<float> Doubt(int block, ComplexVector vertical) =>
-        Simd.Min(vertical.Re * (float)(depth / Math.PI), 1) is var turn ? turn * turn * fill[block] : default;
+    public Vector<float> ModelError(int block, ComplexVector vertical)
+    {
+        var turns = Simd.Min(vertical.Re * (float)(Cable.Depth / Math.PI), 1);
+        return turns * turns * fill[block];
+    }
 
     [MethodImpl(Simd.Hot)]
     public void Apply(FkGrid grid, int block, Span<ComplexVector> fields, Worker worker)
     {
         var omega = grid.Frequency.Omega(block);
         var power = Signal(block);
+        var noise = Noise(block);
         for (var bin = 0; bin < fields.Length; bin++)
         {
-            var vertical = Ghost.Vertical(omega, options.WaterVelocity, grid.SquaredWavenumber(bin));
-            var ghost = Ghost.At(vertical, depth, options.Reflectivity);
-            var floor = options.Stabilisation is { } given
+            var vertical = Cable.Vertical(omega, grid.SquaredWavenumber(bin));
+            var ghost = Cable.GhostAt(vertical, Cable.Depth);
+            var floor = Cable.Options.Stabilisation is { } given
                 ? new((float)given)
-                : Doubt(block, vertical) + new Vector<float>(noise[block] / power[bin]);
+                : ModelError(block, vertical) + new Vector<float>(noise / power[bin]);
             fields[bin] = fields[bin].TimesConjugate(ghost) * (Pass(omega, vertical) / (ghost.Norm + floor));
         }
     }
 
-    private Vector<float> Cosine(ComplexVector omega, ComplexVector vertical) =>
-        vertical.Re * (float)options.WaterVelocity / Simd.Max(omega.Re, 1e-6f);
-
-    /// <summary>A box mean over blocks of frequency, and over nine wavenumbers each way.</summary>
-    private void Smooth(Workers workers, FkGrid grid, int reach, Scratch<float> result, Func<Cell, float> value)
+    /// <summary>Replaces a periodic row with its mean over some strides each way.</summary>
+    private static void BoxMean(Span<float> row, int stride, int reach, Span<float> copy)
     {
-        result.Take(cells.Length);
+        row.CopyTo(copy);
+        for (var shift = -reach; shift <= reach; shift++)
+        {
+            if (shift != 0)
+            {
+                var wrap = (shift * stride + row.Length) % row.Length;
+                TensorPrimitives.Add(row[wrap..], copy[..^wrap], row[wrap..]);
+                TensorPrimitives.Add(row[..wrap], copy[^wrap..], row[..wrap]);
+            }
+        }
+
+        TensorPrimitives.Multiply(row, 1f / (2 * reach + 1), row);
+    }
+
+    private void MeasureSignal(Workers workers, FkGrid grid)
+    {
+        var blockWidth = grid.Frequency.Step * ComplexVector.Count;
+        var smoothed = SmoothedBand * Cable.Options.WaterVelocity / (2 * Cable.Depth);
+        var reach = (int)Math.Round(smoothed / blockWidth + 0.5);
+        Smooth(workers, grid, reach, signal, cell => cell.Power);
+        Smooth(workers, grid, reach, ghostPower, cell => cell.Ghost);
+        for (var block = 0; block < grid.Frequency.Blocks; block++)
+        {
+            var power = signal.Row(block, bins);
+            var ghost = ghostPower.Row(block, bins);
+            var noise = Noise(block);
+            for (var bin = 0; bin < bins; bin++)
+            {
+                power[bin] = Math.Max(power[bin] - noise, LeastSignal * noise) / ghost[bin];
+            }
+        }
+    }
+
+    /// <summary>
+    /// How much more the notches hold than signal and noise explain, in each block and its two neighbours.
+    /// </summary>
+    private void MeasureFill(int blocks)
+    {
+        notches.Take(blocks);
+        for (var block = 0; block < blocks; block++)
+        {
+            var row = meter[block];
+            var power = Signal(block);
+            var noise = Noise(block);
+            double excess = 0;
+            double weight = Simd.Tiny;
+            for (var bin = 0; bin < bins; bin++)
+            {
+                excess += row[bin].NotchPower - row[bin].Notches * noise - row[bin].NotchGhost * power[bin];
+                weight += row[bin].Notches * (power[bin] + noise);
+            }
+
+            notches[block] = (excess, weight);
+        }
+
+        fill.Take(blocks);
+        for (var block = 0; block < blocks; block++)
+        {
+            double excess = 0;
+            double weight = 0;
+            foreach (var near in notches.Span[Math.Max(0, block - 1)..Math.Min(blocks, block + 2)])
+            {
+                excess += near.Excess;
+                weight += near.Weight;
+            }
+
+            fill[block] = (float)Math.Max(0, excess / weight);
+        }
+    }
+
+    /// <summary>From 0 to 1, how sure it is that the gather holds a direct wave.</summary>
+    private float MeasureDirectWave(int blocks)
+    {
+        double grazing = 0;
+        double total = Simd.Tiny;
+        for (var block = 0; block < blocks; block++)
+        {
+            var noise = Noise(block);
+            foreach (ref readonly var cell in meter[block])
+            {
+                grazing += Math.Max(0, cell.Grazing - noise);
+                total += Math.Max(0, cell.Power - noise);
+            }
+        }
+
+        return (float)Simd.Ramp(grazing / total / DirectWaveShare - 0.5);
+    }
+
+    /// <summary>A box mean over blocks of frequency, and then over wavenumbers.</summary>
+    private void Smooth(Workers workers, FkGrid grid, int reach, Scratch<float> result, Func<GhostCell, float> value)
+    {
+        result.Take((long)grid.Frequency.Blocks * bins);
         workers.For(grid.Frequency.Blocks, (worker, block) =>
         {
-            Span<float> row = result.Row(block, bins);
-            Span<float> spare = worker.Own<Scratch<float>>().Take(bins);
+            var row = result.Row(block, bins);
             var first = Math.Max(0, block - reach);
             var last = Math.Min(grid.Frequency.Blocks - 1, block + reach);
             row.Clear();
             for (var other = first; other <= last; other++)
             {
-                var source = cells.Row(other, bins);
+                var source = meter[other];
                 for (var bin = 0; bin < row.Length; bin++)
                 {
                     row[bin] += value(source[bin]) / (last - first + 1);
                 }
             }
 
-            foreach (
-                var (stride, half) in (ReadOnlySpan<(int, int)>)
-                    [(grid.Y.Padded, grid.Y.Count > 1 ? 2 : 4), (1, grid.Y.Count > 1 ? 1 : 0)]
-            )
+            var copy = worker.Own<Scratch<float>>().Take(bins);
+            var isArea = grid.Y.Count > 1;
+            BoxMean(row, grid.Y.Padded, isArea ? AlongReach : LineReach, copy);
+            if (isArea)
             {
-                row.CopyTo(spare);
-                for (var shift = -half; shift <= half; shift++)
-                {
-                    var at = (shift * stride + bins) % bins;
-                    if (shift != 0)
-                    {
-                        System.Numerics.Tensors.TensorPrimitives.Add(row[at..], spare[..^at], row[at..]);
-                        System.Numerics.Tensors.TensorPrimitives.Add(row[..at], spare[^at..], row[..at]);
-                    }
-                }
-
-                System.Numerics.Tensors.TensorPrimitives.Multiply(row, 1f / (2 * half + 1), row);
+                BoxMean(row, 1, AcrossReach, copy);
             }
         });
-    }
-
-    /// <summary>
-    /// Means over one block's frequencies at one wavenumber; the notch's values are summed over the frequencies in a
-    /// notch.
-    /// </summary>
-    private readonly record struct Cell(
-        float Power,
-        float Ghost,
-        float Grazing,
-        float NotchPower,
-        float NotchGhost,
-        float Notches
-    );
-
-    private sealed class Meter(GhostWiener owner) : IFkOperator
-    {
-        [MethodImpl(Simd.Hot)]
-        public void Apply(FkGrid grid, int block, Span<ComplexVector> fields, Worker worker)
-        {
-            var omega = grid.Frequency.Omega(block);
-            var lanes = ComplexVector.Count;
-            var options = owner.options;
-            var row = owner.cells.Row(block, fields.Length);
-            var levels = worker.Own<Scratch<double>>().Take(fields.Length);
-            var beyond = Math.Pow(
-                1.2 * omega.Re[lanes - 1] / options.WaterVelocity
-                    + 4 * Math.Max(grid.X.Wavenumber(1), grid.Y.Wavenumber(1 % grid.Y.Padded)),
-                2
-            );
-            var slow = 0;
-            for (var bin = 0; bin < fields.Length; bin++)
-            {
-                var vertical = Ghost.Vertical(omega, options.WaterVelocity, grid.SquaredWavenumber(bin));
-                Vector<float> power = fields[bin].Norm;
-                Vector<float> ghost = Ghost.At(vertical, owner.depth, options.Reflectivity).Norm;
-                Vector<float> cosine = owner.Cosine(omega, vertical);
-                for (var i = -2; owner.relief > 0 && i <= 2; i++)
-                {
-                    ghost =
-                        i == 0
-                            ? ghost
-                            : ghost
-                                + Ghost.At(vertical, owner.depth + 0.4 * i * owner.relief, options.Reflectivity).Norm;
-                }
-
-                ghost *= owner.relief > 0 ? 0.2f : 1;
-                var notch = Vector.AsVectorSingle(
-                    Vector.LessThan(ghost, new(0.1f))
-                        & Vector.GreaterThan(vertical.Re * (float)owner.depth, new(MathF.PI / 2))
-                        & Vector.GreaterThan(cosine, new(0.3f))
-                );
-                var flat = Vector.AsVectorSingle(
-                    Vector.LessThan(cosine, new(0.2f))
-                        & Vector.GreaterThan(
-                            omega.Re * (float)(1.05 / options.WaterVelocity),
-                            new(MathF.Sqrt(grid.SquaredWavenumber(bin)))
-                        )
-                        & Vector.GreaterThan(omega.Re, new(60))
-                );
-                row[bin] = new(
-                    Vector.Sum(power) / lanes,
-                    Vector.Sum(ghost) / lanes + 1e-6f,
-                    Vector.Sum(power & flat) / lanes,
-                    Vector.Sum(power & notch),
-                    Vector.Sum(ghost & notch),
-                    Vector.Sum(Vector<float>.One & notch)
-                );
-                levels[slow] = row[bin].Power;
-                slow += grid.SquaredWavenumber(bin) > beyond ? 1 : 0;
-            }
-
-            // Where the array is too coarse to have slow wavenumbers, the quietest ones must serve.
-            var enough = slow > fields.Length / 8;
-            for (var bin = 0; !enough && bin < fields.Length; bin++)
-            {
-                levels[bin] = row[bin].Power;
-            }
-
-            owner.noise[block] = (float)(
-                NoiseMargin * (enough ? Robust.Median(levels[..slow]) : Robust.Quantile(levels, 0.15)) + 1e-12
-            );
-        }
     }
 }

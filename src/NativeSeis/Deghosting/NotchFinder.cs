@@ -1,5 +1,4 @@
 using MathNet.Numerics.LinearAlgebra;
-using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Deghosting;
@@ -9,260 +8,192 @@ namespace NativeSeis.Deghosting;
 /// smooth spectrum times a level for each angle times both ghosts, plus noise. That works even when only the lower
 /// flank of the notch stands above the noise.
 /// </summary>
-internal sealed class NotchFinder(Workers workers, Sampling time) : IFkOperator
+/// <remarks>The numbers here are tuned on exact records with noise and a rough sea added.</remarks>
+internal sealed class NotchFinder(Workers workers, Sampling time)
 {
-    private const int Angles = 16;
-    private const int Bands = 48;
-    private const int Degree = 4;
-    private const double WidestSine = 0.8;
-
     /// <summary>In the spectrum of fewer traces, the earth's own notches pass for the ghost's.</summary>
     private const int FewestTraces = 8;
 
-    private readonly FkEngine engine = new(workers);
-    private readonly ArrayLayout layout = new();
-    private readonly FrequencyAxis axis = FrequencyAxis.Pad(time, 1.15);
-    private readonly Scratch<(double Power, double Cosine, int Count)> table = new();
-    private readonly Scratch<float> gains = new();
-    private double velocity;
+    /// <summary>
+    /// The smooth spectrum's degree, too low to draw a notch. It needs three bands to each coefficient.
+    /// </summary>
+    private const int Degree = 4,
+        FewestBands = 3 * Degree + 1;
 
-    private int Bins => axis.Padded / 2;
+    private const int Unknowns = Degree + AngleSpectrum.Angles;
 
+    /// <summary>
+    /// The scan starts where the first notch is just inside the band, and steps by 4 % to seven times as deep.
+    /// </summary>
+    private const double InsideBand = 1.03,
+        ScanStep = 1.04;
+
+    private const int ScanDepths = 52;
+
+    /// <summary>
+    /// A depth near twice the true one has a notch in the right place too, so the shallowest minimum within this factor
+    /// of the best wins.
+    /// </summary>
+    private const double AsGood = 1.12;
+
+    /// <summary>
+    /// The last search: its first step as a share of the depth, the size at which it stops, and its most trials.
+    /// </summary>
+    private const double FineStep = 0.015,
+        FineSize = 0.05;
+
+    private const int FineTrials = 20;
+
+    /// <summary>
+    /// What is left of |G|² in a notch, under a calm sea and a rough one. Each depth is tried with both.
+    /// </summary>
+    private const double CalmFill = 0.003,
+        RoughFill = 0.3;
+
+    /// <summary>Gauss-Newton steps after the linear one, and the damping of each kind.</summary>
+    private const int NewtonSteps = 2;
+
+    private const double LinearDamping = 1e-6,
+        NewtonDamping = 1e-2;
+
+    /// <summary>
+    /// A band of this many bins has half the full weight. More add little, as the earth's own ripple remains.
+    /// </summary>
+    private const double HalfWeightBins = 20;
+
+    /// <summary>
+    /// Floors, as shares of the noise, on a band's power and on what is left of it without the noise.
+    /// </summary>
+    private const double LeastPower = 0.7,
+        LeastSignal = 0.2;
+
+    /// <summary>In the linear step, even a band of pure noise counts this much.</summary>
+    private const double LeastSlope = 0.1;
+
+    /// <summary>Keeps a wild step's power within a double.</summary>
+    private const double MostLogPower = 200;
+
+    private readonly AngleSpectrum spectrum = new(workers, time);
+
+    /// <summary>The depth in metres. A gather that shows none is refused.</summary>
     public double Find(Geometry geometry, Traces input, TraceLevels levels, double waterVelocity)
     {
         Require.That(
             levels.Live >= FewestTraces,
             $"A depth cannot be found from {levels.Live} live traces; it takes {FewestTraces}. Give it in metres."
         );
+        spectrum.Measure(geometry, input, levels, waterVelocity);
+        Require.That(spectrum.Bands.Count >= FewestBands, $"The gather has too little signal to find a depth from.");
 
-        // Without an even line, a spacing so wide that every wave seems vertical gives the traces' mean spectrum.
-        velocity = waterVelocity;
-        layout.Find(geometry, levels.Peaks, areas: true);
-        var patch = layout.Patches.DefaultIfEmpty().MaxBy(candidate => candidate.Cells);
-        var cells = patch.Cells >= 24 ? layout.Cells(patch) : layout.Lines.Order;
-        var grid = patch.Cells >= 24 ? patch.Grid(axis, 0.3) : new(axis, FkAxis.Pad(cells.Length, 1e7, 0), FkAxis.None);
-        gains.Take(cells.Length).Fill(1 / System.Numerics.Tensors.TensorPrimitives.Max(levels.Peaks));
-        engine.Prepare(grid with { ExtendsTime = true }, cells, 1, gains.Span);
-        engine.Load(0, input);
-        table.Zeroed((long)axis.Blocks * ComplexVector.Count * Angles);
-        workers.For(axis.Blocks, engine.Filtering(this, 1, 0));
+        var sourceDepth = Math.Max(0, geometry.Sources[spectrum.FirstTrace].Depth);
+        double Misfit(double depth) => Math.Min(Fit(depth, sourceDepth, CalmFill), Fit(depth, sourceDepth, RoughFill));
 
-        var (samples, noise, top) = Summarise();
-        var shallowest = 1.03 * velocity / (2 * top);
-        Require.That(samples.Count > 3 * Degree, $"The gather has too little signal to find a depth from.");
-        var other = Math.Max(0, geometry.Sources[layout.Lines.Order[0]].Depth);
-        double Misfit(double depth) =>
-            Math.Min(Fit(samples, noise, depth, other, 0.003), Fit(samples, noise, depth, other, 0.3));
-
-        // A depth near twice the true one has a notch in the right place too, so the shallowest of the good minima
-        // wins.
-        double[] depths = [.. Enumerable.Range(0, 52).Select(i => shallowest * Math.Pow(1.04, i))];
-        double[] misfits = Array.ConvertAll(depths, Misfit);
-        int[] minima =
-        [
-            .. Enumerable
-                .Range(1, depths.Length - 2)
-                .Where(i => misfits[i] <= Math.Min(misfits[i - 1], misfits[i + 1])),
-        ];
-        var best = minima.FirstOrDefault(i => misfits[i] < 1.12 * misfits.Min(), -1);
+        var shallowest = InsideBand * waterVelocity / (2 * spectrum.Top);
+        double[] depths = [.. Enumerable.Range(0, ScanDepths).Select(i => shallowest * Math.Pow(ScanStep, i))];
+        var misfits = Array.ConvertAll(depths, Misfit);
+        bool IsGoodMinimum(int i) =>
+            misfits[i] <= Math.Min(misfits[i - 1], misfits[i + 1]) && misfits[i] < AsGood * misfits.Min();
+        var best = Enumerable.Range(1, ScanDepths - 2).FirstOrDefault(IsGoodMinimum, -1);
         Require.That(
             best >= 0,
-            $"No notch shows below {top:F0} Hz, where the signal ends, "
+            $"No notch shows below {spectrum.Top:F0} Hz, where the signal ends, "
                 + $"so the depth is under {shallowest:F1} m or the noise hides it. Give it in metres."
         );
-        return Simplex
-            .Minimise(
-                point => Misfit(Math.Clamp(point[0], depths[best - 1], depths[best + 1])),
-                [depths[best]],
-                [0.015 * depths[best]],
-                0.05,
-                20
-            )
-            .Point[0];
-    }
 
-    void IFkOperator.Apply(FkGrid grid, int block, Span<ComplexVector> fields, Worker worker)
-    {
-        for (var bin = 0; bin < fields.Length; bin++)
-        {
-            var k = grid.Y.Count > 1 ? Math.Sqrt(grid.SquaredWavenumber(bin)) : grid.X.Wavenumber(bin);
-            var power = fields[bin].Norm;
-            for (var lane = 0; lane < ComplexVector.Count; lane++)
-            {
-                // Where aliased waves can land, only the near-vertical is trusted.
-                var free = Math.Tau * axis.Step * (block * ComplexVector.Count + lane) / velocity;
-                if (
-                    Math.Abs(k) < WidestSine * free
-                    && (Math.Abs(k) < 0.2 * free || Math.Abs(k) < Math.Tau / grid.X.Step - free)
-                )
-                {
-                    ref var cell = ref table[
-                        (block * ComplexVector.Count + lane) * Angles + (int)((k / free / WidestSine + 1) * Angles / 2)
-                    ];
-                    cell = (
-                        cell.Power + power[lane],
-                        cell.Cosine + Math.Sqrt(1 - k * k / (free * free)),
-                        cell.Count + 1
-                    );
-                }
-            }
-        }
+        double Near(double[] point) => Misfit(Math.Clamp(point[0], depths[best - 1], depths[best + 1]));
+        return Simplex.Minimise(Near, [depths[best]], [FineStep * depths[best]], FineSize, FineTrials).Point[0];
     }
 
     /// <summary>
-    /// Pools the table into bands, from the middle of the spectrum to where it ends. Also gives the noise, and that end
-    /// in Hz.
+    /// The logarithm of both ghosts' power in a band. The receivers' notch is blurred by the band's spread of kz.
     /// </summary>
-    private (List<Sample> Samples, double Noise, double Top) Summarise()
+    private static double LogGhosts(AngleBand band, double depth, double sourceDepth, double fill)
     {
-        var spectrum = new double[Bins];
-        List<double> levels = [];
-        for (var first = 0; first + 8 <= Bins; first += 8)
-        {
-            var pooled = Enumerable
-                .Range(0, Angles)
-                .Select(angle => Pool(first, first + 8, angle, 0))
-                .Where(sample => sample.Count > 0)
-                .ToList();
-            levels.AddRange(pooled.Select(sample => sample.Power));
-            Array.Fill(
-                spectrum,
-                pooled.Sum(sample => sample.Power * sample.Count) / Math.Max(1, pooled.Sum(sample => sample.Count)),
-                first,
-                8
-            );
-        }
-
-        // Means of about sixteen independent powers scatter by a quarter, which puts this quantile of pure noise at 3/4
-        // of its level.
-        var noise =
-            Math.Max(
-                4.0 / 3 * Robust.Quantile(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(levels), 0.15),
-                1e-6 * spectrum.Max()
-            ) + 1e-30;
-        var low = 0;
-        var total = spectrum.Select((power, bin) => Math.Max(0, power - noise) * bin).Sum();
-        for (double running = 0; low + 1 < Bins && running < total / 2; low++)
-        {
-            running += Math.Max(0, spectrum[low] - noise) * low;
-        }
-
-        var high = Math.Min(Bins * 4 / 5, Array.FindLastIndex(spectrum, power => power > 2 * noise) * 9 / 8);
-        var samples =
-            from band in Enumerable.Range(0, high > low ? Bands : 0)
-            from angle in Enumerable.Range(0, Angles)
-            select Pool(
-                low + (high - low) * band / Bands,
-                low + (high - low) * (band + 1) / Bands,
-                angle,
-                2.0 * band / Bands - 1
-            );
-        return ([.. samples.Where(sample => sample.Count > 0)], noise, high * axis.Step);
-    }
-
-    private Sample Pool(int first, int end, int angle, double place)
-    {
-        double power = 0;
-        double vertical = 0;
-        double square = 0;
-        double count = 0;
-        for (var bin = first; bin < end; bin++)
-        {
-            var cell = table[bin * Angles + angle];
-            var kz = Math.Tau * axis.Step * bin / velocity * cell.Cosine / Math.Max(1, cell.Count);
-            power += cell.Power;
-            vertical += kz * cell.Count;
-            square += kz * kz * cell.Count;
-            count += cell.Count;
-        }
-
-        return new(
-            angle,
-            place,
-            count,
-            power / count,
-            vertical / count,
-            Math.Max(0, square / count - vertical * vertical / (count * count))
-        );
+        var blur = Math.Exp(-2 * band.Spread * depth * depth);
+        var receiver = 2 - 2 * Math.Cos(2 * band.Vertical * depth) * blur + fill;
+        var source = sourceDepth > 0 ? 2 - 2 * Math.Cos(2 * band.Vertical * sourceDepth) + fill : 1;
+        return Math.Log(receiver * source);
     }
 
     /// <summary>
-    /// The squared misfit of log power, after Gauss-Newton steps on the smooth spectrum and the angles' levels.
+    /// The squared misfit of log power, with the best smooth spectrum and the best level for each angle.
     /// </summary>
-    private static double Fit(List<Sample> samples, double noise, double depth, double otherDepth, double fill)
+    private double Fit(double depth, double sourceDepth, double fill)
     {
-        const int Unknowns = Degree + Angles;
-        var ghosts = samples.ConvertAll(sample =>
-            Math.Log(
-                (2 - 2 * Math.Cos(2 * sample.Vertical * depth) * Math.Exp(-2 * sample.Spread * depth * depth) + fill)
-                    * (otherDepth > 0 ? 2 - 2 * Math.Cos(2 * sample.Vertical * otherDepth) + fill : 1)
-            )
-        );
-        var model = new double[Unknowns];
+        var ghosts = spectrum.Bands.ConvertAll(band => LogGhosts(band, depth, sourceDepth, fill));
+        var model = Vector<double>.Build.Dense(Unknowns);
+        for (var step = 0; step <= NewtonSteps; step++)
+        {
+            var isLinear = step == 0;
+            var (_, normal, side) = Linearise(ghosts, model.AsArray(), isLinear);
+            var damping = Matrix<double>.Build.DenseDiagonal(Unknowns, isLinear ? LinearDamping : NewtonDamping);
+            var system = Matrix<double>.Build.Dense(Unknowns, Unknowns, normal) + damping;
+            model += system.Cholesky().Solve(Vector<double>.Build.Dense(side));
+        }
+
+        return Linearise(ghosts, model.AsArray(), isLinear: false).Misfit;
+    }
+
+    /// <summary>A model's misfit, and the normal equations of a step from it.</summary>
+    private (double Misfit, double[] Normal, double[] Side) Linearise(
+        List<double> ghosts,
+        double[] model,
+        bool isLinear
+    )
+    {
         var normal = new double[Unknowns * Unknowns];
         var side = new double[Unknowns];
-        var misfit = 0.0;
-        Span<double> basis = stackalloc double[Degree + 1];
-        for (var step = 0; step <= 3; step++)
+        double misfit = 0;
+        Span<(int Unknown, double Value)> terms = stackalloc (int, double)[Degree + 1];
+        foreach (var (index, band) in spectrum.Bands.Index())
         {
-            Array.Clear(normal);
-            Array.Clear(side);
-            misfit = 0;
-            for (var s = 0; s < samples.Count; s++)
+            // A band depends on the powers of its place, and on its own angle's level.
+            var placePower = 1.0;
+            for (var i = 0; i < Degree; i++)
             {
-                var sample = samples[s];
-                var level = ghosts[s];
-                int Place(int term) => term < Degree ? term : Degree + sample.Angle;
-                for (var term = 0; term <= Degree; term++)
-                {
-                    basis[term] = term == Degree ? 1 : sample.Place * (term == 0 ? 1 : basis[term - 1]);
-                    level += basis[term] * model[Place(term)];
-                }
-
-                // The first step is linear, on the power less the noise.
-                var power = Math.Max(sample.Power, 0.7 * noise);
-                var signal = Math.Exp(Math.Min(level, 200));
-                var weight = sample.Count / (sample.Count + 20);
-                var slope = step == 0 ? Math.Max(0.1, 1 - noise / power) : signal / (signal + noise);
-                var residual =
-                    step == 0
-                        ? slope * (Math.Log(Math.Max(power - noise, 0.2 * noise)) - level)
-                        : Math.Log(power / (signal + noise));
-                misfit += weight * residual * residual;
-                for (var i = 0; i <= Degree; i++)
-                {
-                    side[Place(i)] += weight * slope * basis[i] * residual;
-                    for (var j = 0; j <= Degree; j++)
-                    {
-                        normal[Place(i) * Unknowns + Place(j)] += weight * slope * slope * basis[i] * basis[j];
-                    }
-                }
+                placePower *= band.Place;
+                terms[i] = (i, placePower);
             }
 
-            var system =
-                Matrix<double>.Build.Dense(Unknowns, Unknowns, normal)
-                + Matrix<double>.Build.DenseDiagonal(Unknowns, step == 0 ? 1e-6 : 1e-2);
-            model =
-                step < 3
-                    ? (
-                        Vector<double>.Build.Dense(model) + system.Cholesky().Solve(Vector<double>.Build.Dense(side))
-                    ).ToArray()
-                    : model;
+            terms[Degree] = (Degree + band.Angle, 1);
+            var logSignal = ghosts[index];
+            foreach (var (unknown, value) in terms)
+            {
+                logSignal += value * model[unknown];
+            }
+
+            var (residual, slope) = Residual(band, logSignal, isLinear);
+            var weight = band.Count / (band.Count + HalfWeightBins);
+            misfit += weight * residual * residual;
+            foreach (var row in terms)
+            {
+                side[row.Unknown] += weight * slope * row.Value * residual;
+                foreach (var column in terms)
+                {
+                    normal[row.Unknown * Unknowns + column.Unknown] +=
+                        weight * slope * slope * row.Value * column.Value;
+                }
+            }
         }
 
-        return misfit;
+        return (misfit, normal, side);
     }
 
     /// <summary>
-    /// A band at one angle: its place from -1 to 1, its number of bins, their mean power, and the mean and variance of
-    /// kz.
+    /// A band's residual in log power, and how fast that power follows the signal's. The linear form takes the noise
+    /// off the data, and the other adds it to the model.
     /// </summary>
-    private readonly record struct Sample(
-        int Angle,
-        double Place,
-        double Count,
-        double Power,
-        double Vertical,
-        double Spread
-    );
+    private (double Residual, double Slope) Residual(AngleBand band, double logSignal, bool isLinear)
+    {
+        var noise = spectrum.Noise;
+        var power = Math.Max(band.Power, LeastPower * noise);
+        if (isLinear)
+        {
+            var slope = Math.Max(LeastSlope, 1 - noise / power);
+            return (slope * (Math.Log(Math.Max(power - noise, LeastSignal * noise)) - logSignal), slope);
+        }
+
+        var signal = Math.Exp(Math.Min(logSignal, MostLogPower));
+        return (Math.Log(power / (signal + noise)), signal / (signal + noise));
+    }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
@@ -15,7 +16,27 @@ namespace NativeSeis.Deghosting;
 /// </remarks>
 internal sealed class SlantedCable
 {
+    /// <summary>The iteration stops when the residual is 60 dB down, or after this many steps.</summary>
     private const int MostSteps = 200;
+
+    private const float Converged = 1e-6f;
+
+    /// <summary>A block of frequencies 70 dB under the strongest is cleared, not solved.</summary>
+    private const double Negligible = 1e-7;
+
+    /// <summary>The least noise, beside A S A* of about 1. It bounds the condition number, and so the steps.</summary>
+    private const float LeastNoise = 1e-4f;
+
+    /// <summary>Keeps a converged lane's divisors off zero.</summary>
+    private const float Tiny = 1e-25f;
+
+    /// <summary>
+    /// Interpolating exp(i kz z) takes a node for each radian of kz times the relief, and a few more. The margins are
+    /// tuned on exact records, and the most bounds the cost.
+    /// </summary>
+    private const double NodesPerRadian = 1.15,
+        SpareNodes = 4,
+        MostNodes = 64;
 
     private readonly Scratch<double> depths = new();
 
@@ -23,8 +44,6 @@ internal sealed class SlantedCable
         FkEngine engine,
         FkGrid grid,
         GhostWiener wiener,
-        DeghostOptions options,
-        Patch patch,
         ReadOnlySpan<int> cells,
         ReadOnlySpan<double> traceDepths
     )
@@ -37,16 +56,16 @@ internal sealed class SlantedCable
 
         var strongest = Enumerable
             .Range(0, grid.Frequency.Blocks)
-            .Max(block => System.Numerics.Tensors.TensorPrimitives.Sum(wiener.Signal(block)));
+            .Max(block => TensorPrimitives.Sum(wiener.Signal(block)));
         return (worker, block) =>
         {
-            if (System.Numerics.Tensors.TensorPrimitives.Sum(wiener.Signal(block)) < 1e-7 * strongest)
+            if (TensorPrimitives.Sum(wiener.Signal(block)) < Negligible * strongest)
             {
                 engine.Slice(0, block).Clear();
                 return;
             }
 
-            worker.Own<Solve>().Run(new(engine, grid, worker), wiener, options, patch, depths.Span, block);
+            worker.Own<Solve>().Run(new(engine, grid, worker), wiener, depths.Span, block);
         };
     }
 
@@ -59,26 +78,23 @@ internal sealed class SlantedCable
         private readonly Scratch<ComplexVector> waves = new();
         private readonly Scratch<ComplexVector> sum = new();
         private readonly Scratch<ComplexVector> vectors = new();
+        private readonly Scratch<ComplexVector> atNode = new();
         private readonly Scratch<Vector<float>> prior = new();
         private readonly Scratch<float> weights = new();
+        private readonly Scratch<double> nodes = new();
         private Context context;
-        private int nodes;
 
         [MethodImpl(Simd.Hot)]
-        public void Run(
-            Context where,
-            GhostWiener wiener,
-            DeghostOptions options,
-            Patch patch,
-            ReadOnlySpan<double> depths,
-            int block
-        )
+        public void Run(Context where, GhostWiener wiener, ReadOnlySpan<double> depths, int block)
         {
             context = where;
             var cells = where.Grid.Cells;
             var bins = where.Grid.Bins;
-            var noise = Design(wiener, options, patch, depths, block);
-            vectors.Zeroed(5L * cells);
+            var omega = where.Grid.Frequency.Omega(block);
+            PlaceNodes(wiener.Cable, omega.Re[ComplexVector.Count - 1]);
+            WeighNodes(depths);
+            var noise = Design(wiener, omega, block);
+            vectors.Zeroed(4L * cells);
             Span<ComplexVector> data = where.Engine.Slice(0, block);
             Span<ComplexVector> y = vectors.Row(0, cells);
             Span<ComplexVector> residual = vectors.Row(1, cells);
@@ -88,8 +104,8 @@ internal sealed class SlantedCable
             data.CopyTo(direction);
             Vector<float> left = Dot(residual, residual);
             Vector<float> start = left;
-            Vector<float> tiny = new(1e-25f);
-            for (var step = 0; step < MostSteps && Vector.Sum(left) > 1e-6f * Vector.Sum(start); step++)
+            Vector<float> tiny = new(Tiny);
+            for (var step = 0; step < MostSteps && Vector.Sum(left) > Converged * Vector.Sum(start); step++)
             {
                 Analyse(direction);
                 Synthesise(total, image);
@@ -116,7 +132,7 @@ internal sealed class SlantedCable
 
             Analyse(y);
             Synthesise(up, data);
-            System.Numerics.Tensors.TensorPrimitives.Multiply(data.Floats(), bins, data.Floats());
+            TensorPrimitives.Multiply(data.Floats(), bins, data.Floats());
         }
 
         private static Vector<float> Dot(ReadOnlySpan<ComplexVector> a, ReadOnlySpan<ComplexVector> b)
@@ -130,71 +146,72 @@ internal sealed class SlantedCable
             return sum;
         }
 
+        private void PlaceNodes(Cable cable, float highestOmega)
+        {
+            var radians = highestOmega / cable.Options.WaterVelocity * cable.Relief;
+            nodes.Take((int)Math.Min(MostNodes, NodesPerRadian * radians + SpareNodes));
+            for (var node = 0; node < nodes.Length; node++)
+            {
+                nodes[node] = cable.Depth + cable.Relief * Math.Cos(Math.PI * (node + 0.5) / nodes.Length);
+            }
+        }
+
+        /// <summary>Lagrange's weight of each node at each cell's depth; zero for an empty cell.</summary>
+        private void WeighNodes(ReadOnlySpan<double> depths)
+        {
+            weights.Take((long)nodes.Length * depths.Length);
+            for (var node = 0; node < nodes.Length; node++)
+            {
+                var row = weights.Row(node, depths.Length);
+                for (var cell = 0; cell < row.Length; cell++)
+                {
+                    var weight = 1.0;
+                    for (var other = 0; other < nodes.Length; other++)
+                    {
+                        if (other != node)
+                        {
+                            weight *= (depths[cell] - nodes[other]) / (nodes[node] - nodes[other]);
+                        }
+                    }
+
+                    row[cell] = double.IsNaN(depths[cell]) ? 0 : (float)weight;
+                }
+            }
+        }
+
         /// <summary>
-        /// Fills the responses at the nodes and the weights between them, and returns the noise, all scaled so that A S
-        /// A* is about 1.
+        /// Fills the prior and the responses at the nodes, and returns the noise, scaled so that A S A* is about 1.
         /// </summary>
-        private Vector<float> Design(
-            GhostWiener wiener,
-            DeghostOptions options,
-            Patch patch,
-            ReadOnlySpan<double> depths,
-            int block
-        )
+        private Vector<float> Design(GhostWiener wiener, ComplexVector omega, int block)
         {
             var grid = context.Grid;
-            var omega = context.Grid.Frequency.Omega(block);
-            var middle = (patch.Shallowest + patch.Deepest) / 2;
-            var half = (patch.Deepest - patch.Shallowest) / 2;
-            nodes = (int)Math.Min(64, 1.15 * omega.Re[ComplexVector.Count - 1] / options.WaterVelocity * half + 4);
-            double Node(int node) => middle + half * Math.Cos(Math.PI * (node + 0.5) / nodes);
-
-            up.Take((long)nodes * grid.Bins);
+            var cable = wiener.Cable;
+            up.Take((long)nodes.Length * grid.Bins);
             total.Take(up.Length);
             prior.Take(grid.Bins);
             var signal = wiener.Signal(block);
-            var scale = 1 / System.Numerics.Tensors.TensorPrimitives.Sum(signal);
-            var doubt = Vector<float>.Zero;
+            var scale = 1 / TensorPrimitives.Sum(signal);
+            var modelError = Vector<float>.Zero;
             for (var bin = 0; bin < grid.Bins; bin++)
             {
                 // Evanescent waves get no share of the prior: they are noise.
-                var vertical = Ghost.Vertical(omega, options.WaterVelocity, grid.SquaredWavenumber(bin));
+                var vertical = cable.Vertical(omega, grid.SquaredWavenumber(bin));
                 var pass = wiener.Pass(omega, vertical);
-                var travels = Simd.Ramp(new Vector<float>(2) - vertical.Im * (float)(2 * half));
+                var travels = Simd.Ramp(new Vector<float>(2) - vertical.Im * (float)(2 * cable.Relief));
                 prior[bin] = travels * (signal[bin] * scale);
-                doubt += wiener.Doubt(block, vertical) * prior[bin];
-                for (var node = 0; node < nodes; node++)
+                modelError += wiener.ModelError(block, vertical) * prior[bin];
+                for (var node = 0; node < nodes.Length; node++)
                 {
-                    var rising = Ghost.Travel(vertical, middle - Node(node));
+                    var rising = Ghost.Travel(vertical, cable.Depth - nodes[node]);
                     up[node * grid.Bins + bin] = rising * pass;
-                    total[node * grid.Bins + bin] = rising * Ghost.At(vertical, Node(node), options.Reflectivity);
+                    total[node * grid.Bins + bin] = rising * cable.GhostAt(vertical, nodes[node]);
                 }
-            }
-
-            weights.Take((long)nodes * depths.Length);
-            Span<double> places = stackalloc double[nodes];
-            for (var node = 0; node < nodes; node++)
-            {
-                places[node] = Node(node);
-            }
-
-            for (var i = 0; i < weights.Length; i++)
-            {
-                var node = i / depths.Length;
-                var z = depths[i % depths.Length];
-                var weight = 1.0;
-                for (var other = 0; other < nodes; other++)
-                {
-                    weight *= other == node ? 1 : (z - places[other]) / (places[node] - places[other]);
-                }
-
-                weights[i] = double.IsNaN(z) ? 0 : (float)weight;
             }
 
             // White noise of power N in each bin has the covariance N times the number of bins, on the scale of A S A*.
-            return options.Stabilisation is { } given
+            return cable.Options.Stabilisation is { } given
                 ? new((float)given)
-                : doubt + new Vector<float>(wiener.Noise(block) * grid.Bins * scale + 1e-4f);
+                : modelError + new Vector<float>(wiener.Noise(block) * grid.Bins * scale + LeastNoise);
         }
 
         /// <summary>Leaves S A* y in <see cref="sum"/>.</summary>
@@ -203,8 +220,8 @@ internal sealed class SlantedCable
         {
             Span<ComplexVector> result = sum.Zeroed(context.Grid.Bins);
             Span<ComplexVector> plane = waves.Take(context.Grid.Bins);
-            Span<ComplexVector> weighted = vectors.Row(4, y.Length);
-            for (var node = 0; node < nodes; node++)
+            Span<ComplexVector> weighted = atNode.Take(y.Length);
+            for (var node = 0; node < nodes.Length; node++)
             {
                 var weight = weights.Row(node, y.Length);
                 for (var cell = 0; cell < y.Length; cell++)
@@ -233,9 +250,9 @@ internal sealed class SlantedCable
         {
             Span<ComplexVector> amplitudes = sum.Span;
             Span<ComplexVector> plane = waves.Span;
-            Span<ComplexVector> level = vectors.Row(4, field.Length);
+            Span<ComplexVector> level = atNode.Take(field.Length);
             field.Clear();
-            for (var node = 0; node < nodes; node++)
+            for (var node = 0; node < nodes.Length; node++)
             {
                 var response = responses.Row(node, plane.Length);
                 for (var bin = 0; bin < plane.Length; bin++)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using MathNet.Numerics;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Deghosting;
@@ -14,15 +15,34 @@ namespace NativeSeis.Deghosting;
 /// </remarks>
 public sealed class StreamingDeghoster
 {
+    /// <summary>The samples that are filtered at a time, few enough to stay in the first-level cache.</summary>
     private const int Chunk = 256;
+
+    /// <summary>More than any recorder has, and few enough that the states' count fits an int at usual cuts.</summary>
+    private const int MostChannels = 1 << 20;
+
+    /// <summary>The high cut's least, in cycles a sample. Its filter then has 40,000 taps.</summary>
+    private const double LowestCut = 1e-4;
+
+    /// <summary>The high cut's sinc is at half height at this share of the cut.</summary>
+    private const double HalfHeight = 0.9;
+
+    /// <summary>
+    /// Added to the integrator's input, to keep a silent channel's states out of the subnormal floats.
+    /// </summary>
+    private const float Offset = 1e-25f;
 
     /// <summary>Samples on each side of the derivative's stencil.</summary>
     private const int Reach = 2;
 
     private readonly int channels;
     private readonly float[] taps;
+
+    /// <summary>The derivative's weights, one and two samples away.</summary>
     private readonly float near;
     private readonly float far;
+
+    /// <summary>The integral's weight, and the coefficients of its oscillator under the trapezoid rule.</summary>
     private readonly float scale;
     private readonly float step;
     private readonly float decay;
@@ -44,27 +64,16 @@ public sealed class StreamingDeghoster
     {
         ArgumentNullException.ThrowIfNull(options);
         _ = new Sampling(1, interval).Checked();
-        Require.Within(channels, 1, 1 << 20, "The number of channels");
+        Require.Within(channels, 1, MostChannels, "The number of channels");
         options.Checked();
         Require.That(options.Depth is not null, $"A running filter must be given its depth.");
         this.channels = channels;
         var notch = options.WaterVelocity / (2 * options.Depth.Value);
         var cut = (options.HighCut ?? notch) * interval;
-        Require.That(cut > 1e-4, $"The high cut is too low for this sample interval.");
+        Require.That(cut > LowestCut, $"The high cut is too low for this sample interval.");
 
-        // A Hann-windowed sinc, flat to half the cut.
-        var half = cut >= 0.5 ? 0 : (int)Math.Ceiling(2 / cut);
-        double[] shape =
-        [
-            .. Enumerable
-                .Range(0, half + 1)
-                .Select(i =>
-                    (i == 0 ? 1 : Math.Sin(1.8 * Math.PI * cut * i) / (1.8 * Math.PI * cut * i))
-                    * (1 + Math.Cos(Math.PI * i / (half + 1)))
-                ),
-        ];
-        taps = Array.ConvertAll(shape, tap => (float)(tap / (2 * shape.Sum() - shape[0])));
-        Delay = Reach + half;
+        taps = HighCutTaps(cut);
+        Delay = Reach + taps.Length - 1;
 
         // The trapezoid rule adds Δt²/12 of a derivative to the integral, which the derivative's weight takes back.
         var derivative = (1 / (12 * notch) - notch * interval * interval / 12) / interval;
@@ -76,7 +85,7 @@ public sealed class StreamingDeghoster
         decay = (float)(Math.Sqrt(2) * a + a * a / 2);
         spring = (float)(a * a);
         lead = (float)(Math.Sqrt(2) * a);
-        sums = new Vector<float>[2 * half + Chunk];
+        sums = new Vector<float>[History + Chunk];
         states = new Vector<float>[ComplexVector.Blocks(channels) * StateSize];
     }
 
@@ -102,10 +111,15 @@ public sealed class StreamingDeghoster
         for (var channel = 0; channel < channels; channel += lanes)
         {
             var state = states.AsSpan(channel / lanes * StateSize, StateSize);
-            for (int first = 0, width = Math.Min(lanes, channels - channel); first < length; first += Chunk)
+            var width = Math.Min(lanes, channels - channel);
+            for (var first = 0; first < length; first += Chunk)
             {
                 var count = Math.Min(Chunk, length - first);
-                inputs.AsSpan(0, width < lanes ? inputs.Length : 0).Clear();
+                if (width < lanes)
+                {
+                    Array.Clear(inputs);
+                }
+
                 Shuffles.Transpose(
                     pressure[(channel * length + first)..],
                     length,
@@ -129,6 +143,21 @@ public sealed class StreamingDeghoster
 
     /// <summary>Forgets the past, for a new record.</summary>
     public void Reset() => Array.Clear(states);
+
+    /// <summary>Half of a Hann-windowed sinc that is flat to half the cut, which is in cycles a sample.</summary>
+    private static float[] HighCutTaps(double cut)
+    {
+        var half = cut >= 0.5 ? 0 : (int)Math.Ceiling(2 / cut);
+        var shape = new double[half + 1];
+        for (var i = 0; i <= half; i++)
+        {
+            var window = 1 + Math.Cos(Math.PI * i / (half + 1));
+            shape[i] = Trig.Sinc(2 * HalfHeight * cut * i) * window;
+        }
+
+        var sum = 2 * shape.Sum() - shape[0];
+        return Array.ConvertAll(shape, tap => (float)(tap / sum));
+    }
 
     /// <summary>Leaves the outputs at the start of <see cref="inputs"/>.</summary>
     [MethodImpl(Simd.Hot)]
@@ -154,17 +183,15 @@ public sealed class StreamingDeghoster
         Span<Vector<float>> u = sums.AsSpan(history, count);
         for (var i = 0; i < p.Length; i++)
         {
-            var p4 = p[i] & Vector.AsVectorSingle(Vector.LessThan(Vector.Abs(p[i]), new(float.PositiveInfinity)));
-
-            // The tiny offset keeps the states of a silent channel out of the subnormal floats.
-            var next = Simd.Fma(kept, rate, Simd.Fnma(pull, level, drive * Simd.Fma(p1 + p2, half, new(1e-25f))));
+            var isFinite = Vector.LessThan(Vector.Abs(p[i]), new(float.PositiveInfinity));
+            var p4 = p[i] & Vector.AsVectorSingle(isFinite);
+            var midway = Simd.Fma(p1 + p2, half, new(Offset));
+            var next = Simd.Fma(kept, rate, Simd.Fnma(pull, level, drive * midway));
             level = Simd.Fma(rate + next, half, level);
             rate = next;
-            u[i] = Simd.Fma(
-                gain,
-                Simd.Fma(ahead, level, rate),
-                Simd.Fma(farWeight, p4 - p0, Simd.Fma(nearWeight, p3 - p1, p2 * half))
-            );
+            var integral = Simd.Fma(ahead, level, rate);
+            var halfAndDerivative = Simd.Fma(farWeight, p4 - p0, Simd.Fma(nearWeight, p3 - p1, p2 * half));
+            u[i] = Simd.Fma(gain, integral, halfAndDerivative);
             p0 = p1;
             p1 = p2;
             p2 = p3;

@@ -17,10 +17,12 @@ public abstract class TraceDeghoster : Deghoster
     /// <summary>Deghosts any number of traces, whose depth the options give.</summary>
     public DeghostReport Apply(ReadOnlySpan<float> pressure, Span<float> upgoing)
     {
-        unplaced =
-            unplaced.Count == pressure.Length / Time.Count
-                ? unplaced
-                : Geometry.Line(pressure.Length / Time.Count, 0, 0);
+        var traces = pressure.Length / Time.Count;
+        if (unplaced.Count != traces)
+        {
+            unplaced = Geometry.Line(traces, 0, 0);
+        }
+
         return Apply(unplaced, pressure, upgoing);
     }
 }
@@ -42,6 +44,12 @@ public abstract class TraceDeghoster : Deghoster
 public sealed class LowFrequencyDeghoster(Sampling time, DeghostOptions? options = null, ComputeOptions? compute = null)
     : TraceDeghoster(time, options, compute)
 {
+    /// <summary>The high cut closes over one part in this many of its frequency, gently enough not to ring.</summary>
+    private const float HighCutParts = 5;
+
+    /// <summary>Keeps a divisor off zero, at zero frequency or with no low cut.</summary>
+    private const double Floor = 1e-9;
+
     private protected override DeghostReport Remove(
         Geometry geometry,
         Traces input,
@@ -49,31 +57,30 @@ public sealed class LowFrequencyDeghoster(Sampling time, DeghostOptions? options
         DeghostReport report
     )
     {
-        EachTrace(
-            Axis with
-            {
-                HighestFrequency = HighCut(double.IsNaN(report.Shallowest) ? 1 : report.Shallowest),
-            },
-            Response,
-            input,
-            output
-        );
-        return report with { Method = DeghostMethod.LowFrequency };
+        if (Levels.Live > 0)
+        {
+            EachTrace(Axis with { HighestFrequency = HighCut(report.Shallowest) }, Response, input, output);
+        }
+
+        return report with
+        {
+            Method = DeghostMethod.LowFrequency,
+        };
     }
 
     private double HighCut(double depth) => Options.HighCut ?? Options.WaterVelocity / (2 * depth);
 
     /// <summary>
-    /// Both cuts have no phase. The low one is at half height at its frequency; the high one closes over the fifth
-    /// below its own.
+    /// Both cuts have no phase. The low one is at half height at its frequency, and the high one has closed at its own.
     /// </summary>
     private ComplexVector Response(ComplexVector omega, double depth)
     {
         Vector<float> frequency = omega.Re * (1 / MathF.Tau);
         Vector<float> theta = omega.Re * (float)(depth / Options.WaterVelocity);
-        var low = Simd.Ramp(frequency * (float)(1 / Math.Max(Options.LowCut, 1e-9)) - new Vector<float>(0.5f));
-        var high = Simd.Ramp(new Vector<float>(5) - frequency * (float)(5 / HighCut(depth)));
-        return new ComplexVector(Vector<float>.One, low / Simd.Max(theta, 1e-9f) - theta * (1f / 3)) * (high * 0.5f);
+        var low = Simd.Ramp(frequency * (float)(1 / Math.Max(Options.LowCut, Floor)) - new Vector<float>(0.5f));
+        var high = Simd.Ramp(new Vector<float>(HighCutParts) - frequency * (float)(HighCutParts / HighCut(depth)));
+        return new ComplexVector(Vector<float>.One, low / Simd.Max(theta, (float)Floor) - theta * (1f / 3))
+            * (high * 0.5f);
     }
 }
 

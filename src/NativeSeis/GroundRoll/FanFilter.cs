@@ -51,7 +51,10 @@ public sealed class FanFilter : GroundRollFilter
     {
         this.options = options ?? new();
         Require.Positive(this.options.Velocity, "The fan's velocity");
-        Require.Within(this.options.Taper, 0.01, 1, "The fan's taper");
+
+        // A sharper edge rings across the whole gather.
+        const double LeastTaper = 0.01;
+        Require.Within(this.options.Taper, LeastTaper, 1, "The fan's taper");
         axis = FrequencyAxis.ForFilter(time);
         engine = new(Workers);
     }
@@ -117,7 +120,7 @@ public sealed class FanFilter : GroundRollFilter
     /// </summary>
     private void Filter(Geometry geometry, double velocity, double spreading, Traces input, Traces output)
     {
-        foreach (var patch in layout.Patches.Where(patch => patch.X >= GuidedModeSearch.ShortestLine))
+        foreach (var patch in layout.Patches.Where(patch => patch.X >= ModeWindows.ShortestLine))
         {
             var cells = layout.Cells(patch);
             gains.Take(cells.Length);
@@ -137,9 +140,11 @@ public sealed class FanFilter : GroundRollFilter
         [MethodImpl(Simd.Hot)]
         public void Apply(FkGrid grid, int block, Span<ComplexVector> fields, Worker worker)
         {
+            // Stands in for zero frequency, in radians a second.
+            const float LeastOmega = 1e-6f;
             var slope =
                 new Vector<float>(grid.X.Wavenumber(1) * velocity / (2 * taper))
-                / Simd.Max(grid.Frequency.Omega(block).Re, 1e-6f);
+                / Simd.Max(grid.Frequency.Omega(block).Re, LeastOmega);
             var start = new Vector<float>((1 + taper) / (2 * taper));
             for (var bin = 0; bin < fields.Length; bin++)
             {

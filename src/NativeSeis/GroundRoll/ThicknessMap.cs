@@ -7,7 +7,14 @@ namespace NativeSeis.GroundRoll;
 /// </summary>
 public sealed class ThicknessMap
 {
+    /// <summary>Three on each side along a line; over an area, a ring.</summary>
     private const int Neighbours = 6;
+
+    /// <summary>No count of gathers can take a sum of terms under this out of a double's range.</summary>
+    private const double Largest = 1e100;
+
+    /// <summary>Each sweep carries a value along a whole line, so this many is ample.</summary>
+    private const int Sweeps = 30;
 
     /// <summary>What a receiver's neighbours count for together, against a confidence of 1.</summary>
     private const double Smoothness = 0.25;
@@ -43,6 +50,15 @@ public sealed class ThicknessMap
     public void Merge(ThicknessTotal total)
     {
         Require.That(double.IsFinite(total.X + total.Y), $"A receiver's position is not finite.", nameof(total));
+        Require.That(
+            Math.Abs(total.Weight)
+                + Math.Abs(total.LogThickness)
+                + Math.Abs(total.Velocity)
+                + Math.Abs(total.Confidence)
+                < Largest,
+            $"The measurements at {total.X}, {total.Y} are not finite, or too large to be summed.",
+            nameof(total)
+        );
         var key = ((long)Math.Round(total.X * 10), (long)Math.Round(total.Y * 10));
         if (index.TryAdd(key, receivers.Count))
         {
@@ -90,7 +106,7 @@ public sealed class ThicknessMap
     private double[] Relax(int[][] near, Func<ThicknessTotal, double> weighted)
     {
         var values = receivers.Select(sums => sums.Weight > 0 ? weighted(sums) / sums.Weight : double.NaN).ToArray();
-        for (var sweep = 0; sweep < 30; sweep++)
+        for (var sweep = 0; sweep < Sweeps; sweep++)
         {
             for (var step = 0; step < values.Length; step++)
             {
@@ -116,38 +132,54 @@ public sealed class ThicknessMap
     /// <summary>Searches outward along the map's longer axis until no nearer receiver can be found.</summary>
     private int[][] NearestNeighbours()
     {
-        var alongX =
-            receivers.Count == 0
-            || receivers.Max(r => r.X) - receivers.Min(r => r.X) >= receivers.Max(r => r.Y) - receivers.Min(r => r.Y);
+        if (receivers.Count == 0)
+        {
+            return [];
+        }
+
+        double Extent(Func<ThicknessTotal, double> coordinate) => receivers.Max(coordinate) - receivers.Min(coordinate);
+        var alongX = Extent(r => r.X) >= Extent(r => r.Y);
         var points = receivers
             .Select((r, i) => (Along: alongX ? r.X : r.Y, Across: alongX ? r.Y : r.X, Index: i))
             .Order()
             .ToArray();
-        var result = new int[points.Length][];
-        var best = new PriorityQueue<int, double>();
-        for (var i = 0; i < points.Length; i++)
+
+        // The farthest of the nearest so far is on top.
+        var nearest = new PriorityQueue<int, double>(Comparer<double>.Create((a, b) => b.CompareTo(a)));
+        double Reach() =>
+            nearest.Count == Neighbours && nearest.TryPeek(out _, out var farthest) ? farthest : double.MaxValue;
+
+        // Returns false if that point, and so every one beyond it, is out of reach.
+        bool Consider(int i, int j)
         {
-            best.Clear();
-            for (var (step, open) = (1, true); open; step++)
+            if (j < 0 || j >= points.Length || Math.Abs(points[j].Along - points[i].Along) >= Reach())
             {
-                open = false;
-                foreach (var j in (ReadOnlySpan<int>)[i - step, i + step])
-                {
-                    var reach =
-                        best.Count == Neighbours && best.TryPeek(out _, out var farthest) ? -farthest : double.MaxValue;
-                    if (j >= 0 && j < points.Length && Math.Abs(points[j].Along - points[i].Along) < reach)
-                    {
-                        open = true;
-                        best.Enqueue(
-                            points[j].Index,
-                            -double.Hypot(points[j].Along - points[i].Along, points[j].Across - points[i].Across)
-                        );
-                        _ = best.Count > Neighbours && best.TryDequeue(out _, out _);
-                    }
-                }
+                return false;
             }
 
-            result[points[i].Index] = [.. best.UnorderedItems.Select(item => item.Element)];
+            var distance = double.Hypot(points[j].Along - points[i].Along, points[j].Across - points[i].Across);
+            nearest.Enqueue(points[j].Index, distance);
+            if (nearest.Count > Neighbours)
+            {
+                nearest.Dequeue();
+            }
+
+            return true;
+        }
+
+        var result = new int[points.Length][];
+        for (var i = 0; i < points.Length; i++)
+        {
+            nearest.Clear();
+            var isOpen = true;
+            for (var step = 1; isOpen; step++)
+            {
+                var before = Consider(i, i - step);
+                var after = Consider(i, i + step);
+                isOpen = before || after;
+            }
+
+            result[points[i].Index] = [.. nearest.UnorderedItems.Select(item => item.Element)];
         }
 
         return result;

@@ -88,6 +88,15 @@ internal readonly struct ComplexVector(Vector<float> re, Vector<float> im)
     /// <summary>How many vectors hold this many numbers.</summary>
     public static int Blocks(int count) => (count + Count - 1) / Count;
 
+    /// <summary>One value of a row of blocks.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static Complex32 Get(Span<ComplexVector> row, int index)
+    {
+        var (block, lane) = Math.DivRem(index, Count);
+        var floats = row.Slice(block, 1).Floats();
+        return new(floats[lane], floats[Count + lane]);
+    }
+
     /// <summary>Sets one value of a row of blocks.</summary>
     public static void Set(Span<ComplexVector> row, int index, Complex32 value)
     {

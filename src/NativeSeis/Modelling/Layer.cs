@@ -26,15 +26,30 @@ public sealed record Layer(double Vp, double Vs, double Density, double? Thickne
     {
         static string Outside(string name, Bounds bounds, string unit, double value) =>
             Invariant.Text($"{name} must lie between {bounds.Least} and {bounds.Most} {unit}, not {value}");
+        if (!VpBounds.Holds(Vp))
+        {
+            return Outside("vp", VpBounds, "m/s", Vp);
+        }
+
         var slowest = Bounds.WaveVelocity.Least;
         var vsIsPossible = Vs == 0 || (Vs >= slowest && Vs < Vp * GreatestVsOverVp);
-        return !VpBounds.Holds(Vp) ? Outside("vp", VpBounds, "m/s", Vp)
-            : !vsIsPossible
-                ? Invariant.Text($"vs must be zero for a fluid, or from {slowest} m/s to below 0.866 vp, not {Vs}")
-            : !Bounds.Density.Holds(Density) ? Outside("density", Bounds.Density, "kg/m³", Density)
-            : Q is { } q && !QBounds.Holds(q) ? Invariant.Text($"q must be at least {QBounds.Least}, not {q}")
-            : Thickness is { } thickness && !ThicknessBounds.Holds(thickness)
-                ? Outside("thickness", ThicknessBounds, "m", thickness)
+        if (!vsIsPossible)
+        {
+            return Invariant.Text($"vs must be zero for a fluid, or from {slowest} m/s to below 0.866 vp, not {Vs}");
+        }
+
+        if (!Bounds.Density.Holds(Density))
+        {
+            return Outside("density", Bounds.Density, "kg/m³", Density);
+        }
+
+        if (Q is { } q && !QBounds.Holds(q))
+        {
+            return Invariant.Text($"q must be at least {QBounds.Least}, not {q}");
+        }
+
+        return Thickness is { } thickness && !ThicknessBounds.Holds(thickness)
+            ? Outside("thickness", ThicknessBounds, "m", thickness)
             : null;
     }
 

@@ -37,7 +37,7 @@ internal sealed class MediumFit(Workers workers, SeparationOptions options, Medi
     private const double SlowestOverVs = 0.5;
 
     /// <summary>
-    /// A fit that leaves more of the arrival than this draws a warning. On uniform ground a few hundredths are left.
+    /// A fit that leaves more of the arrival than this draws a warning.
     /// </summary>
     private const double PoorFit = 0.2;
 

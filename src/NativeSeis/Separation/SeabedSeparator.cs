@@ -104,8 +104,8 @@ public sealed class SeabedSeparator : Separator
             options.Inputs.Count >= 2 && options.Inputs.ToHashSet().SetEquals(all.Take(options.Inputs.Count)),
             $"Seabed separation takes Pressure and Vz, then Vx, then Vy; not {string.Join(", ", options.Inputs)}."
         );
-        Require.Positive(options.WaterVelocity, "The water's velocity");
-        Require.Positive(options.WaterDensity, "The water's density");
+        Bounds.WaterVelocity.Check(options.WaterVelocity, "The water's velocity, in m/s,");
+        Bounds.Density.Check(options.WaterDensity, "The water's density, in kg/m³,");
         return options;
     }
 }

@@ -8,7 +8,7 @@ namespace NativeSeis.Separation;
 internal sealed class StrongestArrival
 {
     /// <summary>
-    /// The most traces of a level line, a rugged line and an area. Each keeps a fit to about a second; a rugged seabed
+    /// The most traces of a level line, a rugged line and an area. They bound the fit's cost; a rugged seabed
     /// tries more starts, and gets half.
     /// </summary>
     private const int LineTraces = 320,

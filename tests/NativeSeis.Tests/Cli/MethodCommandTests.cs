@@ -8,8 +8,11 @@ namespace NativeSeis.Tests.Cli;
 /// <summary>model, separate, deghost and nearsurface, from the command line.</summary>
 public sealed class MethodCommandTests : Sandbox
 {
-    private const string Earth =
-        """{"version": 1, "layers": [{"vp": 700, "vs": 280, "density": 1650, "thickness": 12.5, "q": 30}, {"vp": 1700, "vs": 600, "density": 2000}]}""";
+    private const string Earth = """
+        {"version": 1, "layers": [
+          {"vp": 700, "vs": 280, "density": 1650, "thickness": 12.5, "q": 30},
+          {"vp": 1700, "vs": 600, "density": 2000}]}
+        """;
 
     [Fact]
     public void AModelledSeabedIsSeparatedFromFilesOrFromOne()
@@ -211,6 +214,4 @@ public sealed class MethodCommandTests : Sandbox
 
         Assert.InRange(refused / Effort, 100, 799);
     }
-
-    private float[] Samples(string name) => [.. Truth.Read(At(name))[0].Samples];
 }

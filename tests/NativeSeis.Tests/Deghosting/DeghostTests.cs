@@ -224,14 +224,12 @@ public sealed class DeghostTests
         }
 
         float[] clean = [.. input.Samples];
-        Truth.AtLeast(28, Run(new FkDeghoster(input.Time), clean).Score);
-        Truth.AtLeast(11, Run(new LowFrequencyDeghoster(input.Time), clean, 37.5).Score);
-        Truth.AtLeast(
-            Run(new VerticalDeghoster(input.Time), clean).Score + 3,
-            Run(new DerivativeDeghoster(input.Time), clean).Score
-        );
+        Truth.Documented(37.2, Run(new FkDeghoster(input.Time), clean).Score);
+        Truth.Documented(11.6, Run(new LowFrequencyDeghoster(input.Time), clean, 37.5).Score);
+        Truth.Documented(6.9, Run(new VerticalDeghoster(input.Time), clean).Score);
+        Truth.Documented(13.1, Run(new DerivativeDeghoster(input.Time), clean).Score);
         var found = Run(new FkDeghoster(input.Time, new() { FindDepth = true }), noisy);
-        Truth.AtLeast(17, found.Score);
+        Truth.Documented(25.1, found.Score);
         Truth.Near(10, found.Depth, 0.02);
     }
 

@@ -94,7 +94,7 @@ public sealed class FftTests : Sandbox
             var kept = spectrum.ToArray();
             var back = new float[signal.Length];
             fft.Inverse(shape, spectrum, back);
-            Truth.AtLeast(110, Truth.Decibels([.. signal.Select(value => value * size)], back));
+            Truth.AtLeast(125, Truth.Decibels([.. signal.Select(value => value * size)], back));
             Assert.Equal(kept, spectrum);
         }
     }
@@ -212,7 +212,7 @@ public sealed class FftTests : Sandbox
 
     private static void Matches(Complex[] expected, ReadOnlySpan<Complex32> actual) =>
         Truth.AtLeast(
-            110,
+            125,
             Truth.Decibels(
                 [.. expected.SelectMany(value => new[] { (float)value.Real, (float)value.Imaginary })],
                 MemoryMarshal.Cast<Complex32, float>(actual)

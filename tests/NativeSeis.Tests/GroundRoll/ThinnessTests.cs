@@ -117,18 +117,18 @@ public sealed class ThinnessTests
     }
 
     [SkippableTheory]
-    [InlineData("guide-2d", 1500.0)]
-    [InlineData("guide-2d", null)]
-    [InlineData("guide-3d", 700.0)]
-    [InlineData("guide-3d", null)]
-    public void MeetsItsFiguresOnTheReferenceRecords(string name, double? velocity)
+    [InlineData("guide-2d", 1500.0, 18.1)]
+    [InlineData("guide-2d", null, 18.1)]
+    [InlineData("guide-3d", 700.0, 19.6)]
+    [InlineData("guide-3d", null, 19.6)]
+    public void MeetsItsFiguresOnTheReferenceRecords(string name, double? velocity, double figure)
     {
         var input = Truth.Load($"known/{name}/input.sgy");
         var answer = Truth.Load($"known/{name}/answer.sgy");
         using var filter = new ThinnessFilter(input.Time, new() { Velocity = velocity });
         Truth.AtLeast(25, Truth.Decibels(answer.Samples, filter.Clean(input.Geometry, answer.Samples).Output));
-        Truth.AtLeast(
-            15,
+        Truth.Documented(
+            figure,
             Truth.Decibels(
                 answer.Samples,
                 filter.Clean(input.Geometry, input.Samples).Output,

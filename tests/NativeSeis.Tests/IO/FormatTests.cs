@@ -385,10 +385,8 @@ public sealed class FormatTests : Sandbox
                 Truth.Load("formats/20bit.seg2").Samples
             )
         );
-        Assert.Equal(
-            (86, 2001),
-            Truth.Load("formats/sercel.segd") is var segd ? (segd.Count, segd.SampleCount) : default
-        );
+        var segd = Truth.Load("formats/sercel.segd");
+        Assert.Equal((86, 2001), (segd.Count, segd.SampleCount));
         Assert.Equal(220 * 0.3048, Truth.Load("field/land-18-shots.sgy").Geometry.Distance(1), 1e-9);
     }
 

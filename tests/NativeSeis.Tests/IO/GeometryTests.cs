@@ -110,12 +110,8 @@ public sealed class GeometryTests : Sandbox
     public void UnsortedFilesAreRegroupedAndWrittenBackInOrder()
     {
         var fixture = new Fixture { Fields = trace => [(9, 4, 1 + trace % 3), (21, 4, 50 + trace % 2)] };
-        Assert.Equal(
-            [1, 4, 7, 10],
-            Open(fixture.Segy()).Gathers[0] is var first
-                ? Enumerable.Range(0, first.Count).Select(first.TraceNumber)
-                : []
-        );
+        var first = Open(fixture.Segy()).Gathers[0];
+        Assert.Equal([1, 4, 7, 10], Enumerable.Range(0, first.Count).Select(first.TraceNumber));
         Assert.Equal(
             [6, 6],
             Open(fixture.Segy(), new() { GatherBy = [HeaderField.Ensemble] }).Gathers.Select(gather => gather.Count)
@@ -123,7 +119,13 @@ public sealed class GeometryTests : Sandbox
 
         Put("in.sgy", fixture.Segy());
         Succeed("groundroll @in.sgy @out.sgy --method lowcut --corners 0:0:500:500");
-        Truth.AtLeast(100, Truth.Decibels(Samples(Truth.Read(At("in.sgy"))), Samples(Truth.Read(At("out.sgy")))));
+        Truth.AtLeast(
+            100,
+            Truth.Decibels(
+                FormatTests.Samples(Truth.Read(At("in.sgy"))),
+                FormatTests.Samples(Truth.Read(At("out.sgy")))
+            )
+        );
         Assert.Equal(
             File.ReadAllBytes(At("in.sgy")).Skip(3600).Chunk(280).Select(trace => trace[..240]),
             File.ReadAllBytes(At("out.sgy")).Skip(3600).Chunk(280).Select(trace => trace[..240])
@@ -157,7 +159,7 @@ public sealed class GeometryTests : Sandbox
             .SelectMany(index => Open(fixture.Segy(), new() { Shard = (index, count) }).Gathers)
             .ToList();
         Assert.Equal([7, 7, 7, 2], gathers.Select(gather => gather.Count));
-        Assert.Equal(fixture.Expected(), Samples(gathers));
+        Assert.Equal(fixture.Expected(), FormatTests.Samples(gathers));
     }
 
     [Theory]
@@ -213,10 +215,16 @@ public sealed class GeometryTests : Sandbox
     [InlineData(false)]
     public void SpsFilesPlaceEveryChannel(bool modern)
     {
-        string Point(char kind, int line, int point, double x) =>
-            FormattableString.Invariant(
-                $"{(modern ? $"{kind}{line, 10:F2}{point, 10:F2}  1      {(kind == 'S' ? 8 : 0), 4:F1}" : $"{kind}{line, -16}{point, 8}1      {(kind == 'S' ? 8 : 0), 4:F1}"), -46}{x, 9:F1}{4000000 + line, 10:F1}{120, 6:F1}\n"
-            );
+        string Point(char kind, int line, int point, double x)
+        {
+            var name = modern
+                ? FormattableString.Invariant($"{line, 10:F2}{point, 10:F2}  ")
+                : $"{line, -16}{point, 8}";
+            var depth = kind == 'S' ? 8 : 0;
+            var head = FormattableString.Invariant($"{kind}{name}1      {depth, 4:F1}");
+            return FormattableString.Invariant($"{head, -46}{x, 9:F1}{4000000 + line, 10:F1}{120, 6:F1}\n");
+        }
+
         Put("a.sps", Point('S', 5, 1, 500000));
         Put("a.rps", string.Concat(Enumerable.Range(0, 4).Select(i => Point('R', 7, 101 + 2 * i, 500100 + 25 * i))));
         Put(

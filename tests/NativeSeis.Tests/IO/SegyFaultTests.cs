@@ -229,6 +229,4 @@ public sealed class SegyFaultTests : Sandbox
     }
 
     private static long Bits(double value) => BitConverter.DoubleToInt64Bits(value);
-
-    private float[] Samples(string name) => [.. Truth.Read(At(name)).SelectMany(gather => gather.Samples.ToArray())];
 }

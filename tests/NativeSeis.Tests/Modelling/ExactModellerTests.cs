@@ -23,13 +23,12 @@ public sealed class ExactModellerTests
             new(Field.Pressure),
             new(Field.Pressure, WavePart.Up)
         );
-        float[] Wave(double height) =>
-            Each(geometry, (r, t) =>
-                double.Hypot(r, height) is var path
-                    ? Derivative(s => Derivative(u => Ricker[u], s), t - path / 1500)
-                        / (4 * Math.PI * 1500 * 1500 * path)
-                    : 0
-            );
+        float[] Wave(double height) => Each(geometry, (r, t) =>
+            {
+                var path = double.Hypot(r, height);
+                var pulse = Derivative(s => Derivative(u => Ricker[u], s), t - path / 1500);
+                return pulse / (4 * Math.PI * 1500 * 1500 * path);
+            });
         Truth.AtLeast(50, Truth.Decibels([.. Truth.Sum(Wave(90), Wave(210), -1), .. Wave(90)], record));
     }
 

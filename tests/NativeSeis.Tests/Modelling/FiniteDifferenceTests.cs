@@ -53,7 +53,7 @@ public sealed class FiniteDifferenceTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void EdgesReflectLessThanMinus45Decibels(bool layered)
+    public void EdgesReflectLessThanMinus70Decibels(bool layered)
     {
         // The wide grid's edges are too far away to be heard in time.
         var time = new Sampling(150, 0.004);
@@ -75,7 +75,7 @@ public sealed class FiniteDifferenceTests
             return record;
         }
 
-        Truth.AtLeast(45, Truth.Decibels(Shot(600, 540), Shot(72, 90)));
+        Truth.AtLeast(70, Truth.Decibels(Shot(600, 540), Shot(72, 90)));
     }
 
     [Theory]

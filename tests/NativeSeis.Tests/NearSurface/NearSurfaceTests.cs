@@ -169,8 +169,12 @@ public sealed class NearSurfaceTests
             },
             new() { Threads = 2 }
         );
-        bool Counts(int i) =>
-            input.Geometry.Distance(i / 1000) is >= 100 and var distance && input.Time[i % 1000] > distance / 750;
+        bool Counts(int i)
+        {
+            var distance = input.Geometry.Distance(i / 1000);
+            return distance >= 100 && input.Time[i % 1000] > distance / 750;
+        }
+
         Truth.AtLeast(
             rise,
             Truth.Decibels(answer.Samples, filter.Clean(input.Geometry, input.Samples).Output, Counts)

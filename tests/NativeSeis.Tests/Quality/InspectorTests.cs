@@ -104,9 +104,8 @@ public sealed class InspectorTests
     {
         if (kind == "field")
         {
-            return Truth.Load("field/land-3d-line.sgy") is var shot
-                ? (shot.Time, shot.Geometry, [.. shot.Samples])
-                : default;
+            var shot = Truth.Load("field/land-3d-line.sgy");
+            return (shot.Time, shot.Geometry, [.. shot.Samples]);
         }
 
         var time = Shots.Time;

@@ -287,15 +287,15 @@ public sealed class SeparationTests
     }
 
     [SkippableTheory]
-    [InlineData("green-buried", "vx vz tx tz vx-up vz-up", 45)]
-    [InlineData("green-surface", "vx vz vx-up vz-up", 45)]
-    [InlineData("green-rugged", "vx vz tx tz vz-up", 40)]
-    [InlineData("seabed", "p vz vx p-up vz-up vx-up", 45)]
-    public void MeetsItsFiguresOnTheReferenceRecords(string folder, string files, double least)
+    [InlineData("green-buried", "vx vz tx tz vx-up vz-up", 54.0, 50.0)]
+    [InlineData("green-surface", "vx vz vx-up vz-up", 67.0, 52.0)]
+    [InlineData("green-rugged", "vx vz tx tz vz-up", 48.0)]
+    [InlineData("seabed", "p vz vx p-up vz-up vx-up", 85.0, 75.0, 56.0)]
+    public void MeetsItsFiguresOnTheReferenceRecords(string folder, string files, params double[] figures)
     {
         var (time, geometry, record) = Known(folder, files);
-        Check(
-            least,
+        CheckDocumented(
+            figures,
             folder switch
             {
                 "seabed" => new SeabedSeparator(time, AtSea),
@@ -314,15 +314,15 @@ public sealed class SeparationTests
         var (time, geometry, record) = Known("green-surface", "vx vz vx-up vz-up");
         Truth.Near(
             1200,
-            Check(30, new LandSeparator(time, new() { Inputs = [Vx, Vz] }), geometry, record).Vs!.Value,
+            CheckDocumented([44, 35], new LandSeparator(time, new() { Inputs = [Vx, Vz] }), geometry, record).Vs!.Value,
             0.002
         );
     }
 
     [SkippableTheory]
-    [InlineData(-3.7e4, false, 30)]
-    [InlineData(2e-3, false, 30)]
-    [InlineData(-12, true, 20)]
+    [InlineData(-3.7e4, false, 82)]
+    [InlineData(2e-3, false, 82)]
+    [InlineData(-12, true, 61)]
     public void CalibratesTheReferenceGeophone(double factor, bool coil, double least)
     {
         var (time, geometry, record) = Known("seabed", "p vz p-up");
@@ -338,10 +338,11 @@ public sealed class SeparationTests
         );
     }
 
-    private static (Sampling, Geometry, float[]) Known(string folder, string files) =>
-        files.Split(' ').Select(name => Truth.Load($"known/{folder}/{name}.sgy")).ToArray() is var gathers
-            ? (gathers[0].Time, gathers[0].Geometry, [.. gathers.SelectMany(gather => gather.Samples.ToArray())])
-            : default;
+    private static (Sampling, Geometry, float[]) Known(string folder, string files)
+    {
+        var gathers = Array.ConvertAll(files.Split(' '), name => Truth.Load($"known/{folder}/{name}.sgy"));
+        return (gathers[0].Time, gathers[0].Geometry, [.. gathers.SelectMany(gather => gather.Samples.ToArray())]);
+    }
 
     /// <summary>Filters traces by a function of the Laplace variable.</summary>
     private static void Filter(Span<float> traces, Sampling time, Func<Complex, Complex> response)
@@ -397,12 +398,32 @@ public sealed class SeparationTests
         }
     }
 
-    private static SeparationReport Check(double least, Separator separator, Geometry geometry, float[] record)
-    {
-        var (scores, report) = Scores(separator, geometry, record, trace =>
+    private static (double[] Scores, SeparationReport Report) InnerScores(
+        Separator separator,
+        Geometry geometry,
+        float[] record
+    ) =>
+        Scores(separator, geometry, record, trace =>
             trace >= geometry.Count / 10 && trace < geometry.Count - geometry.Count / 10
         );
+
+    private static SeparationReport Check(double least, Separator separator, Geometry geometry, float[] record)
+    {
+        var (scores, report) = InnerScores(separator, geometry, record);
         Truth.AtLeast(least, scores.Min(), string.Join(" ", scores.Select(score => Math.Round(score, 1))));
+        return report;
+    }
+
+    private static SeparationReport CheckDocumented(
+        double[] figures,
+        Separator separator,
+        Geometry geometry,
+        float[] record
+    )
+    {
+        var (scores, report) = InnerScores(separator, geometry, record);
+        Assert.Equal(figures.Length, scores.Length);
+        Assert.All(figures.Zip(scores), pair => Truth.Documented(pair.First, pair.Second));
         return report;
     }
 }

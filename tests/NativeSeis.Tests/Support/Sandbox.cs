@@ -65,6 +65,9 @@ public abstract class Sandbox : IDisposable
         return Save(name, gather);
     }
 
+    /// <summary>Every sample of a file.</summary>
+    protected float[] Samples(string name) => [.. Truth.Read(At(name)).SelectMany(gather => gather.Samples.ToArray())];
+
     /// <summary>Runs a command line, in which @name is a file of this folder.</summary>
     protected Outcome Run(
         string line,

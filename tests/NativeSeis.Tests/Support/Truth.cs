@@ -5,16 +5,19 @@ namespace NativeSeis.Tests;
 /// <summary>Scores against known answers, and the reference records where they are present.</summary>
 internal static class Truth
 {
-    private static readonly string? Shared = new DirectoryInfo(AppContext.BaseDirectory)
-        .Lineage()
-        .Where(folder => File.Exists(Path.Combine(folder.FullName, "NativeSeis.sln")))
-        .Select(root => Path.GetFullPath(Path.Combine(root.FullName, "..", "shared", "data")))
-        .FirstOrDefault(Directory.Exists);
+    /// <summary>The checkout's folder.</summary>
+    public static string Root { get; } =
+        new DirectoryInfo(AppContext.BaseDirectory)
+            .Lineage()
+            .First(folder => File.Exists(Path.Combine(folder.FullName, "NativeSeis.sln")))
+            .FullName;
+
+    private static string Shared => Path.GetFullPath(Path.Combine(Root, "..", "shared", "data"));
 
     /// <summary>A reference file's path. Skips the test if the reference data are absent.</summary>
     public static string Data(string name)
     {
-        Skip.If(Shared is null, "../shared/data is absent");
+        Skip.IfNot(Directory.Exists(Shared), "../shared/data is absent");
         return Path.Combine(Shared, name);
     }
 
@@ -59,11 +62,17 @@ internal static class Truth
     public static void AtLeast(double least, double value, string what = "") =>
         Assert.True(value >= least, $"{what} is {value:F2}, below {least}".Trim());
 
+    /// <summary>Holds a figure of the manual, in dB: it may be 2 dB lower, and no more.</summary>
+    public static void Documented(double figure, double value, string what = "") => AtLeast(figure - 2, value, what);
+
     public static void Near(double expected, double value, double fraction) =>
         Assert.InRange(value / expected, 1 - fraction, 1 + fraction);
 
-    public static double Median(IEnumerable<double> values) =>
-        values.Order().ToArray() is var sorted ? sorted[sorted.Length / 2] : 0;
+    public static double Median(IEnumerable<double> values)
+    {
+        double[] sorted = [.. values.Order()];
+        return sorted[sorted.Length / 2];
+    }
 
     public static double Rms(ReadOnlySpan<float> samples) =>
         Math.Sqrt(samples.ToArray().Average(sample => (double)sample * sample));

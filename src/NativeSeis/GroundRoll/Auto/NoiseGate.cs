@@ -143,12 +143,16 @@ internal sealed class NoiseGate
         {
             var removed = Vector<float>.Zero;
             var kept = new Vector<float>(LineSpectra.Floor);
-            for (int block = 0, i = first; block < blocks; block++, i++)
+            for (var block = 0; block < blocks; block++)
             {
+                var i = first + block;
                 var threshold =
                     (backgrounds[i] * OverBackground + reflections[i] * OverReflections + possible[i]) * caution[block];
-                var doubt = Simd.Min(threshold / powers[i], 1e6f);
-                var shown = Vector<float>.One / Simd.Fma(doubt, doubt, Vector<float>.One);
+
+                // Past this the gain is nothing, and its square would leave a float's range.
+                const float FarUnder = 1e6f;
+                var shortfall = Simd.Min(threshold / powers[i], FarUnder);
+                var shown = Vector<float>.One / Simd.Fma(shortfall, shortfall, Vector<float>.One);
                 noise[i] *= shown * inBand[block];
                 removed += noise[i].Norm;
                 kept += (data[i] - noise[i]).Norm;

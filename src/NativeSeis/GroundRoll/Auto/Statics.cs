@@ -82,7 +82,10 @@ internal sealed class Statics
                 for (var block = 0; block < LineSpectra.Blocks; block++, i++)
                 {
                     var phase = correlations[i].Phase;
-                    var gentle = Simd.Ramp(new Vector<float>(1.5f) - Vector.Abs(phase) / steps[i]);
+
+                    // A phase counts in full up to half of the step allowed, and not at all from one and a half.
+                    const float LastStep = 1.5f;
+                    var gentle = Simd.Ramp(new Vector<float>(LastStep) - Vector.Abs(phase) / steps[i]);
                     var clear = usual[i] / (usual[i] + powers[i] * (1 / Loud));
                     var bin = Simd.Indices(block);
                     weights[i] = correlations[i].Norm * gentle * clear * clear * recorded[i];

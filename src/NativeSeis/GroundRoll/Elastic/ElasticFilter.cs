@@ -177,7 +177,7 @@ public sealed class ElasticFilter : GroundRollFilter
             var traces = Analyser.Lines[line];
             if (!options.Plain)
             {
-                if (traces.Length < GuidedModeSearch.ShortestLine)
+                if (traces.Length < ModeWindows.ShortestLine)
                 {
                     return;
                 }

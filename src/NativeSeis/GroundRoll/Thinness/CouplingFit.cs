@@ -16,19 +16,32 @@ internal sealed class CouplingFit
     /// </summary>
     private const double Coherence = 25;
 
-    private readonly Scratch<double> table = new();
+    /// <summary>Keeps the variance of an exact fit off zero.</summary>
+    private const double LeastVariance = 1e-12;
+
+    private readonly Scratch<double> real = new();
+    private readonly Scratch<double> imaginary = new();
+    private readonly Scratch<double> variances = new();
+    private readonly Scratch<double> squaredLevels = new();
+    private readonly Scratch<double> relativeSteps = new();
+    private readonly Scratch<double> weights = new();
+    private readonly Scratch<double> links = new();
     private readonly OffsetSmoother smoother = new();
-    private int count;
 
-    public Complex this[int trace] => new(table[trace], table[count + trace]);
+    public Complex this[int trace] => new(real[trace], imaginary[trace]);
 
-    public void Begin(int traces) => table.Take(6 * (count = traces));
+    public void Begin(int traces)
+    {
+        real.Take(traces);
+        imaginary.Take(traces);
+        variances.Take(traces);
+    }
 
     public void Set(int trace, Complex factor, double variance)
     {
-        table[trace] = factor.Real;
-        table[count + trace] = factor.Imaginary;
-        table[2 * count + trace] = variance + 1e-12;
+        real[trace] = factor.Real;
+        imaginary[trace] = factor.Imaginary;
+        variances[trace] = variance + LeastVariance;
     }
 
     /// <summary>
@@ -36,51 +49,55 @@ internal sealed class CouplingFit
     /// </summary>
     public void Solve(ReadOnlySpan<double> levels)
     {
-        Span<double> re = table.Row(0, count);
-        Span<double> im = table.Row(1, count);
-        Span<double> variance = table.Row(2, count);
-        Span<double> weights = table.Row(3, count);
-        Span<double> links = table.Row(4, count);
-        Span<double> steps = table.Row(5, count);
-        weights.Fill(1);
-        smoother.Factor(weights, 1);
-        smoother.Solve(variance);
+        var count = levels.Length;
+        smoother.FactorEven(count, length: 1);
+        smoother.Solve(variances.Span);
+        squaredLevels.Take(count);
+        weights.Take(count);
         for (var j = 0; j < count; j++)
         {
             var level = levels[j] / levels[0];
-            re[j] *= level;
-            im[j] *= level;
-            variance[j] = Coherence * variance[j] * level * level;
-            weights[j] = level * level;
+            real[j] *= level;
+            imaginary[j] *= level;
+            variances[j] = Coherence * variances[j] * level * level;
+            squaredLevels[j] = level * level;
+            weights[j] = 1 / variances[j];
         }
 
+        WeighLinks(count);
+        smoother.Factor(weights.Span, links.Span, stiffness: 1);
+        smoother.Solve(real.Span);
+        smoother.Solve(imaginary.Span);
+        for (var j = 0; j < count; j++)
+        {
+            real[j] = real[j] * levels[0] / levels[j];
+            imaginary[j] = imaginary[j] * levels[0] / levels[j];
+        }
+    }
+
+    /// <summary>
+    /// A link is as loose as the line's usual step, and looser by whatever of its own step noise cannot explain.
+    /// </summary>
+    private void WeighLinks(int count)
+    {
+        relativeSteps.Take(count - 1);
         for (var j = 0; j + 1 < count; j++)
         {
-            links[j] = (re[j + 1] - re[j]) * (re[j + 1] - re[j]) + (im[j + 1] - im[j]) * (im[j + 1] - im[j]);
-            steps[j] = links[j] / (weights[j] + weights[j + 1]);
+            relativeSteps[j] = SquaredStep(j) / (squaredLevels[j] + squaredLevels[j + 1]);
         }
 
-        var usual = Robust.Median(steps[..^1]) + 1e-12;
-        for (var j = 0; j < count; j++)
+        var usual = Robust.Median(relativeSteps.Span) + LeastVariance;
+        links.Zeroed(count);
+        for (var j = 0; j + 1 < count; j++)
         {
-            links[j] =
-                j + 1 == count
-                    ? 0
-                    : 1
-                        / (
-                            usual * (weights[j] + weights[j + 1])
-                            + Math.Max(0, links[j] - variance[j] - variance[j + 1])
-                        );
-            weights[j] = 1 / variance[j];
+            var unexplained = Math.Max(0, SquaredStep(j) - variances[j] - variances[j + 1]);
+            links[j] = 1 / (usual * (squaredLevels[j] + squaredLevels[j + 1]) + unexplained);
         }
+    }
 
-        smoother.Factor(weights, links, 1);
-        smoother.Solve(re);
-        smoother.Solve(im);
-        for (var j = 0; j < count; j++)
-        {
-            re[j] = re[j] * levels[0] / levels[j];
-            im[j] = im[j] * levels[0] / levels[j];
-        }
+    private double SquaredStep(int link)
+    {
+        var step = this[link + 1] - this[link];
+        return step.Real * step.Real + step.Imaginary * step.Imaginary;
     }
 }

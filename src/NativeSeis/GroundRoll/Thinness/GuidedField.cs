@@ -1,43 +1,35 @@
+using System.Numerics.Tensors;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.GroundRoll;
 
-/// <summary>One trace of a line, and the link from it to the next.</summary>
-internal struct Station
-{
-    public int Trace;
-    public int Row;
-    public double Distance;
-
-    /// <summary>The factor that turns the stored spectrum, which has unit energy, back into the trace's.</summary>
-    public double Amplitude;
-
-    /// <summary>T² on the link.</summary>
-    public double ThinnessSquared;
-
-    /// <summary>
-    /// The change of ∫T² dr over the link that T² Δr leaves unexplained, because the two rays cross different ground.
-    /// </summary>
-    public double Excess;
-
-    /// <summary>
-    /// The link's normal equations for that change (q) and for the relative change of slowness times Δr (s).
-    /// </summary>
-    public (double QQ, double QS, double SS, double Q, double S) Normal;
-
-    /// <summary>The share of the pulse's energy that differs from the neighbours'.</summary>
-    public double Misfit;
-
-    /// <summary>The mean of (Δr / spacing)² around the link: 1 along a ray and 0 along a wavefront.</summary>
-    public double Radial;
-}
-
 /// <summary>A gather's spectra, line by line, with the guided-wave law as measured so far.</summary>
+/// <remarks>The numbers here are tuned on modelled guided waves.</remarks>
 internal sealed class GuidedField
 {
     /// <summary>The length, in stations, over which the excess is smoothed.</summary>
     private const double ExcessLength = 5;
+
+    /// <summary>The most that one step may change the slowness, as a share. Further, phases wrap.</summary>
+    private const double MostChange = 0.05;
+
+    /// <summary>
+    /// A layer is nowhere three times as thick or as thin as the gather's median; this is that squared.
+    /// </summary>
+    private const double MostContrast = 9;
+
+    /// <summary>A faint pull to the gather's median, which holds a line that runs along a wavefront.</summary>
+    private const double Prior = 1e-4;
+
+    /// <summary>Keeps the weight of a silent link off zero.</summary>
+    private const double LeastTrust = 1e-9;
+
+    /// <summary>Bins kept above the band's top.</summary>
+    private const int SpareBins = 4;
+
+    /// <summary>Added to a spectrum's energy, so that one with nothing in the band stays finite.</summary>
+    private const float Silence = 1e-20f;
 
     private readonly Scratch<Station> stations = new();
     private readonly Scratch<ComplexVector> spectra = new();
@@ -83,8 +75,8 @@ internal sealed class GuidedField
         Axis = axis;
         Velocity = mode.Velocity;
         ThinnessSquared = mode.ThinnessSquared;
-        Period = 1 / mode.MeanFrequency;
-        Blocks = BandTransform.NextBlocks((int)(mode.TopFrequency / axis.Step) + 4);
+        Period = 1 / mode.Band.Mean;
+        Blocks = BandTransform.NextBlocks((int)(mode.Band.Top / axis.Step) + SpareBins);
         stations.Take(lines.Order.Length);
         spectra.Take((long)stations.Length * Blocks);
         workers.ForBatches(stations.Length, (worker, first, count) =>
@@ -99,9 +91,9 @@ internal sealed class GuidedField
             for (var row = first; row < first + count; row++)
             {
                 var trace = lines.Order[row];
-                var norm = MathF.Sqrt(Simd.Energy(spectra.Row(row, Blocks)) + 1e-20f);
+                var norm = MathF.Sqrt(Simd.Energy(spectra.Row(row, Blocks)) + Silence);
                 var floats = spectra.Row(row, Blocks).Floats();
-                System.Numerics.Tensors.TensorPrimitives.Multiply(floats, 1 / norm, floats);
+                TensorPrimitives.Multiply(floats, 1 / norm, floats);
                 stations[row] = new()
                 {
                     Trace = trace,
@@ -121,22 +113,11 @@ internal sealed class GuidedField
     /// </summary>
     public void Refine(bool freeVelocity, double smoothing)
     {
-        double pull = 0;
-        double stiffness = 1e-30;
-        for (var i = 0; freeVelocity && i + 1 < All.Length; i++)
-        {
-            // T² is free on every link, so only what it cannot explain speaks about the velocity.
-            var n = All[i].Normal;
-            var step = All[i + 1].Distance - All[i].Distance;
-            pull += n.QQ > 0 ? (n.S - n.QS * n.Q / n.QQ) * step : 0;
-            stiffness += n.QQ > 0 ? (n.SS - n.QS * n.QS / n.QQ) * step * step : 0;
-        }
-
-        var change = Math.Clamp(pull / stiffness, -0.05, 0.05);
+        var change = freeVelocity ? SlownessChange() : 0;
         Velocity /= 1 + change;
         for (var line = 0; line < lines.Count; line++)
         {
-            if (lines[line].Length >= GuidedModeSearch.ShortestLine)
+            if (lines[line].Length >= ModeWindows.ShortestLine)
             {
                 RefineLine(Stations(line), change, smoothing);
             }
@@ -151,16 +132,36 @@ internal sealed class GuidedField
         ThinnessSquared = Robust.Median(values);
     }
 
+    /// <summary>T² is free on every link, so only what it cannot explain speaks about the velocity.</summary>
+    private double SlownessChange()
+    {
+        double pull = 0;
+        double stiffness = Simd.Tiny;
+        for (var i = 0; i + 1 < All.Length; i++)
+        {
+            var n = All[i].Normal;
+            var step = All[i + 1].Distance - All[i].Distance;
+            if (n.QQ > 0)
+            {
+                pull += (n.S - n.QS * n.Q / n.QQ) * step;
+                stiffness += (n.SS - n.QS * n.QS / n.QQ) * step * step;
+            }
+        }
+
+        return Math.Clamp(pull / stiffness, -MostChange, MostChange);
+    }
+
     private void RefineLine(Span<Station> line, double slownessChange, double smoothing)
     {
         var links = line.Length - 1;
-        work.Take(5 * links);
+        work.Take(6 * links);
         Span<double> measured = work.Row(0, links);
         Span<double> trust = work.Row(1, links);
         Span<double> weights = work.Row(2, links);
-        Span<double> values = work.Row(3, links);
-        Span<double> radial = work.Row(4, links);
-        var mean = 1e-30;
+        Span<double> thinness = work.Row(3, links);
+        Span<double> excess = work.Row(4, links);
+        Span<double> radial = work.Row(5, links);
+        double mean = Simd.Tiny;
         foreach (ref var station in line)
         {
             mean += station.Normal.QQ / links;
@@ -170,35 +171,39 @@ internal sealed class GuidedField
         {
             var n = line[j].Normal;
             var step = line[j + 1].Distance - line[j].Distance;
-            measured[j] =
-                (n.Q - n.QS * slownessChange * step) / (n.QQ + 1e-30) + line[j].Excess + line[j].ThinnessSquared * step;
-            trust[j] = n.QQ / mean + 1e-9;
+            var correction = (n.Q - n.QS * slownessChange * step) / (n.QQ + Simd.Tiny);
+            measured[j] = correction + line[j].Excess + line[j].ThinnessSquared * step;
+            trust[j] = n.QQ / mean + LeastTrust;
             radial[j] = Math.Min(1, step * step / (Spacing * Spacing));
 
-            // The equation is T² Δr = measured. Δr vanishes at a line's apex, so it multiplies and never divides alone;
-            // the faint pull to the gather's median holds a line that runs along a wavefront.
-            const double Prior = 1e-4;
+            // The equation is T² Δr = measured. Δr vanishes at a line's apex, so it multiplies and never divides alone.
             weights[j] = trust[j] * step * step / (Spacing * Spacing) + Prior;
-            values[j] = (trust[j] * step * measured[j] / (Spacing * Spacing) + Prior * ThinnessSquared) / weights[j];
+            thinness[j] = (trust[j] * step * measured[j] / (Spacing * Spacing) + Prior * ThinnessSquared) / weights[j];
         }
 
         smoother.Factor(weights, smoothing * smoothing);
-        smoother.Solve(values);
+        smoother.Solve(thinness);
         for (var j = 0; j < links; j++)
         {
-            line[j].ThinnessSquared = Math.Clamp(values[j], ThinnessSquared / 9, ThinnessSquared * 9);
-            values[j] = measured[j] - line[j].ThinnessSquared * (line[j + 1].Distance - line[j].Distance);
+            line[j].ThinnessSquared = Math.Clamp(
+                thinness[j],
+                ThinnessSquared / MostContrast,
+                ThinnessSquared * MostContrast
+            );
+            excess[j] = measured[j] - line[j].ThinnessSquared * (line[j + 1].Distance - line[j].Distance);
         }
 
         smoother.Factor(trust, ExcessLength * ExcessLength);
-        smoother.Solve(values);
+        smoother.Solve(excess);
         smoother.Solve(radial);
         for (var j = 0; j < links; j++)
         {
-            line[j].Excess = values[j];
+            line[j].Excess = excess[j];
             line[j].Radial = radial[j];
         }
 
-        (line[^1].ThinnessSquared, line[^1].Radial) = (line[^2].ThinnessSquared, line[^2].Radial);
+        // The last trace has no link of its own.
+        line[^1].ThinnessSquared = line[^2].ThinnessSquared;
+        line[^1].Radial = line[^2].Radial;
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.GroundRoll;
@@ -9,10 +10,39 @@ namespace NativeSeis.GroundRoll;
 /// Undoes a guided mode's travel along one line: conical moveout and dispersion together. In the aligned traces the
 /// mode is a flat pulse just after τ = 0, and the phase left between neighbours corrects the law. Rows are traces.
 /// </summary>
+/// <remarks>The numbers here are tuned on modelled guided waves.</remarks>
 internal sealed class ModeAlignment
 {
     /// <summary>The half-width of the gate around the pulse, in periods.</summary>
     private const double CoreWidth = 5;
+
+    /// <summary>
+    /// The τ axis starts this many periods before the pulse, or a third of its length if that is less.
+    /// </summary>
+    private const double PeriodsBefore = 16;
+
+    /// <summary>
+    /// The pulse is sought from two periods before τ = 0 to eight after, or a quarter of a second if that is more: the
+    /// source's wavelet delays it.
+    /// </summary>
+    private const double EarliestPeriods = 2,
+        LatestPeriods = 8,
+        LatestSeconds = 0.25;
+
+    /// <summary>An error in v moves the pulse further, by this share of the travel time.</summary>
+    private const double VelocityError = 0.05;
+
+    /// <summary>This share of T² is added to k² where 1/k is taken, since k vanishes at the cutoff.</summary>
+    private const double Softening = 0.05;
+
+    /// <summary>Phase is measured only where k² is this many times that.</summary>
+    private const float ClearOfCutoff = 3;
+
+    /// <summary>The mode fades out over this share of its cutoff frequency, below it.</summary>
+    private const float CutoffTaper = 0.3f;
+
+    /// <summary>The stations over which the pulses are smoothed before their phases are compared.</summary>
+    private const double SmoothedStations = 2;
 
     private readonly Scratch<Vector<float>> turns = new();
     private readonly Scratch<Vector<float>> profile = new();
@@ -37,64 +67,36 @@ internal sealed class ModeAlignment
     public double Centre { get; private set; }
 
     /// <summary>Fills <see cref="Rows"/> with the aligned spectra, less what lies below the mode's cutoff.</summary>
-    [MethodImpl(Simd.Hot)]
     public void Align(GuidedField field, ReadOnlySpan<Station> line)
     {
-        var axis = field.Axis;
-        var blocks = field.Blocks;
-        var period = 1 / axis.Step;
-        Tau = new(
-            blocks * ComplexVector.Count,
-            period / (blocks * ComplexVector.Count),
-            -Math.Min(16 * field.Period, period / 3)
-        );
-        phasors.Take((long)line.Length * blocks);
+        var count = field.Blocks * ComplexVector.Count;
+        var duration = 1 / field.Axis.Step;
+        Tau = new(count, duration / count, -Math.Min(PeriodsBefore * field.Period, duration / 3));
+        phasors.Take((long)line.Length * field.Blocks);
         rows.Take(phasors.Length);
         var nearest = 0;
         for (var j = 1; j < line.Length; j++)
         {
-            nearest = line[j].Distance < line[nearest].Distance ? j : nearest;
+            if (line[j].Distance < line[nearest].Distance)
+            {
+                nearest = j;
+            }
         }
 
-        var perBin = (float)(Math.Tau * axis.Step / field.Velocity);
-        var softening = new Vector<float>((float)(0.05 * field.ThinnessSquared));
-        var phase = turns.Take(blocks);
-        foreach (var direction in (ReadOnlySpan<int>)[1, -1])
+        // The phase is carried from the nearest trace to each end, a link at a time.
+        StartAt(field, line[nearest]);
+        AlignTrace(field, line, nearest, line[nearest].ThinnessSquared, step: 0, excess: 0);
+        for (var j = nearest + 1; j < line.Length; j++)
         {
-            // The ray to the nearest trace crosses ground that was not measured.
-            var unmeasured = new Vector<float>((float)(line[nearest].ThinnessSquared + field.ThinnessSquared) / 2);
-            for (var block = 0; block < blocks; block++)
-            {
-                var free = Simd.Indices(block) * perBin;
-                phase[block] =
-                    Simd.Indices(block) * (float)((axis.Time.First - Tau.First) * axis.Step)
-                    - Vector.SquareRoot(Simd.Max(free * free - unmeasured, 0))
-                        * (float)(line[nearest].Distance / Math.Tau);
-            }
+            ref readonly var link = ref line[j - 1];
+            AlignTrace(field, line, j, link.ThinnessSquared, line[j].Distance - line[j - 1].Distance, link.Excess);
+        }
 
-            for (var j = direction > 0 ? nearest : nearest - 1; j >= 0 && j < line.Length; j += direction)
-            {
-                ref readonly var link = ref line[j == nearest ? j : Math.Min(j, j - direction)];
-                var step = j == nearest ? 0 : (float)((line[j].Distance - line[j - direction].Distance) / Math.Tau);
-                var excess = new Vector<float>(j == nearest ? 0 : (float)(direction * link.Excess / (2 * Math.Tau)));
-                var thinness = new Vector<float>((float)link.ThinnessSquared);
-                var overCutoff = (float)(1 / (0.3 * Math.Sqrt(link.ThinnessSquared)));
-                Span<ComplexVector> spectrum = field.Spectrum(line[j]);
-                Span<ComplexVector> phasor = phasors.Row(j, blocks);
-                Span<ComplexVector> row = rows.Row(j, blocks);
-                for (var block = 0; block < phase.Length; block++)
-                {
-                    var free = Simd.Indices(block) * perBin;
-                    var square = Simd.Max(free * free - thinness, 0);
-                    var sum =
-                        Simd.Fnma(Vector.SquareRoot(square), new(step), phase[block])
-                        + excess / Vector.SquareRoot(square + softening);
-                    phase[block] = sum - Vector.Round(sum);
-                    var turn = ComplexVector.Phasor(sum);
-                    phasor[block] = turn;
-                    row[block] = spectrum[block] * turn * Simd.Ramp(Simd.Fma(free, new(overCutoff), new(-0.7f / 0.3f)));
-                }
-            }
+        StartAt(field, line[nearest]);
+        for (var j = nearest - 1; j >= 0; j--)
+        {
+            ref readonly var link = ref line[j];
+            AlignTrace(field, line, j, link.ThinnessSquared, line[j].Distance - line[j + 1].Distance, -link.Excess);
         }
     }
 
@@ -116,9 +118,12 @@ internal sealed class ModeAlignment
         }
 
         // The source wavelet delays the pulse a little, and an error in v moves it by a part of the travel time.
-        var slack = 0.05 * nearest / field.Velocity;
-        var first = Math.Min(Tau.IndexAtOrAfter(-2 * field.Period - slack), Tau.Count - 1);
-        var last = Math.Max(first + 1, Tau.IndexAtOrAfter(Math.Max(8 * field.Period, 0.25) + slack));
+        var slack = VelocityError * nearest / field.Velocity;
+        var first = Math.Min(Tau.IndexAtOrAfter(-EarliestPeriods * field.Period - slack), Tau.Count - 1);
+        var last = Math.Max(
+            first + 1,
+            Tau.IndexAtOrAfter(Math.Max(LatestPeriods * field.Period, LatestSeconds) + slack)
+        );
         Centre = Tau[first + TensorPrimitives.IndexOfMax(power.Floats()[first..last])];
         var gate = core.Take(field.Blocks);
         for (var block = 0; block < gate.Length; block++)
@@ -160,41 +165,107 @@ internal sealed class ModeAlignment
 
         // Reflections inside the gate would drag the phase between neighbours towards their own. Now they dip, and
         // smooth away.
-        var vectors = System.Runtime.InteropServices.MemoryMarshal.Cast<ComplexVector, Vector<float>>(Rows);
-        smoother.FactorEven(line.Length, 2);
+        var vectors = MemoryMarshal.Cast<ComplexVector, Vector<float>>(Rows);
+        smoother.FactorEven(line.Length, SmoothedStations);
         smoother.Solve(vectors, vectors);
-
-        var perBin = (float)(Math.Tau * field.Axis.Step / field.Velocity);
-        Vector<float> softening = new((float)(0.05 * field.ThinnessSquared));
-        Vector<float> guard = softening * 3;
         for (var j = 0; j + 1 < line.Length; j++)
         {
-            Span<ComplexVector> here = rows.Row(j, blocks);
-            Span<ComplexVector> next = rows.Row(j + 1, blocks);
-            Vector<float> qq = default;
-            Vector<float> qs = default;
-            Vector<float> ss = default;
-            Vector<float> q = default;
-            Vector<float> s = default;
-            Vector<float> thinness = new((float)line[j].ThinnessSquared);
-            for (var block = 0; block < here.Length; block++)
-            {
-                var free = Simd.Indices(block) * perBin;
-                var square = free * free - thinness;
-                var travels = Vector.AsVectorSingle(Vector.GreaterThan(square, guard));
-                var inverse = (Vector<float>.One / Vector.SquareRoot(Simd.Max(square, 0) + softening)) & travels;
-                Vector<float> byThinness = inverse * -0.5f;
-                Vector<float> bySlowness = free * free * inverse;
-                var cross = next[block].TimesConjugate(here[block]);
-                var weight = Vector.SquareRoot(cross.Norm);
-                qq = Simd.Fma(weight * byThinness, byThinness, qq);
-                qs = Simd.Fma(weight * byThinness, bySlowness, qs);
-                ss = Simd.Fma(weight * bySlowness, bySlowness, ss);
-                q = Simd.Fma(cross.Im, byThinness, q);
-                s = Simd.Fma(cross.Im, bySlowness, s);
-            }
+            line[j].Normal = Equations(field, line[j].ThinnessSquared, rows.Row(j, blocks), rows.Row(j + 1, blocks));
+        }
+    }
 
-            line[j].Normal = (Vector.Sum(qq), Vector.Sum(qs), Vector.Sum(ss), Vector.Sum(q), Vector.Sum(s));
+    /// <summary>ω/v from one bin to the next.</summary>
+    private static float WavenumberStep(GuidedField field) => (float)(Math.Tau * field.Axis.Step / field.Velocity);
+
+    /// <summary>Least squares on the phase between two aligned spectra.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static LinkEquations Equations(
+        GuidedField field,
+        double thinnessSquared,
+        ReadOnlySpan<ComplexVector> here,
+        ReadOnlySpan<ComplexVector> next
+    )
+    {
+        var perBin = WavenumberStep(field);
+        var softening = new Vector<float>((float)(Softening * field.ThinnessSquared));
+        var clear = softening * ClearOfCutoff;
+        var thinness = new Vector<float>((float)thinnessSquared);
+        Vector<float> qq = default;
+        Vector<float> qs = default;
+        Vector<float> ss = default;
+        Vector<float> q = default;
+        Vector<float> s = default;
+        for (var block = 0; block < here.Length; block++)
+        {
+            var free = Simd.Indices(block) * perBin;
+            var square = free * free - thinness;
+            var travels = Vector.AsVectorSingle(Vector.GreaterThan(square, clear));
+            var inverse = (Vector<float>.One / Vector.SquareRoot(Simd.Max(square, 0) + softening)) & travels;
+            var byThinness = inverse * -0.5f;
+            var bySlowness = free * free * inverse;
+            var cross = next[block].TimesConjugate(here[block]);
+            var weight = Vector.SquareRoot(cross.Norm);
+            qq = Simd.Fma(weight * byThinness, byThinness, qq);
+            qs = Simd.Fma(weight * byThinness, bySlowness, qs);
+            ss = Simd.Fma(weight * bySlowness, bySlowness, ss);
+            q = Simd.Fma(cross.Im, byThinness, q);
+            s = Simd.Fma(cross.Im, bySlowness, s);
+        }
+
+        return new(Vector.Sum(qq), Vector.Sum(qs), Vector.Sum(ss), Vector.Sum(q), Vector.Sum(s));
+    }
+
+    /// <summary>Sets the phase, in turns, that undoes the travel to a line's nearest trace.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void StartAt(GuidedField field, in Station nearest)
+    {
+        // That ray crosses ground that was not measured.
+        var thinness = new Vector<float>((float)(nearest.ThinnessSquared + field.ThinnessSquared) / 2);
+        var shift = (float)((field.Axis.Time.First - Tau.First) * field.Axis.Step);
+        var perBin = WavenumberStep(field);
+        var phase = turns.Take(field.Blocks);
+        for (var block = 0; block < phase.Length; block++)
+        {
+            var free = Simd.Indices(block) * perBin;
+            var wavenumber = Vector.SquareRoot(Simd.Max(free * free - thinness, 0));
+            phase[block] = Simd.Indices(block) * shift - wavenumber * (float)(nearest.Distance / Math.Tau);
+        }
+    }
+
+    /// <summary>
+    /// Carries the phase over a link, of a step in distance and an excess, and aligns the trace at its end.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private void AlignTrace(
+        GuidedField field,
+        ReadOnlySpan<Station> line,
+        int j,
+        double thinnessSquared,
+        double step,
+        double excess
+    )
+    {
+        var perBin = WavenumberStep(field);
+        var softening = new Vector<float>((float)(Softening * field.ThinnessSquared));
+        var thinness = new Vector<float>((float)thinnessSquared);
+        var stepTurns = new Vector<float>((float)(step / Math.Tau));
+        var excessTurns = new Vector<float>((float)(excess / (2 * Math.Tau)));
+        var taperSlope = new Vector<float>((float)(1 / (CutoffTaper * Math.Sqrt(thinnessSquared))));
+        var taperStart = new Vector<float>(1 - 1 / CutoffTaper);
+        var phase = turns.Span;
+        var spectrum = field.Spectrum(line[j]);
+        var phasor = phasors.Row(j, phase.Length);
+        var row = rows.Row(j, phase.Length);
+        for (var block = 0; block < phase.Length; block++)
+        {
+            var free = Simd.Indices(block) * perBin;
+            var square = Simd.Max(free * free - thinness, 0);
+            var alongLink = Simd.Fnma(Vector.SquareRoot(square), stepTurns, phase[block]);
+            var sum = alongLink + excessTurns / Vector.SquareRoot(square + softening);
+            phase[block] = sum - Vector.Round(sum);
+            var turn = ComplexVector.Phasor(sum);
+            phasor[block] = turn;
+            row[block] = spectrum[block] * turn * Simd.Ramp(Simd.Fma(free, taperSlope, taperStart));
         }
     }
 }

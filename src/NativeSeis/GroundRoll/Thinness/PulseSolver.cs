@@ -12,6 +12,7 @@ namespace NativeSeis.GroundRoll;
 /// |n - d|² + L² Σ|nⱼ₊₁ - nⱼ exp(ikΔrⱼ)|² is a tridiagonal smoothing along the line. The estimate is kept only near the
 /// pulse and where it stands above the incoherent rest, and is then fitted to each trace in gain, phase and delay.
 /// </summary>
+/// <remarks>The numbers here are tuned on modelled guided waves.</remarks>
 internal sealed class PulseSolver
 {
     /// <summary>
@@ -19,11 +20,51 @@ internal sealed class PulseSolver
     /// </summary>
     private const float Reach = 14;
 
+    /// <summary>That room, as a share of the travel time.</summary>
+    private const double TailShare = 0.6;
+
+    /// <summary>The periods over which that window opens, and closes.</summary>
+    private const float OpeningPeriods = 4,
+        ClosingPeriods = 2;
+
+    /// <summary>Nothing is subtracted until this many periods before the pulse.</summary>
+    private const double OnsetPeriods = 5;
+
+    /// <summary>
+    /// The part of τ that is worked on is a multiple of this, so that it is the same at every vector width.
+    /// </summary>
+    private const int WidestVector = 16;
+
+    /// <summary>The solve's length in stations: a scale over the root of the misfit, within bounds.</summary>
+    private const double LengthScale = 1.2,
+        Shortest = 2,
+        Longest = 24;
+
+    /// <summary>The stations over which a pulse is compared with its neighbours, to measure that misfit.</summary>
+    private const double ComparedStations = 8;
+
+    /// <summary>A pulse is odd if its misfit exceeds this many times the median, and this much more.</summary>
+    private const double OddOverMedian = 3,
+        OddMargin = 0.02;
+
+    /// <summary>
+    /// Outside the core, the incoherent power counts as at least this share of the pulse's peak times the misfit.
+    /// </summary>
+    private const double TailFloor = 0.02;
+
+    /// <summary>Floors that keep divisors off zero, for traces of about unit energy.</summary>
+    private const float LeastGateEnergy = 1e-6f,
+        LeastEnergy = 1e-9f,
+        LeastPower = 1e-15f;
+
     private readonly Scratch<ComplexVector> data = new();
     private readonly Scratch<ComplexVector> pulse = new();
+
+    /// <summary>Rows like the pulse's, which each step borrows and none keeps.</summary>
     private readonly Scratch<ComplexVector> spare = new();
     private readonly Scratch<float> planar = new();
     private readonly Scratch<double> numbers = new();
+    private readonly Scratch<double> sorted = new();
     private readonly OffsetSmoother smoother = new();
     private readonly CouplingFit gains = new();
     private readonly CouplingFit delays = new();
@@ -40,19 +81,20 @@ internal sealed class PulseSolver
 
         var farthest = Math.Max(line[0].Distance, line[^1].Distance);
         var end = alignment.Tau.IndexAtOrAfter(alignment.Centre + Reach * field.Period + Tail(field, farthest));
-        width = Math.Clamp(ComplexVector.Blocks((end + 15) / 16 * 16), 1, field.Blocks);
+        var samples = (end + WidestVector - 1) / WidestVector * WidestVector;
+        width = Math.Clamp(ComplexVector.Blocks(samples), 1, field.Blocks);
         Normalise(alignment, field.Blocks, norms);
 
         // The better the law holds, the longer the solve can be, and the less it takes of what crosses the mode.
         var misfit = Misfit(alignment.Core, line, weights);
-        var length = Math.Clamp(1.2 / Math.Sqrt(misfit), 2, 24);
+        var length = Math.Clamp(LengthScale / Math.Sqrt(misfit), Shortest, Longest);
         Solve(weights, length);
         Gate(alignment, field, line, weights, length, misfit);
         Fit(field, line, norms);
         Restore(worker, alignment, field, line, output);
     }
 
-    private static double Tail(GuidedField field, double distance) => 0.6 * distance / field.Velocity;
+    private static double Tail(GuidedField field, double distance) => TailShare * distance / field.Velocity;
 
     private static Span<Vector<float>> Vectors(Scratch<ComplexVector> matrix) =>
         MemoryMarshal.Cast<ComplexVector, Vector<float>>(matrix.Span);
@@ -75,7 +117,7 @@ internal sealed class PulseSolver
                 energy = Simd.Fma(from[block].Norm, core[block] * core[block], energy);
             }
 
-            norms[j] = Math.Sqrt(Vector.Sum(energy) + 1e-6);
+            norms[j] = Math.Sqrt(Vector.Sum(energy) + (double)LeastGateEnergy);
             TensorPrimitives.Multiply(from.Floats(), (float)(1 / norms[j]), to.Floats());
         }
     }
@@ -86,8 +128,8 @@ internal sealed class PulseSolver
     [MethodImpl(Simd.Hot)]
     private double Misfit(ReadOnlySpan<Vector<float>> core, Span<Station> line, Span<double> weights)
     {
-        weights.Fill(1);
-        smoother.Factor(weights, 8 * 8);
+        smoother.FactorEven(line.Length, ComparedStations);
+        var misfits = sorted.Take(line.Length);
         smoother.Solve(Vectors(data), Vectors(pulse));
         for (var j = 0; j < line.Length; j++)
         {
@@ -99,10 +141,11 @@ internal sealed class PulseSolver
                 energy = Simd.Fma((x[block] - y[block]).Norm, core[block] * core[block], energy);
             }
 
-            weights[j] = line[j].Misfit = Vector.Sum(energy) + 1e-9;
+            line[j].Misfit = Vector.Sum(energy) + (double)LeastEnergy;
+            misfits[j] = line[j].Misfit;
         }
 
-        var bound = 0.02 + 3 * Robust.Median(weights);
+        var bound = OddMargin + OddOverMedian * Robust.Median(misfits);
         double mean = 0;
         for (var j = 0; j < line.Length; j++)
         {
@@ -123,6 +166,7 @@ internal sealed class PulseSolver
         TensorPrimitives.Add(pulse.Span.Floats(), spare.Span.Floats(), pulse.Span.Floats());
     }
 
+    /// <summary>Keeps the estimate near the pulse, and where it stands above the incoherent rest.</summary>
     [MethodImpl(Simd.Hot)]
     private void Gate(
         ModeAlignment alignment,
@@ -156,20 +200,20 @@ internal sealed class PulseSolver
                 peak = Vector.MaxNative(peak, value.Re);
             }
 
-            var floor = new Vector<float>(
-                (float)(0.02 * misfit) * Simd.Peak(new Span<Vector<float>>(ref peak).Floats())
-            );
+            var highest = Simd.Peak(new Span<Vector<float>>(ref peak).Floats());
+            var floor = new Vector<float>((float)(TailFloor * misfit) * highest);
             var end = new Vector<float>(Reach + (float)(Tail(field, line[j].Distance) / field.Period));
             for (var block = 0; block < row.Length; block++)
             {
                 var periods = alignment.Periods(field, block);
-                var window =
-                    Simd.Ramp((periods + new Vector<float>(Reach)) * 0.25f) * Simd.Ramp((end - periods) * 0.5f);
-                var chance =
-                    Simd.Fma(floor, Vector<float>.One - core[block], power[block].Im)
-                    * (float)(1 / length)
-                    / (power[block].Re + new Vector<float>(1e-15f));
-                row[block] *= window / Simd.Fma(chance, chance, Vector<float>.One);
+                var opening = Simd.Ramp((periods + new Vector<float>(Reach)) * (1 / OpeningPeriods));
+                var closing = Simd.Ramp((end - periods) * (1 / ClosingPeriods));
+                var coherent = power[block].Re + new Vector<float>(LeastPower);
+                var incoherent = Simd.Fma(floor, Vector<float>.One - core[block], power[block].Im);
+
+                // What smoothing leaves of incoherent waves by chance, beside the estimate.
+                var chance = incoherent * (float)(1 / length) / coherent;
+                row[block] *= opening * closing / Simd.Fma(chance, chance, Vector<float>.One);
             }
         }
     }
@@ -242,7 +286,7 @@ internal sealed class PulseSolver
             power += basis[block].Norm;
         }
 
-        var energy = Vector.Sum(power) + 1e-9f;
+        var energy = Vector.Sum(power) + LeastEnergy;
         return ((cross * (1 / energy)).Sum(), energy);
     }
 
@@ -260,8 +304,9 @@ internal sealed class PulseSolver
             row[block].Im.CopyTo(im[((block + 1) * lanes)..]);
         }
 
-        for (int block = 0, at = lanes; block < row.Length; block++, at += lanes)
+        for (var block = 0; block < row.Length; block++)
         {
+            var at = (block + 1) * lanes;
             slope[block] = new(
                 new Vector<float>(re[(at + 1)..]) - new Vector<float>(re[(at - 1)..]),
                 new Vector<float>(im[(at + 1)..]) - new Vector<float>(im[(at - 1)..])
@@ -269,6 +314,7 @@ internal sealed class PulseSolver
         }
     }
 
+    /// <summary>Gives the pulses their travel back, and subtracts them from the traces.</summary>
     [MethodImpl(Simd.Hot)]
     private void Restore(
         Worker worker,
@@ -303,18 +349,10 @@ internal sealed class PulseSolver
             {
                 ref readonly var station = ref line[first + slot];
                 var noise = transform.Row(slot)[..axis.Time.Count];
-                TensorPrimitives.Multiply(
-                    noise,
-                    (float)(station.Amplitude / ((double)axis.Padded * alignment.Tau.Count)),
-                    noise
-                );
-                Cone.Subtract(
-                    axis.Time,
-                    station.Distance / field.Velocity + alignment.Centre - 5 * field.Period,
-                    field.Period,
-                    noise,
-                    output[station.Trace]
-                );
+                var scale = station.Amplitude / ((double)axis.Padded * alignment.Tau.Count);
+                TensorPrimitives.Multiply(noise, (float)scale, noise);
+                var onset = station.Distance / field.Velocity + alignment.Centre - OnsetPeriods * field.Period;
+                Cone.Subtract(axis.Time, onset, field.Period, noise, output[station.Trace]);
             }
         }
     }

@@ -92,7 +92,7 @@ internal sealed class ThinnessMethod(Workers workers, Sampling time, TraceLevels
 
     private void EachLine(Action<Worker, int> body) => workers.For(lines.Count, (worker, line) =>
         {
-            if (lines[line].Length >= GuidedModeSearch.ShortestLine)
+            if (lines[line].Length >= ModeWindows.ShortestLine)
             {
                 body(worker, line);
             }
@@ -114,17 +114,17 @@ internal sealed class ThinnessMethod(Workers workers, Sampling time, TraceLevels
     private GuidedFit Describe(GuidedMode found)
     {
         var cutoff = field.Velocity * Math.Sqrt(field.ThinnessSquared) / Math.Tau;
-        var low = Math.Min(Math.Max(cutoff, found.LowFrequency), found.HighFrequency);
-        var mode = new GroundRollMode(field.Velocity, low, found.HighFrequency)
+        var low = Math.Min(Math.Max(cutoff, found.Band.Low), found.Band.High);
+        var mode = new GroundRollMode(field.Velocity, low, found.Band.High)
         {
             Thickness = GuidedField.Thickness(field.ThinnessSquared),
         };
 
         // The lag is the difference of group delay over an octave about the mean frequency.
         double GroupSlowness(double frequency) => 1 / (field.Velocity * Math.Sqrt(1 - Math.Pow(cutoff / frequency, 2)));
-        var lower = Math.Max(found.MeanFrequency / Math.Sqrt(2), AboveCutoff * cutoff);
+        var lower = Math.Max(found.Band.Mean / Math.Sqrt(2), AboveCutoff * cutoff);
         var delay = Median(station => station.Distance) * (GroupSlowness(lower) - GroupSlowness(2 * lower));
-        return new(mode, Median(station => station.Misfit), delay * found.MeanFrequency);
+        return new(mode, Median(station => station.Misfit), delay * found.Band.Mean);
     }
 
     private double Median(Func<Station, double> value)

@@ -49,8 +49,8 @@ public static class ThinnessStencil
         var peaks = new float[geometry.Count];
         for (var trace = 0; trace < peaks.Length; trace++)
         {
-            peaks[trace] =
-                Simd.Peak(gather.Slice(trace * time.Count, time.Count)) is var peak && float.IsNormal(peak) ? peak : 0;
+            var peak = Simd.Peak(gather.Slice(trace * time.Count, time.Count));
+            peaks[trace] = float.IsNormal(peak) ? peak : 0;
         }
 
         var lines = new ReceiverLines();

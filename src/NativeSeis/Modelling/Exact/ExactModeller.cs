@@ -32,6 +32,11 @@ public sealed class ExactModeller : IDisposable
     private const double Padding = 1.6,
         Decay = 8;
 
+    /// <summary>
+    /// A record of fewer of the wavelet's periods is computed for this many. Steeper damping would magnify its onset.
+    /// </summary>
+    private const double FewestPeriods = 2;
+
     private readonly EarthModel model;
     private readonly Source source;
     private readonly FrequencyAxis axis;
@@ -52,12 +57,18 @@ public sealed class ExactModeller : IDisposable
             samplesBefore + time.Count <= Sampling.MaxCount,
             $"The record starts {time.First} s after the shot, which is too late to be modelled from it."
         );
+        var fewestSamples = Math.Ceiling(FewestPeriods / (source.Wavelet.PeakFrequency * time.Interval));
+        Require.That(
+            fewestSamples <= Sampling.MaxCount,
+            $"A wavelet of {source.Wavelet.PeakFrequency} Hz is too long for a sample interval of {time.Interval} s."
+        );
         lead = (int)samplesBefore;
         this.time = time;
         this.model = model;
         this.source = source;
         workers = new(compute);
-        axis = FrequencyAxis.Pad(new(time.Count + lead, time.Interval, time[-lead]), Padding, Decay) with
+        var computed = Math.Max(time.Count + lead, (int)fewestSamples);
+        axis = FrequencyAxis.Pad(new(computed, time.Interval, time[-lead]), Padding, Decay) with
         {
             HighestFrequency = source.Wavelet.HighestFrequency,
         };
@@ -144,7 +155,11 @@ public sealed class ExactModeller : IDisposable
             for (var slot = 0; slot < count; slot++)
             {
                 var trace = output.Slice((first + slot) * time.Count, time.Count);
-                TensorPrimitives.Multiply(transform.Row(slot)[lead..undo.Length], undo.AsSpan(lead), trace);
+                TensorPrimitives.Multiply(
+                    transform.Row(slot).Slice(lead, time.Count),
+                    undo.AsSpan(lead, time.Count),
+                    trace
+                );
             }
         }
     }
