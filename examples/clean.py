@@ -8,12 +8,13 @@ import numpy as np
 import segyio
 
 with segyio.open(sys.argv[1], ignore_geometry=True) as file:
-    samples, interval = file.trace.raw[:], segyio.dt(file) / 1e6
+    samples = file.trace.raw[:]
+    interval = segyio.dt(file) / 1e6
 
-# segyio leaves scalars and units to its caller, so the positions come from our reader.
-shot = next(ns.read(sys.argv[1]))
-with ns.GroundRoll(ns.Sampling(samples.shape[1], interval)) as ground_roll:
-    clean = ground_roll.apply(shot.sources, shot.receivers, samples)
+# segyio leaves scalars and units to its caller, so the positions and the traces' kinds come from our reader.
+shot = next(ns.read(sys.argv[1])).with_samples(samples)
+with ns.GroundRoll(shot.time) as ground_roll:
+    clean = ground_roll.apply(shot)
 ns.write(sys.argv[2], [shot.with_samples(clean)])
 
 clip = np.percentile(np.abs(clean), 98)

@@ -125,4 +125,4 @@ def test_a_grid_gives_the_record_of_the_same_layers():
 def test_every_member_that_a_message_may_name_is_in_the_header():
     header = (INSTALLED / "c/include/nativeseis.h").read_text()
     members = re.findall(r"options\.(?:compute\.)?(\w+)", (ROOT / "bindings/c/MemberNames.cs").read_text())
-    assert members and all(re.search(rf"[ *]{member}(\[\d\])?[,;]", header) for member in members)
+    assert members and all(re.search(rf"[ *]{member}(\[\d\])?[ ,;]", header) for member in members)

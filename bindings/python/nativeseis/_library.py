@@ -27,6 +27,7 @@ _EXCEPTIONS = {1: ValueError, 2: FileError, 3: MemoryError}
 
 # The keywords that differ from the C library's members.
 _KEYWORDS = {"compute.threads": "threads", "highest_frequency": "max_frequency", "layers": "model"}
+_SWITCHES = {"salvage", "find_depth", "calibrate", "exact", "plain", "cone_only"}
 
 
 def spell(message: str) -> str:
@@ -34,6 +35,8 @@ def spell(message: str) -> str:
 
     def keyword(setting: re.Match[str]) -> str:
         name, value = setting.groups()
+        if name in _SWITCHES:
+            return f"{name}=True"
         return _KEYWORDS.get(name, name) + (f'="{value}"' if value else "=")
 
     message = message.replace("options.first_offset and options.offset_step", "offsets=(first, step)")

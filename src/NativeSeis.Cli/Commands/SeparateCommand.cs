@@ -32,7 +32,7 @@ internal abstract class SeparateCommand : Verb
     );
     private readonly Option<SeparationForm?> form = Flag.Choice<SeparationForm>(
         "--form",
-        "[default: from the geometry]"
+        "Flat needs level, even receivers; rugged takes a line of any shape. [default: from the geometry]"
     );
     private readonly Option<bool> pointSource = Flag.Switch(
         "--point-source",
