@@ -110,11 +110,9 @@ internal sealed class RecordIndex(SampleFormat format)
     {
         if (Padding > 0)
         {
-            log.Once(
-                WarningLog.Padding,
-                file,
-                $"the {Padding} bytes after its last trace are padding, and are left out"
-            );
+            var bytes = Padding == 1 ? "one byte" : $"{Padding} bytes";
+            var verb = Padding == 1 ? "is" : "are";
+            log.Once(WarningLog.Padding, file, $"the {bytes} after its last trace {verb} padding, and {verb} left out");
         }
     }
 

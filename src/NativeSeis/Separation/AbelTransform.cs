@@ -19,6 +19,9 @@ internal sealed class AbelTransform
     /// <summary>The matrix of this many takes 64 MB.</summary>
     public const int MostStations = 4096;
 
+    /// <summary>In stations, and beyond any survey. The integral's cost grows as the root of this distance.</summary>
+    public const int FarthestSource = 100_000;
+
     /// <summary>
     /// Half the length of the interpolating sinc, in stations, and the power of its window. Tuned on exact records.
     /// </summary>

@@ -174,6 +174,11 @@ internal sealed class GreenOperator(Workers workers, SeparationOptions options)
         // The distances to the two ends give the source's place along the line.
         var near = geometry.Distance(Layout.Cells(patch)[0]) / patch.StepX;
         var far = geometry.Distance(Layout.Cells(patch)[^1]) / patch.StepX;
+        Require.That(
+            near <= AbelTransform.FarthestSource,
+            $"The point-source correction takes a source within "
+                + $"{AbelTransform.FarthestSource} stations of the line, not {near:F0}."
+        );
         var length = patch.X - 1.0;
         var first = Math.Round((far * far - near * near - length * length) / (2 * length), digits: 2);
         var key = (patch.X, first, Parity: parity == Parity.Even ? parity : Parity.OddInX);
