@@ -9,6 +9,11 @@ internal sealed class DemoCommand : Verb
     /// <summary>A split spread of 30 m stations or closer, as in production.</summary>
     private const int Seed = 10;
 
+    /// <summary>
+    /// Ambient noise, at a twentieth of the reflections. On a silent record the picture's gain would raise rounding errors.
+    /// </summary>
+    private const float AmbientRange = 0.1f;
+
     private readonly Argument<string> folder = Flag.File("DIR", "Where to put the files.");
 
     public DemoCommand()
@@ -96,6 +101,12 @@ internal sealed class DemoCommand : Verb
             amplitude: 60,
             gather.Samples
         );
+        var random = new Random(Seed);
+        foreach (ref var sample in gather.Samples)
+        {
+            sample += AmbientRange * (random.NextSingle() - 0.5f);
+        }
+
         return gather;
     }
 }

@@ -23,7 +23,8 @@ public sealed class SegyFaultTests : Sandbox
     public void PaddingIsNoDamage(string name, int bytes, byte fill)
     {
         Put(name, [.. name == "in.su" ? Plain.Su() : Plain.Segy(), .. Enumerable.Repeat(fill, bytes)]);
-        Assert.Contains($"{bytes} bytes after its last trace", Succeed($"convert @{name} @o.sgy").Error);
+        var padding = bytes == 1 ? "one byte" : $"{bytes} bytes";
+        Assert.Contains($"{padding} after its last trace", Succeed($"convert @{name} @o.sgy").Error);
         Assert.Equal(Plain.Expected(), Samples("o.sgy"));
         Assert.Equal(Plain.Segy().Length, new FileInfo(At("o.sgy")).Length);
     }
