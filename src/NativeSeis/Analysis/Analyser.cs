@@ -61,6 +61,7 @@ internal sealed class Analyser(Workers workers, Sampling time)
     private readonly ModeFinder modes = new();
     private readonly ConeFinder cones = new();
     private readonly Band band = new();
+    private bool hasPicks;
 
     public MeasuredShot Shot { get; private set; }
 
@@ -95,11 +96,17 @@ internal sealed class Analyser(Workers workers, Sampling time)
     public void Run(Geometry geometry, Traces gather, TraceLevels levels, AnalysisOptions pins)
     {
         FindArrivals(geometry, gather, levels);
+        FindGroundRoll(pins);
+    }
+
+    /// <summary>The second part of <see cref="Run"/>, once for each first part: the cone and its band.</summary>
+    public void FindGroundRoll(AnalysisOptions pins)
+    {
         Moveout = pins.ReflectionVelocity ?? Refraction.PVelocity;
         Obstacle = FindObstacle();
         if (Obstacle is null)
         {
-            ThinOutLines(geometry);
+            ThinOutLines(Shot.Geometry);
         }
 
         Cone = Obstacle is null ? Pinned(FindCone(pins.Sensitivity), pins) : default;
@@ -112,6 +119,7 @@ internal sealed class Analyser(Workers workers, Sampling time)
             Math.Abs(time.First) <= LongestDelay,
             $"The record starts {time.First} s from the shot, so its delay is wrong; give the time of the first sample."
         );
+        hasPicks = false;
         facts.Take(geometry.Count);
         Shot = new(time, geometry, gather, facts);
         workers.ForBatches(geometry.Count, (_, first, count) =>
@@ -130,10 +138,23 @@ internal sealed class Analyser(Workers workers, Sampling time)
     /// <summary>
     /// Picks each trace's first break, into <see cref="Shot"/>. The filters need only <see cref="Refraction"/>.
     /// </summary>
-    public void PickFirstBreaks() =>
+    public void PickFirstBreaks()
+    {
+        if (hasPicks)
+        {
+            return;
+        }
+
+        foreach (ref var trace in facts.Span)
+        {
+            trace.FirstBreak = double.NaN;
+        }
+
         workers.For(Lines.Count, (worker, line) =>
             worker.Own<FirstBreakPicker>().Pick(Shot, Lines[line], Period, Refraction)
         );
+        hasPicks = true;
+    }
 
     /// <summary>
     /// After <see cref="FindArrivals"/>: where the first breaks put the source, if far from its stated place.
@@ -220,6 +241,7 @@ internal sealed class Analyser(Workers workers, Sampling time)
             return;
         }
 
+        hasPicks = false;
         Lines.Find(geometry, usable.Span);
         Lines.Interleave((int)Math.Min(wanted, Lines.Longest / ShortestThinnedLine), LongestLine);
     }

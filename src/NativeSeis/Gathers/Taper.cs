@@ -17,4 +17,15 @@ internal static class Taper
             trace[i] *= (float)Simd.Ramp((time[i] - start) / length);
         }
     }
+
+    /// <summary>Fades a trace out over a length that ends at a time, and silences it from there.</summary>
+    public static void FadeOut(Sampling time, double end, double length, Span<float> trace)
+    {
+        var silent = time.IndexAtOrAfter(end);
+        trace[silent..].Clear();
+        for (var i = time.IndexAtOrAfter(end - length); i < silent; i++)
+        {
+            trace[i] *= (float)Simd.Ramp((end - time[i]) / length);
+        }
+    }
 }

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using NativeSeis.Analysis;
 using NativeSeis.Kernels;
+using NativeSeis.NearSurface;
 
 namespace NativeSeis.GroundRoll;
 
@@ -17,12 +18,22 @@ public abstract class GroundRollFilter : IDisposable
 
     private readonly Scratch<float> copy = new();
     private readonly Scratch<(double Before, double After)> energies = new();
+    private LocalImager? imager;
+    private Analysed analysed;
 
     private protected GroundRollFilter(Sampling time, ComputeOptions? compute)
     {
         Time = time.Checked();
         Workers = new(compute);
         Analyser = new(Workers, Time);
+    }
+
+    /// <summary>How much of the present input <see cref="Analyser"/> describes.</summary>
+    private enum Analysed
+    {
+        Nothing,
+        Arrivals,
+        All,
     }
 
     /// <summary>The time axis of the gathers.</summary>
@@ -38,6 +49,15 @@ public abstract class GroundRollFilter : IDisposable
     /// </summary>
     public bool ChecksSource { get; set; }
 
+    /// <summary>
+    /// Whether to measure each gather for a <see cref="SurveyMapper"/> too, into <see cref="Measurement"/>. It changes no
+    /// sample, and costs less than a <see cref="SurveyMeter"/>, since the analysis is shared.
+    /// </summary>
+    public bool MeasuresGround { get; set; }
+
+    /// <summary>What the last gather says of the ground, until the next. Null without <see cref="MeasuresGround"/>.</summary>
+    public ShotMeasurement? Measurement { get; private set; }
+
     /// <summary>Whether the geometry must hold true positions.</summary>
     public virtual bool NeedsPositions => true;
 
@@ -47,6 +67,12 @@ public abstract class GroundRollFilter : IDisposable
     internal Analyser Analyser { get; }
 
     private protected TraceLevels Levels { get; } = new();
+
+    /// <summary>What the user has told the analysis.</summary>
+    private protected virtual AnalysisOptions Pins => AnalysisOptions.None;
+
+    /// <summary>Whether the last gather's <see cref="Thickness"/> is that of a truly guided wave.</summary>
+    private protected virtual bool FoundGuidedWave => false;
 
     /// <summary>Cleans one gather. The ground roll is the input minus the output.</summary>
     /// <param name="geometry">The positions of its traces.</param>
@@ -78,6 +104,29 @@ public abstract class GroundRollFilter : IDisposable
     /// Cleans the output, which starts as a copy of the input. <see cref="Levels"/> is already measured.
     /// </summary>
     private protected abstract GroundRollReport Remove(Geometry geometry, Traces input, Traces output);
+
+    /// <summary>Makes <see cref="Analyser"/> describe the input, and does no step twice.</summary>
+    private protected void Analyse(Geometry geometry, Traces input)
+    {
+        if (analysed == Analysed.Nothing)
+        {
+            Analyser.FindArrivals(geometry, input, Levels);
+        }
+
+        if (analysed != Analysed.All)
+        {
+            Analyser.FindGroundRoll(Pins);
+        }
+
+        analysed = Analysed.All;
+    }
+
+    /// <summary>Makes it describe what a first step has left of the input.</summary>
+    private protected void AnalyseRemainder(Geometry geometry, Traces remainder)
+    {
+        analysed = Analysed.Nothing;
+        Analyser.Run(geometry, remainder, Levels, Pins);
+    }
 
     /// <summary>
     /// Puts back what a method took ahead of the cone and from the first breaks, as <see cref="Analyser"/> found them.
@@ -150,12 +199,14 @@ public abstract class GroundRollFilter : IDisposable
 
     private GroundRollReport Run(Geometry geometry, Traces input, Traces output)
     {
+        analysed = Analysed.Nothing;
         Levels.Measure(Workers, input);
         Workers.ForBatches(geometry.Count, (_, first, count) =>
             input.All.Slice(first * Time.Count, count * Time.Count).CopyTo(output.All[(first * Time.Count)..])
         );
         var misplaced = ChecksSource && NeedsPositions ? CheckSource(geometry, input) : null;
         var report = Remove(geometry, input, output);
+        Measurement = MeasuresGround ? Measure(geometry, input) : null;
         return report with
         {
             RemovedDecibels = Removed(input, output),
@@ -163,9 +214,17 @@ public abstract class GroundRollFilter : IDisposable
         };
     }
 
+    private ShotMeasurement Measure(Geometry geometry, Traces input)
+    {
+        Analyse(geometry, input);
+        imager ??= new(Workers, Time);
+        return (Measurement ?? new()).Set(imager.Measure(Analyser), FoundGuidedWave ? Thickness : []);
+    }
+
     private string? CheckSource(Geometry geometry, Traces input)
     {
         Analyser.FindArrivals(geometry, input, Levels);
+        analysed = Analysed.Arrivals;
         if (Analyser.FindMisplacedSource(SourceTolerance) is not { } apparent)
         {
             return null;

@@ -5,7 +5,23 @@ namespace NativeSeis.NearSurface;
 /// <summary>A layer as P waves see it.</summary>
 /// <param name="Velocity">In m/s.</param>
 /// <param name="Thickness">In metres; null for the deepest.</param>
-public readonly record struct Refractor(double Velocity, double? Thickness);
+public readonly record struct Refractor(double Velocity, double? Thickness)
+{
+    /// <summary>The P velocity that some layers give at a depth, if there are any.</summary>
+    internal static double? VelocityAt(IEnumerable<Refractor> refractors, double depth)
+    {
+        foreach (var (velocity, thickness) in refractors)
+        {
+            depth -= thickness ?? double.PositiveInfinity;
+            if (depth < 0)
+            {
+                return velocity;
+            }
+        }
+
+        return null;
+    }
+}
 
 /// <summary>Picks first arrivals, and turns them or uphole times into flat layers.</summary>
 public static class FirstBreaks

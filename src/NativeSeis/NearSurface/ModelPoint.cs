@@ -48,17 +48,18 @@ internal static class ModelPoint
         return [.. Enumerable.Range(0, length).Select(i => vsStep * (i == length - 1 ? QStep : ofLayer[i % PerLayer]))];
     }
 
+    public static double DensityOf(double vp) => Density.Clamp(GardnerFactor * Math.Pow(vp, GardnerPower));
+
     private static Layer Layer(double[] point, int i)
     {
         var own = point.AsSpan(PerLayer * i, PerLayer);
         var vs = Vs.Clamp(Math.Exp(own[LogVs]));
         var vp = Math.Min(vs * (Math.Sqrt(2) + Excess.Clamp(Math.Exp(own[LogExcess]))), FastestVp);
-        var density = Density.Clamp(GardnerFactor * Math.Pow(vp, GardnerPower));
         var isHalfSpace = i == LayerCount(point) - 1;
         return new(
             vp,
             vs,
-            density,
+            DensityOf(vp),
             isHalfSpace ? null : Thickness.Clamp(Math.Exp(own[LogThickness])),
             Q.Clamp(Math.Exp(point[^1]))
         );

@@ -39,7 +39,7 @@ internal sealed class ModelPrior(IReadOnlyList<Refractor> refractors)
             }
 
             var middle = top + (layer.Thickness / 2 ?? IntoHalfSpace * top);
-            if (RefractorAt(middle) is { } seen)
+            if (Refractor.VelocityAt(refractors, middle) is { } seen)
             {
                 cost += Math.Log(1 + Math.Pow(Math.Log(layer.Vp / seen) / RefractorError, 2));
             }
@@ -51,19 +51,4 @@ internal sealed class ModelPrior(IReadOnlyList<Refractor> refractors)
     }
 
     private static double Fall(double above, double below) => Math.Pow(Math.Min(0, Math.Log(below / above)), 2);
-
-    /// <summary>The P velocity that the first breaks give at a depth, if they give any.</summary>
-    private double? RefractorAt(double depth)
-    {
-        foreach (var (velocity, thickness) in refractors)
-        {
-            depth -= thickness ?? double.PositiveInfinity;
-            if (depth < 0)
-            {
-                return velocity;
-            }
-        }
-
-        return null;
-    }
 }

@@ -98,7 +98,12 @@ public sealed class NearSurfaceEstimator : IDisposable
     /// <summary>The source's depth below the nearest live receiver, or zero if it is on the surface.</summary>
     internal static double Burial(Geometry geometry, ReadOnlySpan<int> live)
     {
-        var nearest = live.ToArray().MinBy(geometry.Distance);
+        var nearest = live[0];
+        foreach (var trace in live)
+        {
+            nearest = geometry.Distance(trace) < geometry.Distance(nearest) ? trace : nearest;
+        }
+
         var depth = geometry.Sources[nearest].Depth - geometry.Receivers[nearest].Depth;
         return depth >= LeastBurial ? depth : 0;
     }

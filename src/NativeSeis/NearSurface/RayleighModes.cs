@@ -76,6 +76,31 @@ public static class RayleighModes
         return roots;
     }
 
+    /// <summary>
+    /// The first root above a velocity that lies under the fundamental, and the function's slope there for each m/s.
+    /// Null if there is none below the half-space's Vs.
+    /// </summary>
+    internal static (double Velocity, double Slope)? Fundamental(Layer[] layers, double omega, double from)
+    {
+        // Two roots seldom lie closer than this ratio.
+        const double Ratio = 1.02;
+        var top = layers[^1].Vs * (1 - Short);
+        var low = Try(layers, omega, Math.Min(from, top));
+        while (low.Velocity < top)
+        {
+            var high = Try(layers, omega, Math.Min(top, low.Velocity * Ratio));
+            if (low.IsNegative != high.IsNegative)
+            {
+                var slope = (high.Value - low.Value) / (high.Velocity - low.Velocity);
+                return (RootBetween(layers, omega, low, high, halvings: 1), slope);
+            }
+
+            low = high;
+        }
+
+        return null;
+    }
+
     private static Trial Try(Layer[] layers, double omega, double velocity) =>
         new(velocity, Function(layers, omega, velocity));
 
@@ -114,7 +139,7 @@ public static class RayleighModes
     }
 
     /// <summary>The dispersion function at a phase velocity c, in the symbols of Buchen and Ben-Hador (1996).</summary>
-    private static double Function(Layer[] layers, double omega, double c)
+    internal static double Function(Layer[] layers, double omega, double c)
     {
         var t = 2 - c * c / (layers[0].Vs * layers[0].Vs);
         double x1 = 2 * t;

@@ -51,9 +51,13 @@ public sealed class AutoFilter : GroundRollFilter
     /// <inheritdoc/>
     public override ReadOnlySpan<ThicknessSample> Thickness => guided.Thickness;
 
+    private protected override bool FoundGuidedWave => guided.Confidence >= NoiseCone.Likely;
+
+    private protected override AnalysisOptions Pins => pins;
+
     private protected override GroundRollReport Remove(Geometry geometry, Traces input, Traces output)
     {
-        Analyser.Run(geometry, input, Levels, pins);
+        Analyse(geometry, input);
         guided.Subtract(geometry, input, output, Analyser.Cone, options);
 
         // What a guided wave leaves is not worth a risk to the reflections, if that wave was nearly all of the record.
@@ -63,7 +67,7 @@ public sealed class AutoFilter : GroundRollFilter
                 : 0;
         if (guided.Confidence > 0 && explained < 1)
         {
-            Analyser.Run(geometry, output, Levels, pins);
+            AnalyseRemainder(geometry, output);
         }
 
         var cone = Analyser.Cone;

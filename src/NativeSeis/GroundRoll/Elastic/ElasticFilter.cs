@@ -118,7 +118,7 @@ public sealed class ElasticFilter : GroundRollFilter
     {
         ThinnessMethod.Unmeasured(geometry, thickness.Take(geometry.Count));
         Model = null;
-        Analyser.Run(geometry, input, Levels, AnalysisOptions.None);
+        Analyse(geometry, input);
         if (Analyser.Obstacle is { } obstacle)
         {
             return GroundRollReport.Untouched(obstacle);

@@ -73,7 +73,7 @@ public sealed class FanFilter : GroundRollFilter
             return new();
         }
 
-        Analyser.Run(geometry, input, Levels, AnalysisOptions.None);
+        Analyse(geometry, input);
         var cone = Analyser.Cone;
         if (cone.Confidence == 0)
         {

@@ -110,7 +110,7 @@ public sealed class LowCutFilter : GroundRollFilter
             return new();
         }
 
-        Analyser.Run(geometry, input, Levels, AnalysisOptions.None);
+        Analyse(geometry, input);
         if (Analyser.Cone.Confidence == 0)
         {
             return GroundRollReport.Untouched(Analyser.Obstacle ?? "no ground roll was found");

@@ -59,7 +59,7 @@ public sealed class ThicknessMap
             $"The measurements at {total.X}, {total.Y} are not finite, or too large to be summed.",
             nameof(total)
         );
-        var key = ((long)Math.Round(total.X * 10), (long)Math.Round(total.Y * 10));
+        var key = Stations.Key(new(total.X, total.Y));
         if (index.TryAdd(key, receivers.Count))
         {
             receivers.Add(total);
@@ -82,7 +82,7 @@ public sealed class ThicknessMap
     /// </summary>
     public IReadOnlyList<ThicknessSample> Solve()
     {
-        var near = NearestNeighbours();
+        var near = Stations.Nearest([.. receivers.Select(sums => new Position(sums.X, sums.Y))], Neighbours);
         var thickness = Relax(near, sums => sums.LogThickness);
         var velocity = Relax(near, sums => sums.Velocity);
         return
@@ -127,62 +127,6 @@ public sealed class ThicknessMap
         }
 
         return values;
-    }
-
-    /// <summary>Searches outward along the map's longer axis until no nearer receiver can be found.</summary>
-    private int[][] NearestNeighbours()
-    {
-        if (receivers.Count == 0)
-        {
-            return [];
-        }
-
-        double Extent(Func<ThicknessTotal, double> coordinate) => receivers.Max(coordinate) - receivers.Min(coordinate);
-        var alongX = Extent(r => r.X) >= Extent(r => r.Y);
-        var points = receivers
-            .Select((r, i) => (Along: alongX ? r.X : r.Y, Across: alongX ? r.Y : r.X, Index: i))
-            .Order()
-            .ToArray();
-
-        // The farthest of the nearest so far is on top.
-        var nearest = new PriorityQueue<int, double>(Comparer<double>.Create((a, b) => b.CompareTo(a)));
-        double Reach() =>
-            nearest.Count == Neighbours && nearest.TryPeek(out _, out var farthest) ? farthest : double.MaxValue;
-
-        // Returns false if that point, and so every one beyond it, is out of reach.
-        bool Consider(int i, int j)
-        {
-            if (j < 0 || j >= points.Length || Math.Abs(points[j].Along - points[i].Along) >= Reach())
-            {
-                return false;
-            }
-
-            var distance = double.Hypot(points[j].Along - points[i].Along, points[j].Across - points[i].Across);
-            nearest.Enqueue(points[j].Index, distance);
-            if (nearest.Count > Neighbours)
-            {
-                nearest.Dequeue();
-            }
-
-            return true;
-        }
-
-        var result = new int[points.Length][];
-        for (var i = 0; i < points.Length; i++)
-        {
-            nearest.Clear();
-            var isOpen = true;
-            for (var step = 1; isOpen; step++)
-            {
-                var before = Consider(i, i - step);
-                var after = Consider(i, i + step);
-                isOpen = before || after;
-            }
-
-            result[points[i].Index] = [.. nearest.UnorderedItems.Select(item => item.Element)];
-        }
-
-        return result;
     }
 }
 

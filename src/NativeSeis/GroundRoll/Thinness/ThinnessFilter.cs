@@ -36,6 +36,7 @@ public sealed class ThinnessFilter : GroundRollFilter
     private readonly ThinnessOptions options;
     private readonly ThinnessMethod method;
     private readonly Scratch<ThicknessSample> thickness = new();
+    private bool isGuided;
 
     /// <summary>Designs the filter for a time axis.</summary>
     public ThinnessFilter(Sampling time, ThinnessOptions? options = null, ComputeOptions? compute = null)
@@ -50,8 +51,11 @@ public sealed class ThinnessFilter : GroundRollFilter
     /// <inheritdoc/>
     public override ReadOnlySpan<ThicknessSample> Thickness => thickness.Span;
 
+    private protected override bool FoundGuidedWave => isGuided;
+
     private protected override GroundRollReport Remove(Geometry geometry, Traces input, Traces output)
     {
+        isGuided = false;
         ThinnessMethod.Unmeasured(geometry, thickness.Take(geometry.Count));
         if (method.Subtract(geometry, output, options) is not { } fit)
         {
@@ -64,7 +68,7 @@ public sealed class ThinnessFilter : GroundRollFilter
         var cone = new NoiseCone { Confidence = 1 };
         if (fit.Guided(cone) < 1)
         {
-            Analyser.Run(geometry, input, Levels, AnalysisOptions.None);
+            Analyse(geometry, input);
             cone = Analyser.Cone;
         }
 
@@ -81,7 +85,8 @@ public sealed class ThinnessFilter : GroundRollFilter
             ConfineToCone(input, output, anywhere: guided);
         }
 
-        if (guided >= NoiseCone.Likely || (fit.GivesThickness && cone.IsLikely))
+        isGuided = guided >= NoiseCone.Likely;
+        if (isGuided || (fit.GivesThickness && cone.IsLikely))
         {
             method.Map(thickness.Span);
             return new() { Modes = [fit.Mode] };
