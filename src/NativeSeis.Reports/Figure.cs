@@ -185,6 +185,9 @@ public sealed class Figure(int columns = 1)
     internal static float RemovalClip(ReadOnlySpan<float> input, ReadOnlySpan<float> output) =>
         Math.Max(Clip(output), LeastShareOfInput * Clip(input));
 
+    internal Figure AddPlan(string title, (Position Place, double Value, double Confidence)[] marks) =>
+        Add(title, plot => ThicknessPanel.Plan(plot, marks));
+
     private Figure Add(string title, Action<Plot> draw)
     {
         panels.Add(plot =>

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Numerics;
 using NativeSeis.GroundRoll;
 using ScottPlot;
 
@@ -10,11 +9,6 @@ internal static class ThicknessPanel
 {
     /// <summary>More would hide each other, and take seconds to draw.</summary>
     private const int MostMarks = 20_000;
-
-    /// <summary>
-    /// Receivers are a line if they are this elongated, from 0 for a disc to 1. That is eight times as long as wide.
-    /// </summary>
-    private const double Elongated = 0.97;
 
     /// <summary>A mark of no confidence still has this opacity in a profile.</summary>
     private const double LeastOpacity = 0.15;
@@ -33,29 +27,32 @@ internal static class ThicknessPanel
     public static Action<Plot> Create(ThicknessSample[] map) =>
         plot =>
         {
-            var step = map.Length / MostMarks + 1;
-            var known = map.Where((sample, i) => i % step == 0 && double.IsFinite(sample.Thickness)).ToArray();
+            var known = Thinned(map.Where(sample => double.IsFinite(sample.Thickness)));
             if (known.Length == 0)
             {
                 plot.Add.Annotation("No thickness was measured.", Alignment.MiddleCenter);
                 return;
             }
 
-            // Squaring doubles each place's angle, so that those along one line add up and all others cancel.
-            var centre = new Complex(known.Average(sample => sample.X), known.Average(sample => sample.Y));
-            var places = Array.ConvertAll(known, sample => new Complex(sample.X, sample.Y) - centre);
-            var spread = places.Aggregate(Complex.Zero, (sum, place) => sum + place * place);
-            var total = places.Sum(place => (place * place).Magnitude);
-            plot.Axes.Bottom.TickGenerator = Plain();
-            if (spread.Magnitude >= Elongated * total)
+            var axis = SurveyAxis.Of([.. known.Select(sample => new Position(sample.X, sample.Y))]);
+            if (axis.IsLine)
             {
-                Profile(plot, known, alongX: spread.Real >= 0);
+                Profile(plot, known, alongX: Math.Abs(axis.Angle) <= Math.PI / 4);
+                return;
             }
-            else
-            {
-                Plan(plot, known);
-            }
+
+            Plan(
+                plot,
+                [.. known.Select(sample => (new Position(sample.X, sample.Y), sample.Thickness, sample.Confidence))]
+            );
+            plot.Title("Layer thickness (m); small marks are unsure", Figure.TitleSize);
         };
+
+    private static T[] Thinned<T>(IEnumerable<T> marks)
+    {
+        var step = marks.Count() / MostMarks + 1;
+        return [.. marks.Where((_, i) => i % step == 0)];
+    }
 
     private static ScottPlot.TickGenerators.NumericAutomatic Plain() =>
         new()
@@ -77,23 +74,27 @@ internal static class ThicknessPanel
             );
         }
 
+        plot.Axes.Bottom.TickGenerator = Plain();
         plot.Axes.AutoScale();
         plot.Axes.SetLimitsY(Margin * map.Max(sample => sample.Thickness), 0);
         plot.XLabel(alongX ? "x (m)" : "y (m)");
         plot.YLabel("Thickness (m); faint where unsure");
     }
 
-    private static void Plan(Plot plot, ThicknessSample[] map)
+    /// <summary>Any value in plan, by colour.</summary>
+    public static void Plan(Plot plot, (Position Place, double Value, double Confidence)[] marks)
     {
+        var map = Thinned(marks);
+
         // The outer hundredth at each end does not stretch the colours.
-        var sorted = map.Select(sample => sample.Thickness).Order().ToArray();
+        var sorted = map.Select(sample => sample.Value).Order().ToArray();
         var scale = new Scale(new(sorted[sorted.Length / 100], sorted[^(1 + sorted.Length / 100)] + LeastRange));
         foreach (var sample in map)
         {
-            var share = (sample.Thickness - scale.GetRange().Min) / (scale.GetRange().Max - scale.GetRange().Min);
+            var share = (sample.Value - scale.GetRange().Min) / (scale.GetRange().Max - scale.GetRange().Min);
             plot.Add.Marker(
-                sample.X,
-                sample.Y,
+                sample.Place.X,
+                sample.Place.Y,
                 MarkerShape.FilledSquare,
                 (float)double.Lerp(SmallestMark, LargestMark, sample.Confidence),
                 scale.Colormap.GetColor(Math.Clamp(share, 0, 1))
@@ -101,7 +102,7 @@ internal static class ThicknessPanel
         }
 
         plot.Add.ColorBar(scale);
-        plot.Title("Layer thickness (m); small marks are unsure", Figure.TitleSize);
+        plot.Axes.Bottom.TickGenerator = Plain();
         plot.Axes.Left.TickGenerator = Plain();
         plot.Axes.Rules.Add(new ScottPlot.AxisRules.SquareZoomOut(plot.Axes.Bottom, plot.Axes.Left));
         plot.XLabel("x (m)");

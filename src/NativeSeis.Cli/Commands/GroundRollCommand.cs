@@ -18,11 +18,7 @@ internal sealed class GroundRollCommand : Verb
     );
     private readonly GroundRollFlags method = new();
     private readonly Option<string?> noise = Flag.Text("--noise", "FILE", "Writes what was removed.");
-    private readonly Option<string?> map = Flag.Text(
-        "--map",
-        "FILE.csv",
-        "Writes the layer thickness at each receiver, merged over all shots. --plot then draws it too."
-    );
+    private readonly MapFlags map = new();
     private readonly RemovalPlot plot = new();
     private readonly Option<string?> report = Flag.Text(
         "--report",
@@ -35,7 +31,18 @@ internal sealed class GroundRollCommand : Verb
 
     public GroundRollCommand()
         : base("groundroll", "Removes ground roll and guided waves.") =>
-        Takes([from, to, .. method.All, noise, map, .. plot.All, report, .. input.All, .. output.All, .. compute.All]);
+        Takes([
+            from,
+            to,
+            .. method.All,
+            noise,
+            .. map.All,
+            .. plot.All,
+            report,
+            .. input.All,
+            .. output.All,
+            .. compute.All,
+        ]);
 
     public override string Notes =>
         $"""
@@ -49,22 +56,23 @@ internal sealed class GroundRollCommand : Verb
 
     public override void Run(Job job)
     {
-        var options = method.Read(job, map);
+        var options = method.Read(job, map.All);
         var reader = job.Open(job.Get(from), input.Read(job));
         var cleaned = job.Create(job.Get(to), output.Read(job, reader, method.Describe(job)));
         var removed = job.Get(noise) is { } name
             ? job.Create(name, output.Read(job, reader, "removed by " + method.Describe(job)))
             : null;
-        var table = job.CreateFile(job.Get(map));
+        var tables = map.Create(job);
         var picture = plot.Create(job);
         var lines = job.CreateFile(job.Get(report));
-        var thickness = new ThicknessMap();
+        var survey = new NearSurfaceSurvey(new() { SourceDepth = options.SourceDepth });
         var tally = new GroundRollTally(job.Terminal);
         var figure = new Figure(columns: 4);
 
         Outcome Apply(GroundRollFilter filter, Gather gather, Span<float> result)
         {
             filter.ChecksSource = true;
+            filter.MeasuresGround = tables.Count > 0;
             var geometry = filter.NeedsPositions ? gather.Geometry : gather.GeometryOrDepths;
             return new(filter, filter.Apply(geometry, gather.Samples, result, job.Terminal.Cancellation));
         }
@@ -74,9 +82,9 @@ internal sealed class GroundRollCommand : Verb
             WarnOfStack(job, reader, gather);
             cleaned.Write(gather, result);
             Job.Write(lines, tally.Add(gather, outcome.Report));
-            if (table is not null)
+            if (outcome.Filter.Measurement is { } measured)
             {
-                AddReceivers(thickness, gather, outcome.Filter.Thickness);
+                survey.Add(gather, measured);
             }
 
             if (picture is not null && tally.Gathers == plot.Wanted(job))
@@ -99,29 +107,21 @@ internal sealed class GroundRollCommand : Verb
             job.Terminal.Warn($"{reader.Name} has {tally.Gathers} gathers, so the picture shows none.");
         }
 
-        if (table is not null)
+        List<string> summary = [tally.Summary()];
+        if (tables.Count > 0)
         {
-            var solved = thickness.Solve();
-            Job.Write(table, ThicknessCsv.Format(solved));
-            figure.AddThickness(solved);
-            job.Shard?.Map = (job.Get(map)!, thickness);
+            var solved = MapFlags.Solve(job, reader.Name, survey, compute.Read(job), warns: true);
+            tables.ForEach(table => table.Write(survey, solved));
+            summary.Add(MapFlags.Summary(solved));
+            if (picture is not null)
+            {
+                figure.AddMap(solved);
+            }
         }
 
         job.Draw(picture, figure);
         job.Commit();
-        job.Terminal.Note(tally.Summary());
-    }
-
-    /// <summary>Auxiliary channels are no receivers. Dead ones are, and get their neighbours' value.</summary>
-    private static void AddReceivers(ThicknessMap map, Gather gather, ReadOnlySpan<ThicknessSample> samples)
-    {
-        for (var trace = 0; trace < samples.Length; trace++)
-        {
-            if (gather.IsReceiver(trace))
-            {
-                map.Add([samples[trace]]);
-            }
-        }
+        job.Terminal.Note(string.Join('\n', summary));
     }
 
     /// <summary>A stack shows by its sorting code, or by a fold above 1 with no offsets.</summary>

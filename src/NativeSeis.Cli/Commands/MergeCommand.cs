@@ -7,7 +7,7 @@ internal sealed class MergeCommand : Verb
 {
     private readonly Argument<string[]> parts = Flag.Files(
         "PART",
-        "One output of each shard, in any order: gathers, maps, picks or reports."
+        "One output of each shard, in any order: gathers, maps, curves, models, picks or reports."
     );
     private readonly Option<string?> to = Flag.Text("--out", "FILE", "The whole, in the parts' format.");
 
@@ -33,5 +33,9 @@ internal sealed class MergeCommand : Verb
         shards.Admit(name);
         shards.WriteTo(job.CreateFile(name, shards.HoldsGathers), job.Terminal.Cancellation);
         job.Commit();
+        if (shards.Warning is { } warning)
+        {
+            job.Terminal.Warn($"{name}: {warning}.");
+        }
     }
 }

@@ -8,14 +8,17 @@ namespace NativeSeis.Cli.Commands;
 
 internal sealed class NearSurfaceCommand : Verb
 {
+    /// <summary>So few shots give a receiver little fold, and are fitted one by one in under a minute.</summary>
+    private const int FewShots = 8;
+
     private readonly Argument<string> from = Flag.File("IN", "Shot gathers of vertical geophones.");
     private readonly Argument<string> to = Flag.File(
         "MODEL.json",
-        "The layers and their misfit; for several shots, the best-fitting one's, and each shot's under \"shots\"."
+        "The layers and their misfit; for several shots, also those under each receiver and each shot."
     );
     private readonly Option<int?> layers = Flag.Whole(
         "--layers",
-        "Layers, the half-space included. [default: the best of 2 to 4]",
+        "Layers, the half-space included. [default: the best of 2 to 4 for a shot, and of 2 and 3 for a survey]",
         Bounds.Layers
     );
     private readonly Option<double?> sourceDepth = Flag.Number(
@@ -32,28 +35,63 @@ internal sealed class NearSurfaceCommand : Verb
     private readonly Option<string?> plot = Flag.Text(
         "--plot",
         "FILE.png",
-        "Draws the first shot's picks, image, curves, profile and wavelet; for several shots, a section too."
+        "Draws a fitted shot's picks, image, curves, profile and wavelet, and a survey's section or plan."
     );
     private readonly Option<string?> picks = Flag.Text(
         "--picks",
         "FILE.csv",
-        "Writes the picked ridges: record, curve, frequency, velocity, weight."
+        "Writes each shot's picked ridges: record, curve, frequency, velocity, weight."
     );
+    private readonly Option<string?> breaks = Flag.Text(
+        "--first-breaks",
+        "FILE.csv",
+        "Writes each trace's first break."
+    );
+    private readonly Option<string?> grid = Flag.Text(
+        "--grid",
+        "FILE.json",
+        "Writes the section along the survey as a gridded model, with FILE-vp.sgy and so on beside it."
+    );
+    private readonly Option<Fit?> fit = Flag.Choice<Fit>(
+        "--fit",
+        $"Fits the survey alone, or each shot too, in seconds a shot. [default: shots, up to {FewShots} or from a pipe]"
+    );
+    private readonly MapFlags map = new();
     private readonly InputFlags input = new();
     private readonly ComputeFlags compute = new();
 
     public NearSurfaceCommand()
-        : base("nearsurface", "Finds the layers under each shot from its first breaks and its ground roll.") =>
-        Takes([from, to, layers, sourceDepth, uphole, plot, picks, .. input.All, .. compute.All]);
+        : base("nearsurface", "Finds the layers under a shot or a survey from its first breaks and its ground roll.") =>
+        Takes([
+            from,
+            to,
+            layers,
+            sourceDepth,
+            uphole,
+            fit,
+            .. map.All,
+            grid,
+            picks,
+            breaks,
+            plot,
+            .. input.All,
+            .. compute.All,
+        ]);
+
+    private enum Fit
+    {
+        Survey,
+        Shots,
+    }
 
     public override string Notes =>
         $"""
-            It takes the ground under a spread as flat layers, and sees down to about half the longest wavelength.
-            It fails where the ground roll is aliased at every frequency.
+            It sees down to about 0.4 of the longest wavelength, and gives no thickness where no base of a layer shows.
+            It takes the ground to stiffen downward. One shot's fit takes it to be flat, too.
             {InputFlags.Hint}
 
             Example:
-              nativeseis nearsurface shot.dat model.json --plot model.png
+              nativeseis nearsurface shots.sgy model.json --map map.csv --plot section.png
             """;
 
     public override void Run(Job job)
@@ -64,45 +102,58 @@ internal sealed class NearSurfaceCommand : Verb
             SourceDepth = job.Get(sourceDepth),
             Uphole = job.Get(uphole) is { } times ? UpholeCsv.Read(job.Reads(times)) : [],
         };
-        var reader = job.Open(job.Get(from), input.Read(job));
-        var file = job.CreateFile(job.Get(to));
+        var reading = input.Read(job);
+        var reader = job.Open(job.Get(from), reading);
+        job.RefuseIf(job.Shard is not null, "to a shard, which sees only a part of the survey", grid);
+        var tables = map.Create(job);
+        var model = new SurveyFile(job, job.Get(to), SurveyProduct.Model);
+        var section = job.CreateFile(job.Get(grid));
         var picture = job.CreatePicture(job.Get(plot));
-        var table = job.CreateFile(job.Get(picks));
+        var ridges = job.CreateFile(job.Get(picks));
+        var arrivals = job.CreateFile(job.Get(breaks));
         var figure = new Figure(columns: 3) { PanelHeight = Figure.LowPanel };
-        List<ShotModel> shots = [];
-        Job.Write(table, PicksCsv.Heading);
+        var survey = new NearSurfaceSurvey(options);
+        var work = ChooseWork(job, reading);
+        Job.Write(ridges, PicksCsv.Heading);
+        Job.Write(arrivals, FirstBreaksCsv.Heading);
 
-        NearSurfaceEstimator Design(Sampling time, ComputeOptions resources) => new(time, options, resources);
-
-        NearSurfaceReport Estimate(NearSurfaceEstimator estimator, Gather gather, Span<float> _) =>
-            estimator.Estimate(gather.Geometry, gather.Samples, job.Terminal.Cancellation);
-
-        void Take(Gather gather, ReadOnlySpan<float> _, NearSurfaceReport report)
+        void Take(Gather gather, ReadOnlySpan<float> _, ShotExaminer.Findings found)
         {
-            Job.Write(table, PicksCsv.Format(gather.Read(0, HeaderField.Record), report.Curves));
-            if (report.Warning is { } warning)
+            survey.Add(gather, found.Measurement);
+            if (found.Own is { } own)
             {
-                job.Terminal.WarnOfGather(gather, warning);
+                Job.Write(ridges, PicksCsv.Format(gather.Read(0, HeaderField.Record), own.Curves));
+                Job.Write(arrivals, FirstBreaksCsv.Format(gather, own.FirstBreaks));
             }
 
-            if (ShotModel.Of(gather, report) is not { } shot)
+            if (work == ShotWork.Layers)
             {
-                return;
+                ListFitted(job, survey, gather, found.Own!, picture is null ? null : figure);
             }
-
-            if (shots.Count == 0 && picture is not null)
+            else
             {
-                figure.AddNearSurface(gather.Geometry, report);
+                survey.List(gather);
             }
-
-            // Only a lone shot's wavelet is written, so no other is held.
-            shots.Add(shots.Count == 0 ? shot : shot with { Wavelet = null });
         }
 
         job.Stream(reader.Name, compute.Read(job), pipeline =>
-            GatherPipeline.Run(reader, Design, Estimate, Take, pipeline with { Components = ComponentChoice.Main })
+            GatherPipeline.Run(
+                reader,
+                (time, resources) => new ShotExaminer(time, options, resources),
+                (examiner, gather, _) => examiner.Examine(gather, work, job.Terminal.Cancellation),
+                Take,
+                pipeline with
+                {
+                    Components = ComponentChoice.Main,
+                }
+            )
         );
-        if (shots.Count == 0)
+
+        var isMapped = survey.Mapper.Gathers > 1 || tables.Count > 0 || work != ShotWork.Layers;
+        var solved = MapFlags.Solve(job, reader.Name, survey, compute.Read(job), warns: isMapped);
+        var lateral = solved.ToModel();
+        var hasOtherUse = tables.Count > 0 || arrivals is not null || job.Shard is not null;
+        if (lateral is null && (section is not null || (survey.Fitted.Count == 0 && !hasOtherUse)))
         {
             throw new SeismicFormatException(
                 reader.Name,
@@ -110,15 +161,96 @@ internal sealed class NearSurfaceCommand : Verb
             );
         }
 
-        if (shots is not [{ Wavelet: not null }])
+        model.Write(survey, solved);
+        tables.ForEach(table => table.Write(survey, solved));
+        if (section is not null)
         {
-            figure.AddSection([.. shots.Select(shot => (shot.Source, shot.Model))]);
+            WriteGrid(job, section, lateral!);
         }
 
-        Job.Write(file, ModelJson.Format(shots));
+        if (isMapped && picture is not null)
+        {
+            figure.AddMap(solved).AddCurves(solved);
+        }
+
         job.Draw(picture, figure);
         job.Commit();
-        job.Terminal.Note(Summary(shots));
+        string?[] summary =
+        [
+            survey.Fitted.Count > 0 ? Summary(survey.Fitted) : null,
+            isMapped ? MapFlags.Summary(solved) : null,
+        ];
+        job.Terminal.Note(string.Join('\n', summary.OfType<string>()));
+    }
+
+    /// <summary>The first shot that gives a model is drawn.</summary>
+    private static void ListFitted(
+        Job job,
+        NearSurfaceSurvey survey,
+        Gather gather,
+        NearSurfaceReport report,
+        Figure? figure
+    )
+    {
+        if (report.Warning is { } warning)
+        {
+            job.Terminal.WarnOfGather(gather, warning);
+        }
+
+        if (ShotModel.Of(gather, report) is not { } shot)
+        {
+            return;
+        }
+
+        if (survey.Fitted.Count == 0)
+        {
+            figure?.AddNearSurface(gather.Geometry, report);
+        }
+
+        survey.List(shot);
+    }
+
+    /// <summary>Counts in the whole input, so that all its shards choose alike. A pipe cannot be read twice.</summary>
+    private static bool HasManyShots(string path, ReadOptions reading)
+    {
+        if (path == "-" || InputFiles.Expand(path).Any(file => new FileInfo(file).Length == 0))
+        {
+            return false;
+        }
+
+        using var reader = SeismicReader.Open(path, reading with { Shard = null, OnWarning = null });
+        return reader.Gathers().Skip(FewShots).Any();
+    }
+
+    private ShotWork ChooseWork(Job job, ReadOptions reading)
+    {
+        if ((job.Get(fit) ?? (HasManyShots(job.Get(from), reading) ? Fit.Survey : Fit.Shots)) == Fit.Shots)
+        {
+            return ShotWork.Layers;
+        }
+
+        return job.Has(picks) || job.Has(breaks) ? ShotWork.Picks : ShotWork.None;
+    }
+
+    private void WriteGrid(Job job, Stream file, LateralModel lateral)
+    {
+        if (!lateral.Axis.IsLine)
+        {
+            job.Terminal.Warn(
+                "the receivers cover an area, so the grid is the section through its middle, the long way."
+            );
+        }
+
+        var (text, properties) = ModelJson.FormatGrid(
+            job.Get(grid) == "-" ? "grid" : job.Get(grid)!,
+            lateral,
+            cell: null
+        );
+        Job.Write(file, text);
+        foreach (var (path, columns) in properties)
+        {
+            job.Create(path, new() { Note = "NativeSeis nearsurface: a trace is a column of the grid" }).Write(columns);
+        }
     }
 
     private static string Summary(List<ShotModel> shots)

@@ -11,7 +11,7 @@ internal sealed class GroundRollFlags
         Methods:
           auto      Any modes, aliased or scattered. It leaves ground roll that is faint or crosses few traces.
           thinness  One guided mode, measured and subtracted; maps the layer. Other modes stay.
-          elastic   Simulates a layered near surface and subtracts it. It needs flat layers, and seconds a shot.
+          elastic   Simulates a layered near surface and subtracts it. It takes seconds a shot.
           fk        The standard fan. Aliased ground roll wraps into its pass band and stays.
           lowcut    The standard trapezoid. It takes the reflections' low frequencies too.
         """;
@@ -60,7 +60,7 @@ internal sealed class GroundRollFlags
     private readonly Option<string?> model = Flag.Text(
         "--model",
         "MODEL.json",
-        "For elastic: the near surface. [default: estimated from each shot]"
+        "For elastic: the near surface, as nearsurface writes it. [default: estimated from each shot]"
     );
     private readonly Option<double?> sourceDepth = Flag.Number(
         "--source-depth",
@@ -107,8 +107,8 @@ internal sealed class GroundRollFlags
 
     public string Describe(Job job) => job.Describe(All);
 
-    /// <summary>Refuses the options that the chosen method would ignore, the map among them.</summary>
-    public GroundRollOptions Read(Job job, Option map)
+    /// <summary>Refuses the options that the chosen method would ignore, those of the map among them.</summary>
+    public GroundRollOptions Read(Job job, Option[] maps)
     {
         var options = new GroundRollOptions
         {
@@ -134,7 +134,13 @@ internal sealed class GroundRollFlags
         }
 
         job.RefuseIf(options.Chosen != GroundRollMethod.Elastic, reason, model);
-        job.RefuseIf(options.Chosen is GroundRollMethod.Fk or GroundRollMethod.LowCut, reason, map);
-        return options with { Model = job.Get(model) is { } path ? ModelJson.Read(job.Reads(path)) : null };
+        job.RefuseIf(options.Chosen is GroundRollMethod.Fk or GroundRollMethod.LowCut, reason, maps);
+        return job.Get(model) is { } path
+            ? options with
+            {
+                Model = ModelJson.Read(job.Reads(path)),
+                LateralModel = ModelJson.ReadLateral(path),
+            }
+            : options;
     }
 }

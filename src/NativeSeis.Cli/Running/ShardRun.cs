@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using NativeSeis.GroundRoll;
 using NativeSeis.IO;
 
 namespace NativeSeis.Cli;
@@ -22,8 +21,8 @@ internal sealed class ShardRun(ParseResult parsed, int index, int count)
     private readonly List<string> outputs = [];
     private string runDigest = "";
 
-    /// <summary>A map's sums, which its note carries.</summary>
-    public (string Path, ThicknessMap Map)? Map { get; set; }
+    /// <summary>The sums that an output's note is to carry, by the output's name.</summary>
+    public Dictionary<string, string> Sums { get; } = [];
 
     /// <summary>Every word of the command, with the option or argument that it belongs to.</summary>
     private IEnumerable<(string Name, string Value)> Words =>
@@ -76,7 +75,8 @@ internal sealed class ShardRun(ParseResult parsed, int index, int count)
                 Run: runDigest,
                 Outputs: [.. outputs.Select(other => Path.GetRelativePath(folder, other))],
                 Content: ShardNote.Fingerprint(output),
-                Totals: Map?.Path == output ? [.. Map.Value.Map.Totals] : null
+                Totals: null,
+                Sums: Sums.GetValueOrDefault(output)
             );
             note.Write(output);
         }

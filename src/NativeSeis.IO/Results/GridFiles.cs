@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using NativeSeis.Modelling;
 
 namespace NativeSeis.IO;
@@ -34,6 +35,35 @@ internal static class GridFiles
 
         var x = new Sampling(first.Length / rows, grid.Required("spacing"), grid.Number("x") ?? 0);
         return new(x, Values("vp"), Values("vs"), Values("density"), grid["q"] is null ? null : Values("q"));
+    }
+
+    /// <summary>A grid's member of a model file, and the seismic files that it names, which lie beside that file.</summary>
+    public static (JsonObject Member, (string Path, Gather Columns)[] Files) Describe(GridModel grid, string modelPath)
+    {
+        // A seismic file needs a time axis. Readers of a grid pass over it.
+        const double NominalInterval = 0.001;
+        var rows = new Sampling(grid.Rows, NominalInterval);
+        var geometry = Geometry.Line(grid.X.Count, grid.X.First, grid.X.Interval);
+        Func<Layer, double?>[] values = [cell => cell.Vp, cell => cell.Vs, cell => cell.Density, cell => cell.Q];
+        var member = new JsonObject { ["spacing"] = grid.X.Interval, ["x"] = grid.X.First };
+        List<(string, Gather)> files = [];
+        foreach (
+            var (name, value) in Properties.Zip(values).Where(property => property.Second(grid.At(0, 0)) is not null)
+        )
+        {
+            var columns = new Gather(rows, geometry);
+            for (var i = 0; i < columns.Samples.Length; i++)
+            {
+                var (column, row) = Math.DivRem(i, grid.Rows);
+                columns.Samples[i] = (float)value(grid.At(grid.X[column], row * grid.X.Interval))!;
+            }
+
+            var path = $"{Path.ChangeExtension(modelPath, null)}-{name}.sgy";
+            member[name] = Path.GetFileName(path);
+            files.Add((path, columns));
+        }
+
+        return (member, [.. files]);
     }
 
     private static (int Rows, float[] Values) Columns(string path)

@@ -17,7 +17,8 @@ namespace NativeSeis.IO;
 /// <param name="Run">A digest of the very command and its inputs' times.</param>
 /// <param name="Outputs">The names of everything that the run wrote, relative to this part.</param>
 /// <param name="Content">The part's <see cref="Fingerprint"/>.</param>
-/// <param name="Totals">For a map, the sums behind it.</param>
+/// <param name="Totals">For a <see cref="ThicknessMap"/>, the sums behind it.</param>
+/// <param name="Sums">For a product of a <see cref="NearSurfaceSurvey"/>, that survey's <see cref="SurveyPayload"/>.</param>
 internal sealed record ShardNote(
     int Index,
     int Count,
@@ -25,7 +26,8 @@ internal sealed record ShardNote(
     string Run,
     string[] Outputs,
     string Content,
-    ThicknessTotal[]? Totals
+    ThicknessTotal[]? Totals,
+    string? Sums = null
 )
 {
     public const string Extension = ".shard";
@@ -37,6 +39,8 @@ internal sealed record ShardNote(
 
     /// <summary>The numbers of one <see cref="ThicknessTotal"/>.</summary>
     private const int TotalLength = 6;
+
+    public bool HasSums => Sums is not null;
 
     public static string Digest(IEnumerable<string> words) => Digest(Encoding.UTF8.GetBytes(string.Join('\0', words)));
 
@@ -99,6 +103,11 @@ internal sealed record ShardNote(
             ["content"] = Content,
             ["totals"] = Totals is null ? null : Json.List(Totals.SelectMany(Numbers)),
         };
+        if (Sums is not null)
+        {
+            note["sums"] = Sums;
+        }
+
         AtomicFile.Write(part + Extension, Encoding.UTF8.GetBytes(Json.Format(note, indented: false) + "\n"));
     }
 
@@ -115,7 +124,8 @@ internal sealed record ShardNote(
             (string)note["run"]!,
             [.. outputs.Select(name => (string?)name ?? "")],
             (string)note["content"]!,
-            totals?.Chunk(TotalLength).Select(Total).ToArray()
+            totals?.Chunk(TotalLength).Select(Total).ToArray(),
+            (string?)note["sums"]
         );
     }
 

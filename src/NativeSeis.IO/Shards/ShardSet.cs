@@ -4,7 +4,7 @@ using NativeSeis.GroundRoll;
 namespace NativeSeis.IO;
 
 /// <summary>
-/// All the parts of one whole, once each: gathers, maps, picks or reports. Each has a <c>.shard</c> note beside it,
+/// All the parts of one whole, once each: gathers, maps, curves, models, picks or reports. Each has a <c>.shard</c> note beside it,
 /// which says what it is a part of, and shows if it has changed since.
 /// </summary>
 /// <example>
@@ -25,9 +25,13 @@ public sealed class ShardSet
     /// <summary>The parts, in order.</summary>
     public IReadOnlyList<string> Paths => [.. parts.Select(part => part.Path)];
 
+    /// <summary>After a map or a model is merged: why it is empty, or much of it is.</summary>
+    public string? Warning { get; private set; }
+
     internal bool HoldsGathers => Kind is ".sgy" or ".su";
 
-    private bool IsMap => parts[0].Note.Totals is not null;
+    /// <summary>Whether the whole is solved from the sums in the notes, and not joined from the parts.</summary>
+    private bool IsSolved => parts[0].Note is { Totals: not null } or { HasSums: true };
 
     private string Kind => KindOf(parts[0].Path);
 
@@ -36,20 +40,24 @@ public sealed class ShardSet
     /// <param name="shard">Its shard, from 0, and their number.</param>
     /// <param name="whole">Any text that names the input and the settings. Parts merge only if they share it.</param>
     /// <param name="map">If the part is a thickness map, the map that it was solved from.</param>
-    public static void MarkFinished(string part, (int Index, int Count) shard, string whole, ThicknessMap? map = null)
+    public static void MarkFinished(
+        string part,
+        (int Index, int Count) shard,
+        string whole,
+        ThicknessMap? map = null
+    ) => (Note(part, shard, whole) with { Totals = map?.Totals.ToArray() }).Write(part);
+
+    /// <summary>The same for a map, curves or a model, whose note carries the survey that it was made from.</summary>
+    public static void MarkSurveyFinished(
+        string part,
+        (int Index, int Count) shard,
+        string whole,
+        NearSurfaceSurvey survey,
+        SurveyProduct product
+    )
     {
-        new ReadOptions { Shard = shard }.Checked();
-        var survey = ShardNote.Digest([whole, KindOf(part)]);
-        var content = ShardNote.Fingerprint(part);
-        new ShardNote(
-            shard.Index,
-            shard.Count,
-            survey,
-            survey,
-            [Path.GetFileName(part)],
-            content,
-            map?.Totals.ToArray()
-        ).Write(part);
+        ArgumentNullException.ThrowIfNull(survey);
+        (Note(part, shard, $"{whole} {product}") with { Sums = SurveyPayload.Write(survey, product) }).Write(part);
     }
 
     /// <summary>Checks some parts, given in any order. Notes among them are passed over.</summary>
@@ -83,14 +91,14 @@ public sealed class ShardSet
     /// <summary>Checks that the parts can become a file of this name.</summary>
     internal void Admit(string output)
     {
-        if (!IsMap && Kind is not (".sgy" or ".su" or ".jsonl" or ".csv"))
+        if (!IsSolved && Kind is not (".sgy" or ".su" or ".jsonl" or ".csv"))
         {
             throw new UsageException(
-                $"{parts[0].Path}: merge joins gathers, maps, picks and reports, and this is none of them."
+                $"{parts[0].Path}: merge joins gathers, maps, curves, models, picks and reports, and this is none of them."
             );
         }
 
-        if (!IsMap && KindOf(output) != Kind)
+        if (!IsSolved && KindOf(output) != Kind)
         {
             throw new UsageException($"The parts are {Kind} files, so the output must be one too.");
         }
@@ -103,7 +111,11 @@ public sealed class ShardSet
 
     internal void WriteTo(Stream output, CancellationToken cancellation)
     {
-        if (IsMap)
+        if (parts[0].Note.HasSums)
+        {
+            output.Write(Encoding.UTF8.GetBytes(SolveSurvey(cancellation)));
+        }
+        else if (IsSolved)
         {
             var map = new ThicknessMap();
             foreach (var total in parts.SelectMany(part => part.Note.Totals ?? []))
@@ -128,6 +140,48 @@ public sealed class ShardSet
         }
     }
 
+    /// <summary>One part's sums are in memory at a time.</summary>
+    private string SolveSurvey(CancellationToken cancellation)
+    {
+        var (whole, product) = SurveyOf(parts[0].Path);
+        foreach (var part in parts[1..])
+        {
+            cancellation.ThrowIfCancellationRequested();
+            whole.Merge(SurveyOf(part.Path).Survey);
+        }
+
+        var map = whole.Solve(new() { Threads = Environment.ProcessorCount }, cancellation);
+        Warning = product == SurveyProduct.Curves ? null : map.Warning;
+        return whole.Format(product, map);
+    }
+
+    private static (NearSurfaceSurvey Survey, SurveyProduct Product) SurveyOf(string part)
+    {
+        try
+        {
+            return SurveyPayload.Read(ShardNote.Of(part)?.Sums ?? "");
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InvalidDataException($"{part}{ShardNote.Extension}: {error.Message}", error);
+        }
+    }
+
+    private static ShardNote Note(string part, (int Index, int Count) shard, string whole)
+    {
+        new ReadOptions { Shard = shard }.Checked();
+        var survey = ShardNote.Digest([whole, KindOf(part)]);
+        return new(
+            shard.Index,
+            shard.Count,
+            survey,
+            survey,
+            [Path.GetFileName(part)],
+            ShardNote.Fingerprint(part),
+            null
+        );
+    }
+
     /// <summary>A stream of gathers, which the name "-" stands for, is SU.</summary>
     private static string KindOf(string path) =>
         path == "-"
@@ -146,7 +200,9 @@ public sealed class ShardSet
                 $"{path}: it is no finished shard: "
                     + $"{path}{ShardNote.Extension} is missing or damaged, or the part has changed since."
             );
-        return new(path, note);
+
+        // Sums can be large, so only the fact that there are some is kept until they are merged.
+        return new(path, note.HasSums ? note with { Sums = "" } : note);
     }
 
     /// <summary>Why the parts are not those of one whole, once each; or null.</summary>

@@ -28,7 +28,7 @@ public enum GroundRollMethod
 /// </summary>
 public sealed record GroundRollOptions
 {
-    /// <summary>The default is the elastic method if there is a <see cref="Model"/>, and otherwise auto.</summary>
+    /// <summary>The default is the elastic method if there is a model, and otherwise auto.</summary>
     public GroundRollMethod? Method { get; init; }
 
     /// <summary>The strongest mode's velocity, or the fan's cut, in m/s.</summary>
@@ -52,6 +52,9 @@ public sealed record GroundRollOptions
     /// <inheritdoc cref="ElasticOptions.Model"/>
     public EarthModel? Model { get; init; }
 
+    /// <inheritdoc cref="ElasticOptions.LateralModel"/>
+    public LateralModel? LateralModel { get; init; }
+
     /// <inheritdoc cref="ElasticOptions.SourceDepth"/>
     public double? SourceDepth { get; init; }
 
@@ -68,7 +71,8 @@ public sealed record GroundRollOptions
     public bool ConeOnly { get; init; }
 
     /// <summary>The method that these settings choose.</summary>
-    public GroundRollMethod Chosen => Method ?? (Model is null ? GroundRollMethod.Auto : GroundRollMethod.Elastic);
+    public GroundRollMethod Chosen =>
+        Method ?? (Model is null && LateralModel is null ? GroundRollMethod.Auto : GroundRollMethod.Elastic);
 
     /// <summary>The names of the settings that are given, and that the chosen method has no use for.</summary>
     public IReadOnlyList<string> Unused
@@ -87,6 +91,7 @@ public sealed record GroundRollOptions
                 (nameof(ReflectionVelocity), ReflectionVelocity is not null, isAuto),
                 (nameof(MostModes), MostModes is not null, isAuto),
                 (nameof(Model), Model is not null, isElastic),
+                (nameof(LateralModel), LateralModel is not null, isElastic),
                 (nameof(SourceDepth), SourceDepth is not null, isElastic),
                 (nameof(Exact), Exact is not null, isElastic),
                 (nameof(Plain), Plain, isElastic),
@@ -111,6 +116,7 @@ public sealed record GroundRollOptions
         var elastic = new ElasticOptions
         {
             Model = Model,
+            LateralModel = LateralModel,
             SourceDepth = SourceDepth,
             Exact = Exact ?? false,
             Plain = Plain,

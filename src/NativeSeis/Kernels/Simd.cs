@@ -92,6 +92,11 @@ internal static class Simd
     /// <summary>The same taper, rising between two values.</summary>
     public static double Ramp(double x, double from, double to) => Ramp((x - from) / (to - from));
 
+    /// <inheritdoc cref="Ramp(double, double, double)"/>
+    [MethodImpl(Inline)]
+    public static Vector<float> Ramp(Vector<float> x, Bounds between) =>
+        Ramp((x - new Vector<float>((float)between.Least)) * (float)(1 / (between.Most - between.Least)));
+
     /// <summary>The indices that one block of lanes covers.</summary>
     [MethodImpl(Inline)]
     public static Vector<float> Indices(int block) =>

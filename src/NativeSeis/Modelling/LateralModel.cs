@@ -82,6 +82,9 @@ public sealed class LateralModel
         return Section(new((int)columns, cell, along[0]), x => At(Axis.At(x)));
     }
 
+    /// <summary>The index of the point nearest a place.</summary>
+    internal int NearestPoint(Position place) => Nearest(place)[0].Point;
+
     /// <summary>Flat layers with the median of each property of some models that have as many.</summary>
     internal static EarthModel Typical(IReadOnlyList<EarthModel> models) =>
         Combine(models[0], value => Robust.Median([.. models.Select(value)]));

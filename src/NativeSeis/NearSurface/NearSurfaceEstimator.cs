@@ -84,13 +84,14 @@ public sealed class NearSurfaceEstimator : IDisposable
         Geometry geometry,
         ReadOnlySpan<float> gather,
         CancellationToken cancellation = default
-    )
-    {
-        ArgumentNullException.ThrowIfNull(geometry);
-        Require.Gather(gather, geometry.Count, time);
-        workers.Begin(cancellation);
-        return Traces.Pin(time.Count, gather, [], new(), (samples, _) => Run(geometry, samples));
-    }
+    ) => Examine(geometry, gather, fitsLayers: true, cancellation);
+
+    /// <summary>Picks a gather's first breaks and ridges, and fits no model to them. It takes milliseconds.</summary>
+    public NearSurfaceReport Pick(
+        Geometry geometry,
+        ReadOnlySpan<float> gather,
+        CancellationToken cancellation = default
+    ) => Examine(geometry, gather, fitsLayers: false, cancellation);
 
     /// <summary>Frees the Fourier plans.</summary>
     public void Dispose() => workers.Dispose();
@@ -111,7 +112,20 @@ public sealed class NearSurfaceEstimator : IDisposable
     private static DispersionCurve Strongest(IEnumerable<DispersionCurve> curves) =>
         curves.MaxBy(curve => curve.Strength)!;
 
-    private NearSurfaceReport Run(Geometry geometry, Traces gather)
+    private NearSurfaceReport Examine(
+        Geometry geometry,
+        ReadOnlySpan<float> gather,
+        bool fitsLayers,
+        CancellationToken cancellation
+    )
+    {
+        ArgumentNullException.ThrowIfNull(geometry);
+        Require.Gather(gather, geometry.Count, time);
+        workers.Begin(cancellation);
+        return Traces.Pin(time.Count, gather, [], new(), (samples, _) => Run(geometry, samples, fitsLayers));
+    }
+
+    private NearSurfaceReport Run(Geometry geometry, Traces gather, bool fitsLayers)
     {
         levels.Measure(workers, gather);
         analyser.Run(geometry, gather, levels, AnalysisOptions.None);
@@ -140,7 +154,7 @@ public sealed class NearSurfaceEstimator : IDisposable
 
         var (curves, slowest) = PickCurves();
         report = report with { Curves = curves, Image = Image(curves) };
-        if (curves.Count == 0)
+        if (curves.Count == 0 || !fitsLayers)
         {
             return report;
         }

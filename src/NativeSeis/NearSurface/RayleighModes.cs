@@ -8,10 +8,16 @@ namespace NativeSeis.NearSurface;
 /// </summary>
 public static class RayleighModes
 {
+    /// <summary>No Rayleigh wave is slower than this share of the least Vs.</summary>
+    internal const double SlowestOverShear = 0.85;
+
+    /// <summary>The fundamental at a lower frequency is sought from this share of the last, since it is no slower.</summary>
+    internal const double BelowLastRoot = 0.98;
+
     /// <summary>
     /// Good to about 0.1 %, though a close pair of roots may be missed. It serves searches over many models.
     /// </summary>
-    internal static readonly RootScan Rough = new(Start: 0.85, Ratio: 1.04, Phase: 0.7, Halvings: 1);
+    internal static readonly RootScan Rough = new(Start: SlowestOverShear, Ratio: 1.04, Phase: 0.7, Halvings: 1);
 
     private static readonly RootScan Precise = new(Start: 0.6, Ratio: 1.002, Phase: 0.1, Halvings: 16);
 

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using NativeSeis.Analysis;
-using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 using NativeSeis.Modelling;
 using NativeSeis.NearSurface;
@@ -15,6 +14,12 @@ public sealed record ElasticOptions
     /// each gather.
     /// </summary>
     public EarthModel? Model { get; init; }
+
+    /// <summary>
+    /// A near surface that changes from place to place, as a survey's map gives it. It is used in place of
+    /// <see cref="Model"/>, and must be in the gathers' coordinates.
+    /// </summary>
+    public LateralModel? LateralModel { get; init; }
 
     /// <summary>
     /// The source's depth below the ground, in metres. The default is the geometry's, below the nearest receiver.
@@ -38,7 +43,7 @@ public sealed record ElasticOptions
 /// </summary>
 /// <remarks>
 /// The match is one complex gain for each window of time and frequency, shared by about five traces: too little freedom
-/// to fit a reflection. Where the simulation does not resemble the data, nothing is subtracted, and the first breaks
+/// to fit a reflection. What still crosses the cone at the model's phase velocity is then taken too. The first breaks
 /// that <see cref="ShotAnalyser"/> finds stay. Source: L. L. Malaver and L. A. Montes (2005), "Elastic approach to
 /// remove surficial waves from shot gathers", Earth Sciences Research Journal 9(1).
 /// </remarks>
@@ -50,29 +55,9 @@ public sealed class ElasticFilter : GroundRollFilter
     private const double LeastDecibels = 3;
 
     /// <summary>
-    /// No surface wave outruns the fastest S wave. The cone's front lies this many times ahead of that.
-    /// </summary>
-    private const double FrontOverShear = 1.2;
-
-    /// <summary>
     /// The subtraction fades in this many periods ahead of the front, since the wavelet has a length.
     /// </summary>
     private const double PeriodsAhead = 2;
-
-    /// <summary>
-    /// The simulation's peak frequency over the record's mean. A wavelet that errs high is easier to match. Tuned on
-    /// modelled lines.
-    /// </summary>
-    private const double PeakOverMean = 1.15;
-
-    /// <summary>The band is measured on the nearest quarter of the traces, and on at least this many.</summary>
-    private const int FewestBandTraces = 16;
-
-    /// <summary>
-    /// The frequency and the range are rounded to this many steps an octave, so that like shots share a simulation.
-    /// </summary>
-    private const int FrequencySteps = 2,
-        RangeSteps = 4;
 
     /// <summary>A mode's band is reported between these shares of the near traces' energy.</summary>
     private const double BandBottom = 0.01,
@@ -90,7 +75,7 @@ public sealed class ElasticFilter : GroundRollFilter
 
     private readonly ElasticOptions options;
     private readonly ComputeOptions compute;
-    private readonly Band band = new();
+    private readonly GatherSimulator simulator;
     private readonly Scratch<float> noiseSamples = new();
     private readonly Scratch<float> wholeSamples = new();
     private readonly Scratch<ThicknessSample> thickness = new();
@@ -103,9 +88,10 @@ public sealed class ElasticFilter : GroundRollFilter
         this.compute = compute ?? new();
         Bounds.SourceDepth.Check(this.options.SourceDepth, "The source's depth");
         Require.That(this.options.Model?.Layers.All(layer => layer.Vs > 0) ?? true, $"The near surface must be solid.");
+        simulator = new(Workers, Time, this.options, this.compute);
     }
 
-    /// <summary>The model of the last gather, as given or estimated; null if there was none.</summary>
+    /// <summary>The model of the last gather, as given or estimated, or a lateral one's median; null if there was none.</summary>
     public EarthModel? Model { get; private set; }
 
     /// <summary>
@@ -124,8 +110,9 @@ public sealed class ElasticFilter : GroundRollFilter
             return GroundRollReport.Untouched(obstacle);
         }
 
-        var estimate = options.Model is null ? Estimate(geometry, input) : null;
-        Model = options.Model ?? estimate?.Model;
+        var given = simulator.Median ?? options.Model;
+        var estimate = given is null ? Estimate(geometry, input) : null;
+        Model = given ?? estimate?.Model;
         if (Model is null)
         {
             return GroundRollReport.Untouched("no surface wave was found to fit a model to");
@@ -141,13 +128,13 @@ public sealed class ElasticFilter : GroundRollFilter
         var report = Subtract(Model, geometry, input, output);
         if (report.Modes.Count > 0)
         {
-            Map(Model.Layers[0], input, output);
+            Map(Model, geometry, input, output);
         }
 
-        return report;
+        const string Elsewhere =
+            "it lies outside the model, whose median layers were used; check that both have the same coordinates";
+        return simulator.IsOutside ? report with { Warning = Invariant.Join(Elsewhere, report.Warning) } : report;
     }
-
-    private static double Front(EarthModel model) => FrontOverShear * model.Layers.Max(layer => layer.Vs);
 
     private NearSurfaceReport Estimate(Geometry geometry, Traces input)
     {
@@ -157,7 +144,7 @@ public sealed class ElasticFilter : GroundRollFilter
 
     private GroundRollReport Subtract(EarthModel model, Geometry geometry, Traces input, Traces output)
     {
-        var key = Plan(model, geometry, input);
+        var key = simulator.Plan(model, Analyser);
         if (!options.Exact && GroundRollSimulation.Updates(key) > GroundRollSimulation.MostUpdates)
         {
             return GroundRollReport.Untouched(
@@ -170,8 +157,9 @@ public sealed class ElasticFilter : GroundRollFilter
 
         var noise = Traces.In(noiseSamples, geometry.Count, Time.Count);
         var whole = Traces.In(wholeSamples, geometry.Count, Time.Count);
-        Simulate(key, geometry, input, noise, whole);
+        simulator.Simulate(key, Analyser, noise, whole);
         Analyser.PickFirstBreaks();
+        var slownesses = simulator.Slownesses(key, geometry);
         Workers.For(Analyser.Lines.Count, (worker, line) =>
         {
             var traces = Analyser.Lines[line];
@@ -182,8 +170,13 @@ public sealed class ElasticFilter : GroundRollFilter
                     return;
                 }
 
-                var wavelength = Front(model) / key.Frequency;
-                worker.Own<LocalMatch>().Match(Time, key.Frequency, wavelength, geometry, traces, input, whole, noise);
+                worker
+                    .Own<LocalMatch>()
+                    .Match(Analyser, traces, key.Frequency, key.Front / key.Frequency, whole, noise);
+                if (Analyser.Cone.Confidence > 0)
+                {
+                    worker.Own<WaveTrain>().Add(Analyser, traces, slownesses, noise);
+                }
             }
 
             foreach (var trace in traces)
@@ -195,55 +188,9 @@ public sealed class ElasticFilter : GroundRollFilter
         return Judge(key, Removed(input, output));
     }
 
-    /// <summary>Chooses the simulation that a gather needs.</summary>
-    private SimulationKey Plan(EarthModel model, Geometry geometry, Traces input)
-    {
-        int[] live = [.. Analyser.Lines.Order];
-        int[] nearest = [.. live.OrderBy(geometry.Distance).Take(Math.Max(FewestBandTraces, live.Length / 4))];
-        band.Measure(Workers.Main, FrequencyAxis.ForAnalysis(Time), input, nearest);
-        var peak = Math.Pow(2, Math.Round(FrequencySteps * Math.Log2(PeakOverMean * band.Mean)) / FrequencySteps);
-        var frequency = Math.Min(peak, Time.Nyquist / Wavelet.RickerReach);
-
-        // Beyond this distance no surface wave arrives before the record ends.
-        var reach = Math.Max(1, Math.Min(live.Max(geometry.Distance), Front(model) * Time.Last));
-        var range = Math.Pow(2, Math.Ceiling(RangeSteps * Math.Log2(reach)) / RangeSteps);
-        var depth = options.SourceDepth ?? NearSurfaceEstimator.Burial(geometry, live);
-        return new(model, Time, depth, frequency, range, options.Exact);
-    }
-
-    /// <summary>
-    /// Fills in the model's ground roll and its whole elastic record, with the gather's wavelet. The data hold the
-    /// first arrivals too, so every fit is of the whole record, and is then applied to the ground roll.
-    /// </summary>
-    private void Simulate(SimulationKey key, Geometry geometry, Traces input, Traces noise, Traces whole)
-    {
-        var simulation = options.Simulations.Get(key, compute, Workers.Cancellation);
-        var live = Analyser.Lines.Order;
-        noise.All.Clear();
-        whole.All.Clear();
-        foreach (var trace in live)
-        {
-            if (geometry.Distance(trace) <= key.Range)
-            {
-                simulation.GroundRollAt(geometry.Distance(trace), noise[trace]);
-                simulation.WholeAt(geometry.Distance(trace), whole[trace]);
-            }
-        }
-
-        var near = WaveletMatch.NearTraces(geometry, live, key.Model.SlowestVelocity / key.Frequency);
-        float[] modelled = [.. near.SelectMany(trace => whole[trace].ToArray())];
-        float[] recorded = [.. near.SelectMany(trace => input[trace].ToArray())];
-        var wavelet = new WaveletMatch(Workers.Main.Fft, Time.Count, Time.Interval, key.Frequency, modelled, recorded);
-        foreach (var trace in live)
-        {
-            wavelet.Apply(noise[trace]);
-            wavelet.Apply(whole[trace]);
-        }
-    }
-
     private void SubtractTrace(SimulationKey key, int trace, Span<float> noise, Span<float> input, Span<float> output)
     {
-        var front = Analyser.Shot.Geometry.Distance(trace) / Front(key.Model);
+        var front = Analyser.Shot.Geometry.Distance(trace) / key.Front;
         var firstBreak = Analyser.Shot.Facts[trace].FirstBreak;
         if (firstBreak > 0)
         {
@@ -263,7 +210,7 @@ public sealed class ElasticFilter : GroundRollFilter
 
     private GroundRollReport Judge(SimulationKey key, double removedDecibels)
     {
-        var report = new GroundRollReport { ConeVelocity = Front(key.Model) };
+        var report = new GroundRollReport { ConeVelocity = key.Front };
         if (removedDecibels < LeastDecibels)
         {
             var percent = 100 * (1 - Math.Pow(10, -removedDecibels / 10));
@@ -273,14 +220,19 @@ public sealed class ElasticFilter : GroundRollFilter
 
         var modes = RayleighModes
             .PhaseVelocities(key.Model, key.Frequency, ReportedModes)
-            .Select(velocity => new GroundRollMode(velocity, band.Quantile(BandBottom), band.Quantile(BandTop)));
+            .Select(velocity => new GroundRollMode(
+                velocity,
+                simulator.Band.Quantile(BandBottom),
+                simulator.Band.Quantile(BandTop)
+            ));
         return report with { Modes = [.. modes] };
     }
 
-    private void Map(Layer top, Traces input, Traces output)
+    private void Map(EarthModel flat, Geometry geometry, Traces input, Traces output)
     {
         for (var trace = 0; trace < input.Count; trace++)
         {
+            var top = (options.LateralModel?.At(geometry.Receivers[trace]) ?? flat).Layers[0];
             var left = TensorPrimitives.Norm<float>(output[trace]) / TensorPrimitives.Norm<float>(input[trace]);
             thickness[trace] = thickness[trace] with
             {

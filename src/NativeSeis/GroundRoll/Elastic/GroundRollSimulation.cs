@@ -27,7 +27,16 @@ internal sealed class GroundRollSimulation
     private readonly float[] elastic;
     private readonly float[] difference;
 
-    public GroundRollSimulation(SimulationKey key, ComputeOptions compute, CancellationToken cancellation)
+    /// <param name="key">What to simulate.</param>
+    /// <param name="compute">The threads.</param>
+    /// <param name="section">The layers at each distance from the source, if they are not the key's everywhere.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public GroundRollSimulation(
+        SimulationKey key,
+        ComputeOptions compute,
+        Func<double, EarthModel>? section,
+        CancellationToken cancellation
+    )
     {
         time = key.Time;
         step = Cell(key);
@@ -36,11 +45,15 @@ internal sealed class GroundRollSimulation
             (long)geometry.Count * time.Count < MostSamples,
             $"The model's slowest wave is too short for a spread of {key.Range:F0} m."
         );
-        elastic = Record(key, geometry, compute, cancellation);
+        elastic = Record(key, section, geometry, compute, cancellation);
 
         // A force on the free surface of a fluid sends out no wave.
-        var fluid = new EarthModel(key.Model.Layers.Select(layer => layer with { Vs = 0 }));
-        var acoustic = key.SourceDepth > 0 ? Record(key with { Model = fluid }, geometry, compute, cancellation) : null;
+        static EarthModel Fluid(EarthModel model) => new(model.Layers.Select(layer => layer with { Vs = 0 }));
+        var fluidSection = section is null ? null : (Func<double, EarthModel>)(x => Fluid(section(x)));
+        var acoustic =
+            key.SourceDepth > 0
+                ? Record(key with { Model = Fluid(key.Model) }, fluidSection, geometry, compute, cancellation)
+                : null;
 
         difference = new float[elastic.Length];
         var toUnitPeak = 1 / (Simd.Peak(elastic) + Simd.Tiny);
@@ -84,6 +97,7 @@ internal sealed class GroundRollSimulation
 
     private static float[] Record(
         SimulationKey key,
+        Func<double, EarthModel>? section,
         Geometry geometry,
         ComputeOptions compute,
         CancellationToken cancellation
@@ -100,13 +114,20 @@ internal sealed class GroundRollSimulation
         }
 
         var options = new FiniteDifferenceOptions { CellsPerWavelength = CellsPerWavelength };
-        using var differences = new FiniteDifferenceModeller(
-            key.Time,
-            key.Model,
-            new(kind, wavelet, Spreading.Line),
-            options,
-            compute
-        );
+        var source = new Source(kind, wavelet, Spreading.Line);
+        var cell = Cell(key);
+        using var differences = section is null
+            ? new FiniteDifferenceModeller(key.Time, key.Model, source, options, compute)
+            : new FiniteDifferenceModeller(
+                key.Time,
+                LateralModel.Section(new((int)(key.Range / cell) + 1, cell), section),
+                source,
+                options with
+                {
+                    Spacing = cell,
+                },
+                compute
+            );
         differences.Record(geometry, [Field.Vz], record, null, cancellation);
         return record;
     }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using NativeSeis.Analysis;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 
@@ -21,8 +22,21 @@ internal sealed class LocalMatch
     /// </summary>
     private const double Length = 1.2;
 
-    /// <summary>The squared coherence that so few cells reach by chance. Twice that is trusted fully.</summary>
-    private const float Chance = 0.25f;
+    /// <summary>The same for the reflections. Their statics change from trace to trace.</summary>
+    private const double ReflectionLength = 1;
+
+    /// <summary>
+    /// A fit is trusted from the first squared coherence of a pair, and fully from the second. So few cells reach a
+    /// quarter by chance. The wary fit's were tuned on hammer surveys with planted reflections.
+    /// </summary>
+    private static readonly Bounds ChanceCoherence = new(0.25, 0.5),
+        PlainCoherence = new(0.6, 0.9);
+
+    /// <summary>
+    /// The simulation counts as having at least this share of the data's power. Where it has far less, it holds only its
+    /// own rounding, which a gain would shape into anything.
+    /// </summary>
+    private const float LeastShare = 0.01f;
 
     /// <summary>
     /// The weight of a trace at the source, against 1 from two wavelengths on. The model is worst in the near field.
@@ -38,6 +52,7 @@ internal sealed class LocalMatch
     private readonly ComplexPanel data = new();
     private readonly ComplexPanel model = new();
     private readonly ComplexPanel cross = new();
+    private readonly ComplexPanel reflections = new();
     private readonly Panel dataPower = new();
     private readonly Panel modelPower = new();
     private readonly Scratch<double> distances = new();
@@ -47,16 +62,17 @@ internal sealed class LocalMatch
     /// Finds the gains that turn the simulated record into the recorded one, and applies them to the noise.
     /// </summary>
     public void Match(
-        Sampling time,
+        Analyser analysis,
+        ReadOnlySpan<int> line,
         double frequency,
         double wavelength,
-        Geometry geometry,
-        ReadOnlySpan<int> line,
-        Traces recorded,
         Traces simulated,
         Traces noise
     )
     {
+        var geometry = analysis.Shot.Geometry;
+        var recorded = analysis.Shot.Samples;
+
         // Each trace is scaled by its own data, so that the near ones do not outvote the rest.
         distances.Take(line.Length);
         scales.Take(line.Length);
@@ -66,31 +82,60 @@ internal sealed class LocalMatch
             scales[j] = (float)(AtSource + Simd.Ramp(distances[j] / (2 * wavelength))) / Simd.Peak(recorded[line[j]]);
         }
 
-        frames.Design(time, PeriodsInFrame / frequency, double.PositiveInfinity, distances.Span);
+        frames.Design(analysis.Shot.Time, PeriodsInFrame / frequency, analysis.Moveout, distances.Span);
         dataPower.Shape(line.Length, frames.Count, frames.Blocks);
         var observed = Analyse(line, recorded, data);
         var modelled = Analyse(line, simulated, model);
-        var products = cross.Like(dataPower);
-        for (var i = 0; i < products.Length; i++)
+        dataPower.Power(data, Floor).Smooth(Length).Blur(Around);
+        modelPower.Power(model, Floor).Smooth(Length).Blur(Around);
+
+        // What a first, wary fit leaves shows the reflections. They are set aside, so that they cannot bend the gains.
+        var gains = FitGains(observed, modelled, PlainCoherence);
+        var flat = reflections.Like(dataPower);
+        for (var i = 0; i < gains.Length; i++)
         {
-            products[i] = observed[i].TimesConjugate(modelled[i]);
+            flat[i] = observed[i] - gains[i] * modelled[i];
         }
 
-        cross.Smooth(Length).Blur(Around);
-        var observedPowers = dataPower.Power(data, Floor).Smooth(Length).Blur(Around).Cells;
-        var modelledPowers = modelPower.Power(model, Floor).Smooth(Length).Blur(Around).Cells;
-        var groundRoll = Analyse(line, noise, model);
-        for (var i = 0; i < products.Length; i++)
+        reflections.Smooth(ReflectionLength);
+        for (var i = 0; i < gains.Length; i++)
         {
-            var coherence = products[i].Norm / (observedPowers[i] * modelledPowers[i]);
-            var trust = Simd.Ramp(coherence * (1 / Chance) - Vector<float>.One);
-            groundRoll[i] *= products[i] * (trust / modelledPowers[i]);
+            observed[i] -= flat[i];
+        }
+
+        gains = FitGains(observed, modelled, ChanceCoherence);
+        var groundRoll = Analyse(line, noise, model);
+        for (var i = 0; i < gains.Length; i++)
+        {
+            groundRoll[i] *= gains[i];
         }
 
         for (var j = 0; j < line.Length; j++)
         {
             TensorPrimitives.Divide(frames.Synthesise(j, groundRoll), scales[j], noise[line[j]]);
         }
+    }
+
+    /// <summary>The least-squares gains, each times how far it is trusted.</summary>
+    private ComplexCells FitGains(ComplexCells observed, ComplexCells modelled, Bounds trusted)
+    {
+        var gains = cross.Like(dataPower);
+        for (var i = 0; i < gains.Length; i++)
+        {
+            gains[i] = observed[i].TimesConjugate(modelled[i]);
+        }
+
+        cross.Smooth(Length).Blur(Around);
+        var observedPowers = dataPower.Cells;
+        var modelledPowers = modelPower.Cells;
+        for (var i = 0; i < gains.Length; i++)
+        {
+            var coherence = gains[i].Norm / (observedPowers[i] * modelledPowers[i]);
+            var trust = Simd.Ramp(coherence, trusted);
+            gains[i] *= trust / Vector.Max(modelledPowers[i], observedPowers[i] * LeastShare);
+        }
+
+        return gains;
     }
 
     private ComplexCells Analyse(ReadOnlySpan<int> line, Traces gather, ComplexPanel into)

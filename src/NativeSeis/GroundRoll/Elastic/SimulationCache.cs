@@ -12,7 +12,16 @@ internal sealed record SimulationKey(
     double Frequency,
     double Range,
     bool Exact
-);
+)
+{
+    /// <summary>
+    /// No surface wave outruns the fastest S wave. The cone's front lies this many times ahead of that.
+    /// </summary>
+    private const double FrontOverShear = 1.2;
+
+    /// <summary>The front of the model's cone, in m/s.</summary>
+    public double Front => FrontOverShear * Model.Layers.Max(layer => layer.Vs);
+}
 
 /// <summary>The last few simulations, shared by every filter made from the same options.</summary>
 internal sealed class SimulationCache
@@ -54,7 +63,7 @@ internal sealed class SimulationCache
             var entry = recent.Find(item => item.Key == key).Value;
             if (entry is null)
             {
-                entry = new(() => new(key, compute, cancellation));
+                entry = new(() => new(key, compute, section: null, cancellation));
                 recent.RemoveRange(0, Math.Max(0, recent.Count + 1 - Kept));
                 recent.Add((key, entry));
                 Runs++;

@@ -124,8 +124,12 @@ public sealed class SurveyMapper
 
         var subject = $"{lacking.Count} of {points.Count} receivers have no thickness";
         var unpicked = lacking.Count(point => point.Curve.Count == 0);
-        var unfitted = lacking.Count(point => point.Model is null) - unpicked;
-        var unseen = lacking.Where(point => point.Model is not null).Select(point => point.DepthSeen).Order().ToList();
+        var unfitted = lacking.Count(LayerVerdict.IsUnexplained);
+        var unseen = lacking
+            .Where(point => point.Model is not null && !LayerVerdict.IsUnexplained(point))
+            .Select(point => point.DepthSeen)
+            .Order()
+            .ToList();
         if (unpicked >= Math.Max(unfitted, unseen.Count))
         {
             return $"{subject}: no mode runs unbroken past them; the ground roll is too scattered, "

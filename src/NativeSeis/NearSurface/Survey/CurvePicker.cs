@@ -54,6 +54,12 @@ internal sealed class CurvePicker
     public static readonly Bounds LeakyRise = new(1.7, 2.3);
     private const double LeakyError = 0.25;
 
+    /// <summary>
+    /// A curve may skip one row. Its slope gives the group velocity, which is at least this share of that of the cone's core.
+    /// </summary>
+    private const int WidestStep = 2;
+    private const double SlowestOfCore = 0.35;
+
     /// <summary>A shorter curve may be chance. This is half an octave.</summary>
     private const int FewestPicks = 5;
 
@@ -71,23 +77,41 @@ internal sealed class CurvePicker
 
         Span<int> ridge = stackalloc int[ImageAxes.Rows];
         tracker.Find(around, ridge);
-        List<LocalVelocity> picks = [];
+        List<List<LocalVelocity>> runs =
+        [
+            [],
+        ];
         for (var row = 0; row < ridge.Length; row++)
         {
             var isOwn = own[row] is { } sums && new ImageRow(sums).Fold >= LeastFold;
             var measured = isOwn ? own[row] : around[row];
             if (
-                ridge[row] != RidgeTracker.Absent
-                && measured is not null
-                && Crest(new(measured), row, ridge[row]) is { } pick
+                ridge[row] == RidgeTracker.Absent
+                || measured is null
+                || Crest(new(measured), row, ridge[row]) is not { } pick
             )
             {
-                picks.Add(pick);
+                continue;
             }
+
+            if (runs[^1] is [.., var last] && Hops(last, pick, new ImageRow(measured).Core))
+            {
+                runs.Add([]);
+            }
+
+            runs[^1].Add(pick);
         }
 
-        var curve = StrongestRun(picks);
-        return curve.Length >= FewestPicks ? DoubtFastest(curve) : [];
+        var strongest = runs.MaxBy(run => run.Sum(pick => pick.Semblance))!;
+        return strongest.Count >= FewestPicks ? DoubtFastest([.. strongest]) : [];
+    }
+
+    /// <summary>Whether a ridge may have hopped to another wave: over a gap, or down too steep a step.</summary>
+    private static bool Hops(LocalVelocity last, LocalVelocity next, double core)
+    {
+        var rows = Math.Round(ImageAxes.Row(next.Frequency) - ImageAxes.Row(last.Frequency));
+        var groupSlowness = (1 / next.Wavelength - 1 / last.Wavelength) / (next.Frequency - last.Frequency);
+        return rows > WidestStep || groupSlowness > 1 / (SlowestOfCore * core);
     }
 
     private static LocalVelocity[] DoubtFastest(LocalVelocity[] curve)
@@ -96,27 +120,6 @@ internal sealed class CurvePicker
         double Doubt(LocalVelocity pick) =>
             LeakyError * Simd.Ramp(pick.Velocity / slowest, LeakyRise.Least, LeakyRise.Most);
         return Array.ConvertAll(curve, pick => pick with { Error = double.Hypot(pick.Error, Doubt(pick)) });
-    }
-
-    /// <summary>Across a wider gap than one row, a ridge may have hopped to another wave.</summary>
-    private static LocalVelocity[] StrongestRun(List<LocalVelocity> picks)
-    {
-        var widestStep = ImageAxes.Frequency(3) / ImageAxes.Frequency(0) * 0.99;
-        List<List<LocalVelocity>> runs =
-        [
-            [],
-        ];
-        foreach (var pick in picks)
-        {
-            if (runs[^1] is [.., var last] && pick.Frequency > widestStep * last.Frequency)
-            {
-                runs.Add([]);
-            }
-
-            runs[^1].Add(pick);
-        }
-
-        return [.. runs.MaxBy(run => run.Sum(pick => pick.Semblance))!];
     }
 
     /// <summary>The top of the peak that a column lies on, by the Gaussian through its three highest cells.</summary>

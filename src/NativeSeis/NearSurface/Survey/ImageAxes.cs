@@ -30,9 +30,11 @@ internal static class ImageAxes
     /// <summary>In m/s.</summary>
     public static double Velocity(double column) => LeastVelocity * Math.Exp(column * ColumnStep);
 
+    /// <summary>Where a frequency lies among the rows, or beyond them.</summary>
+    public static double Row(double frequency) => RowsInOctave * Math.Log2(frequency / LowestFrequency);
+
     /// <summary>The first row at or above a frequency; or the number of rows.</summary>
-    public static int RowAbove(double frequency) =>
-        (int)Math.Clamp(Math.Ceiling(RowsInOctave * Math.Log2(frequency / LowestFrequency)), 0, Rows);
+    public static int RowAbove(double frequency) => (int)Math.Clamp(Math.Ceiling(Row(frequency)), 0, Rows);
 
     /// <summary>The column nearest a velocity.</summary>
     public static int Column(double velocity) =>

@@ -25,8 +25,12 @@ internal static class LayerVerdict
     /// <summary>However good the curve, an error of a fifth in Vp or density moves a thickness by about this share.</summary>
     private const double LeastError = 0.03;
 
-    /// <summary>Layers that miss a curve by more than this share do not describe the ground.</summary>
-    private const double MostMisfit = 0.06;
+    /// <summary>
+    /// Layers that miss a curve by the first of these shares give no thickness. They still give a mean Vs up to the
+    /// second, as under a stiff crust, where the curve rises a little with frequency.
+    /// </summary>
+    private const double MostMisfit = 0.06,
+        MostMisfitForVs = 0.12;
 
     /// <summary>A step counts this many times the one above it, since statics need the base of all the slow ground.</summary>
     private const double DeeperFirst = 1.3;
@@ -41,6 +45,9 @@ internal static class LayerVerdict
     public static bool IsDispersive(LocalVelocity[] curve) =>
         Math.Min(curve[0].Velocity, curve[1].Velocity) >= LeastDispersion * curve.Min(pick => pick.Velocity);
 
+    /// <summary>Whether a point has a curve that was fitted too poorly to give a thickness.</summary>
+    public static bool IsUnexplained(MapPoint point) => point.Curve.Count > 0 && !(point.Misfit <= MostMisfit);
+
     /// <summary>The point of a receiver, whose layer is the top <paramref name="count"/> of its profile.</summary>
     public static MapPoint Judge(Position place, ProfileFit fit, Layering layering, int count)
     {
@@ -51,7 +58,7 @@ internal static class LayerVerdict
             Misfit = fit.Misfit,
             DepthSeen = DepthOfWavelength * fit.Curve.Max(pick => pick.Wavelength),
         };
-        if (!(fit.Misfit <= MostMisfit))
+        if (!(fit.Misfit <= MostMisfitForVs))
         {
             return point;
         }
@@ -62,8 +69,13 @@ internal static class LayerVerdict
         var error = double.Hypot(LeastError, fit.Error(DepthWeights(above, layering)));
         var isThick = thickness >= ThinnestOfWavelength * fit.Curve.Min(pick => pick.Wavelength);
         var isStep = layers[count].Vs / layers[count - 1].Vs >= LeastStep && IsDispersive(fit.Curve);
-        point = point with { Model = new(layers), Velocity = isThick || !isStep ? thickness / sTime : double.NaN };
-        if (!isStep || !isThick || thickness > point.DepthSeen || !(error <= MostError))
+        var fits = fit.Misfit <= MostMisfit;
+        point = point with
+        {
+            Model = new(layers),
+            Velocity = !isStep || (isThick && fits) ? thickness / sTime : double.NaN,
+        };
+        if (!fits || !isStep || !isThick || thickness > point.DepthSeen || !(error <= MostError))
         {
             return point;
         }

@@ -16,12 +16,6 @@ internal sealed class ProfileFit(Layering layering, LocalVelocity[] curve, doubl
     /// <summary>The step of a derivative, in a logarithm.</summary>
     private const double Nudge = 1e-4;
 
-    /// <summary>No Rayleigh wave is slower than this share of the least Vs.</summary>
-    private const double SlowestRayleigh = 0.85;
-
-    /// <summary>The root at a lower frequency is sought from this share of the last, since it is no slower.</summary>
-    private const double BelowLastRoot = 0.98;
-
     /// <summary>A pick this many errors off counts half, as Cauchy's distribution has it. It may be on another mode.</summary>
     private const double Outlier = 2.5;
 
@@ -52,11 +46,11 @@ internal sealed class ProfileFit(Layering layering, LocalVelocity[] curve, doubl
         Array.Clear(Pull);
         double weights = 0;
         double squares = 0;
-        var from = SlowestRayleigh * layers[0].Vs;
+        var from = RayleighModes.SlowestOverShear * layers[0].Vs;
         for (var i = curve.Length - 1; i >= 0; i--)
         {
             var modelled = Model(layers, nudged, Math.Tau * curve[i].Frequency, from, derivatives);
-            from = BelowLastRoot * modelled;
+            from = RayleighModes.BelowLastRoot * modelled;
             var distance = Math.Log(curve[i].Velocity / modelled);
             var variance = curve[i].Error * curve[i].Error + slack * slack;
             var weight = 1 / (variance + distance * distance / (Outlier * Outlier));
