@@ -31,6 +31,9 @@ internal sealed class CurveInversion
         LayerCost = 0.015,
         PriorWeight = 0.03;
 
+    /// <summary>The weight of <see cref="Resolution.Excess"/>. A layer a third too thin costs about as much as a poor fit.</summary>
+    private const double UnresolvedWeight = 3;
+
     /// <summary>Modes are sought up to this number, and to this many times the fastest pick.</summary>
     private const int MostModes = 8;
     private const double ModeReach = 1.15;
@@ -68,7 +71,10 @@ internal sealed class CurveInversion
         ];
         randomModels = new([.. rows.SelectMany(row => row.Picks)]);
         prior = new(refractors);
+        Resolution = Resolution.Of(curves);
     }
+
+    public Resolution Resolution { get; }
 
     /// <summary>Several models of each number of layers, from seeded random starts, the best first.</summary>
     public List<double[]> Search(Workers workers, int[] layerCounts)
@@ -93,7 +99,9 @@ internal sealed class CurveInversion
         }
 
         var layers = ModelPoint.Layers(point);
-        return Mean(layers, OfPick) + PriorWeight * prior.Cost(layers, point);
+        return Mean(layers, OfPick)
+            + PriorWeight * prior.Cost(layers, point)
+            + UnresolvedWeight * Resolution.Excess(layers);
     }
 
     private (double[] Point, double Cost) Search(int layers, Random random)

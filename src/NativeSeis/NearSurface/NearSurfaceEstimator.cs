@@ -163,13 +163,31 @@ public sealed class NearSurfaceEstimator : IDisposable
         var waveforms = new WaveformFit(workers, time, geometry, gather.All, live, curves, kind, depth);
         var arePWaves = refractors is [var top, ..] && top.Velocity > LeastVpOverPick * slowest;
         var fit = BestFit(curves, arePWaves ? refractors : Array.Empty<Refractor>(), waveforms);
+
+        // Uphole times overrule the first breaks.
+        var tally = new FirstBreakTally();
+        foreach (var trace in live.Where(_ => options.Uphole.Count == 0))
+        {
+            tally.Add(geometry.Distance(trace), breaks[trace]);
+        }
+
+        if (
+            new ModelCheck(fit.Inversion, [.. tally.Medians()], depth, analyser.Period).Apply(fit.Layers)
+            is not { } layers
+        )
+        {
+            return report with { IsContradicted = true };
+        }
+
+        var model = new EarthModel(layers);
+        var waveformMisfit = waveforms.Misfit(layers);
         var source = new SourceEstimate(workers, time, geometry, gather, live);
         return report with
         {
-            Model = fit.Model,
-            Misfit = fit.Misfit,
-            WaveformMisfit = fit.WaveformMisfit,
-            Wavelet = fit.WaveformMisfit > ChanceMisfit ? null : source.Find(fit.Model, kind, depth),
+            Model = model,
+            Misfit = fit.Inversion.Misfit(layers),
+            WaveformMisfit = waveformMisfit,
+            Wavelet = waveformMisfit > ChanceMisfit ? null : source.Find(model, kind, depth),
         };
     }
 
@@ -212,7 +230,7 @@ public sealed class NearSurfaceEstimator : IDisposable
         var inversion = new CurveInversion(curves, refractors);
         var found = inversion.Search(workers, options.Layers is { } count ? [count, count] : [2, 3, 4]);
         var best = new ModelRefinement(inversion, waveforms).Refine(found);
-        return new(new(best), inversion.Misfit(best), waveforms.Misfit(best));
+        return new(best, inversion, waveforms.Misfit(best));
     }
 
     private (Sampling, Sampling, IReadOnlyList<float>)? Image(List<DispersionCurve> curves)
@@ -234,5 +252,5 @@ public sealed class NearSurfaceEstimator : IDisposable
         return (frequencies, velocities, [.. values]);
     }
 
-    private sealed record ModelFit(EarthModel Model, double Misfit, double WaveformMisfit);
+    private sealed record ModelFit(Layer[] Layers, CurveInversion Inversion, double WaveformMisfit);
 }

@@ -12,7 +12,7 @@ public sealed record NearSurfaceReport
     private const double PoorMisfit = 0.05,
         PoorWaveformMisfit = 0.6;
 
-    /// <summary>The layers, or null if the gather shows no surface wave.</summary>
+    /// <summary>The layers, or null if the gather shows no surface wave, or none that agrees with its first breaks.</summary>
     public EarthModel? Model { get; init; }
 
     /// <summary>
@@ -43,6 +43,9 @@ public sealed record NearSurfaceReport
     /// <summary>The source's time function as the record and the model imply it, with a peak of 1.</summary>
     public (Sampling Time, IReadOnlyList<float> Samples)? Wavelet { get; init; }
 
+    /// <summary>Whether layers were fitted, and refused for the first breaks' sake.</summary>
+    internal bool IsContradicted { get; init; }
+
     /// <summary>Why there is no model, or why it is doubtful.</summary>
     public string? Warning
     {
@@ -50,7 +53,9 @@ public sealed record NearSurfaceReport
         {
             if (Model is null)
             {
-                return "it shows no surface wave, and gives no model";
+                return IsContradicted
+                    ? "its first breaks contradict the layers that fit its ground roll, so it gives no model"
+                    : "it shows no surface wave, and gives no model";
             }
 
             var misfits = Invariant.Text(

@@ -115,10 +115,15 @@ public sealed class ElasticFilter : GroundRollFilter
         Model = given ?? estimate?.Model;
         if (Model is null)
         {
-            return GroundRollReport.Untouched("no surface wave was found to fit a model to");
+            return GroundRollReport.Untouched(
+                estimate is { IsContradicted: true }
+                    ? "its first breaks contradict the layers that fit its ground roll"
+                    : "no surface wave was found to fit a model to"
+            );
         }
 
-        if (estimate?.WaveformMisfit > NearSurfaceEstimator.ChanceMisfit)
+        // The match and the wave train need only the right phase velocities. A plain subtraction needs the waveforms.
+        if (options.Plain && estimate?.WaveformMisfit > NearSurfaceEstimator.ChanceMisfit)
         {
             return GroundRollReport.Untouched(
                 $"the model does not fit: no flat layers explain a fifth of the near traces. {Alternative}"

@@ -76,8 +76,10 @@ public sealed class SurveyMapper
         using var workers = new Workers(compute);
         workers.Begin(cancellation);
         var uphole = FirstBreaks.FromUphole(options.Uphole);
-        var breaks = new PWaveFit([.. sums.FirstBreaks.Medians()], options.SourceDepth ?? sums.SourceDepth);
-        Layering FindVp(EarthModel model) => options.Uphole.Count > 0 ? Layering.Of(model, uphole) : breaks.Fit(model);
+        var breaks = sums.FirstBreaks.Medians().ToList();
+        var sourceDepth = options.SourceDepth ?? sums.SourceDepth;
+        Layering FindVp(EarthModel model) =>
+            options.Uphole.Count > 0 ? Layering.Of(model, uphole) : PWaveFit.OfSurvey(model, breaks, sourceDepth);
         var map = new MapSolver(workers, sums.Images, FindVp).Solve(options.Layers);
         if (2 * sums.GuidedGathers > sums.GathersWithGroundRoll)
         {
