@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 using NativeSeis.Fourier;
 using NativeSeis.IO;
+using NativeSeis.Modelling;
 using NativeSeis.Workloads;
 using static NativeSeis.Benchmarks.Outside;
 using static NativeSeis.Workloads.Machine;
@@ -36,7 +37,7 @@ internal sealed class RatioTable(string program)
 
     public void Write(string page, string[] only)
     {
-        Action[] sections = [Transforms, Bindings, Methods, Differences, Files, LargeShots, Scaling];
+        Action[] sections = [Transforms, Bindings, Methods, Differences, Files, Mapping, LargeShots, Scaling];
         foreach (var section in sections.Where(section => only.Length == 0 || only.Contains(section.Method.Name)))
         {
             section();
@@ -57,11 +58,15 @@ internal sealed class RatioTable(string program)
         TimedOperator.Create("auto", shot, compute).Run;
 
     /// <summary>Writes a shot to a temporary file, and gives its name.</summary>
-    private static string Save(TimedShot shot)
+    private static string Save(TimedShot shot, int copies = 1)
     {
         var path = new FileBenchmarks().Path;
         using var writer = SeismicWriter.Create(path);
-        writer.Write(new(shot.Time, shot.Geometry), shot.Samples);
+        for (var record = 1; record <= copies; record++)
+        {
+            writer.Write(new(shot.Time, shot.Geometry, record), shot.Samples);
+        }
+
         writer.Complete();
         return path;
     }
@@ -72,10 +77,10 @@ internal sealed class RatioTable(string program)
         Directory.Delete(path + ".qc", recursive: true);
     }
 
-    private void Clean(string path, int threads)
+    private void Clean(string path, int threads, params string[] options)
     {
         var output = $"{path}.{Guid.NewGuid():N}.sgy";
-        Run(program, "groundroll", path, output, "--threads", $"{threads}");
+        Run(program, ["groundroll", path, output, "--threads", $"{threads}", .. options]);
         File.Delete(output);
     }
 
@@ -210,6 +215,43 @@ internal sealed class RatioTable(string program)
         );
         file.Delete();
         Add("`nativeseis --version`", Best(seconds: 0.5, () => Run(program, "--version"))[0]);
+    }
+
+    /// <summary>A modelled raw shot of Rayleigh waves, again and again into the same receivers.</summary>
+    private void Mapping()
+    {
+        const int Seed = 10;
+        const int Few = 24;
+        var raw = RawShot.Create(Seed);
+        var shot = new TimedShot(raw.Time, raw.Geometry, raw.Recorded.ToArray());
+        string[] paths = [Save(shot, Few), Save(shot, 10 * Few)];
+        var map = paths[0] + ".csv";
+        var model = paths[0] + ".json";
+        var size = $"{shot.Geometry.Count} × {shot.Time.Count}";
+
+        var cleaning = Best(
+            seconds: 4,
+            () => Clean(paths[0], threads: 2, "--map", map),
+            () => Clean(paths[0], threads: 2)
+        );
+        Add(
+            $"`groundroll --map` on {Few} shots of {size}, two threads",
+            cleaning[0],
+            $"{cleaning[0] / cleaning[1]:F2} of the time without it"
+        );
+
+        var times = Best(
+            seconds: 4,
+            [.. paths.Select(path => (Action)(() => Run(program, "nearsurface", path, model, "--map", map)))]
+        );
+        var memory = Array.ConvertAll(paths, path => Peer("memory", program, "nearsurface", path, model, "--map", map));
+        Add(
+            "`nearsurface --map` on ten times those shots",
+            times[1],
+            $"{times[1] / times[0]:F1} times the time of a tenth",
+            $"{memory[1] / memory[0]:F2} times its memory"
+        );
+        Array.ForEach([.. paths, map, model], File.Delete);
     }
 
     private void LargeShots()

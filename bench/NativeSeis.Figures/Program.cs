@@ -6,6 +6,7 @@ switch (args)
         SeparationFigures.Make(new(docs));
         DeghostingFigure.Make(new(docs));
         ElasticFigure.Make(new(docs));
+        SurveyTables.Picture(new(docs));
         return 0;
     case ["accuracy", var docs, var data]:
         RawRecordTables.Modelled(new(docs));
@@ -17,6 +18,7 @@ switch (args)
 
         RawRecordTables.Field(new(docs), data);
         CleanRecordTable.Make(new(docs), data);
+        SurveyTables.Make(new(docs), data);
         new SeparationTable(data).Make(new(docs));
         return 0;
     default:

@@ -39,6 +39,7 @@ public sealed partial class ExtremeInputTests : Sandbox
     [InlineData("analyser")]
     [InlineData("inspector")]
     [InlineData("near surface")]
+    [InlineData("survey")]
     [InlineData("fk")]
     [InlineData("derivative")]
     [InlineData("vertical")]
@@ -215,6 +216,16 @@ public sealed partial class ExtremeInputTests : Sandbox
             case NearSurfaceEstimator estimator:
                 estimator.Estimate(geometry, input, stop);
                 break;
+            case SurveyMeter meter:
+                var mapper = new SurveyMapper();
+                mapper.Add(meter.Measure(geometry, input, stop));
+                var map = mapper.Solve(
+                    new() { Layers = (int)draw.Pick(2, 2, 3, 8), SourceDepth = draw.Option(1) },
+                    One,
+                    stop
+                );
+                map.ToModel()?.Section(draw.Number(2));
+                return [.. map.Receivers.Select(point => (float)point.Confidence)];
             case ExactModeller when time.First > LatestModelled:
                 break;
             case ExactModeller modeller:
@@ -320,6 +331,7 @@ public sealed partial class ExtremeInputTests : Sandbox
             "analyser" => new ShotAnalyser(time, new() { ConeVelocity = draw.Option(900) }, One),
             "inspector" => new ShotInspector(time, new() { SourceStations = draw.Number(2) }, One),
             "near surface" => new NearSurfaceEstimator(time, new() { Layers = 2, SourceDepth = draw.Option(1) }, One),
+            "survey" => new SurveyMeter(time, One),
             "fk" => new FkDeghoster(time, draw.Deghosting(), One),
             "derivative" => new DerivativeDeghoster(time, draw.Deghosting(), One),
             "vertical" => new VerticalDeghoster(time, draw.Deghosting(), One),

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using NativeSeis.GroundRoll;
+using NativeSeis.IO;
 using NativeSeis.Modelling;
 
 namespace NativeSeis.Figures;
@@ -39,17 +40,7 @@ internal sealed record FieldScore(
         using var filter = new AutoFilter(time);
         var report = filter.Apply(shot.Geometry, input, output);
 
-        var cone = windows.Cone();
-        var even = RawReflections.Draw(new(1), time, shot.Geometry, facts.Breaks, facts.Velocity, facts.Reflections);
-        var planted = windows.Weights(
-            (trace, sample) => shot.IsLive(trace) ? even[trace * time.Count + sample] / windows.Gain(sample) : 0
-        );
-        planted = Scores.Add(
-            new float[planted.Length],
-            planted,
-            PlantedShare * Level(input, cone, time) / Level(planted, cone, time)
-        );
-        var returned = Scores.Subtract(Clean(Scores.Add(input, planted)), output);
+        var (removed, kept) = InCone(shot, windows, facts.Velocity, facts.Reflections, output, Clean);
 
         bool InBox(double[] box, int trace, double at) =>
             trace >= box[0] && trace <= box[1] && at >= box[2] && at < box[3];
@@ -57,12 +48,53 @@ internal sealed record FieldScore(
         return new(
             Path.GetFileName(folder),
             facts.GroundRoll,
-            Removed: facts.GroundRoll ? Scores.Ratio(time, input, output, cone) : double.NaN,
-            Kept: facts.GroundRoll ? Scores.Ratio(time, planted, Scores.Subtract(returned, planted), cone) : double.NaN,
+            Removed: facts.GroundRoll ? removed : double.NaN,
+            Kept: facts.GroundRoll ? kept : double.NaN,
             Plain: Scores.Ratio(time, input, Scores.Subtract(output, input), plain),
             Breaks: Scores.Breaks(windows, input, output),
             Honest: Scores.Honest(windows, input, Clean),
             report
+        );
+    }
+
+    /// <summary>What a method takes from a shot's cone, and how reflections that are planted there come back.</summary>
+    /// <param name="shot">The record.</param>
+    /// <param name="windows">Where its events lie.</param>
+    /// <param name="velocity">The shallowest planted reflections', in m/s.</param>
+    /// <param name="frequency">Their peak, in Hz.</param>
+    /// <param name="output">The record after the method.</param>
+    /// <param name="clean">The method.</param>
+    public static (double Removed, double Kept) InCone(
+        Gather shot,
+        ScoringWindows windows,
+        double velocity,
+        double frequency,
+        float[] output,
+        Func<float[], float[]> clean
+    )
+    {
+        var time = shot.Time;
+        float[] input = [.. shot.Samples];
+        var cone = windows.Cone();
+        var even = RawReflections.Draw(new(1), time, shot.Geometry, [.. windows.FirstBreaks], velocity, frequency);
+        bool[] isLive =
+        [
+            .. Enumerable
+                .Range(0, shot.Count)
+                .Select(trace => shot.IsLive(trace) && shot.Trace(trace).ContainsAnyExcept(0)),
+        ];
+        var planted = windows.Weights(
+            (trace, sample) => isLive[trace] ? even[trace * time.Count + sample] / windows.Gain(sample) : 0
+        );
+        planted = Scores.Add(
+            new float[planted.Length],
+            planted,
+            PlantedShare * Level(input, cone, time) / Level(planted, cone, time)
+        );
+        var returned = Scores.Subtract(clean(Scores.Add(input, planted)), output);
+        return (
+            Scores.Ratio(time, input, output, cone),
+            Scores.Ratio(time, planted, Scores.Subtract(returned, planted), cone)
         );
     }
 

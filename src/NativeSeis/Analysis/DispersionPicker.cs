@@ -62,9 +62,9 @@ internal static class DispersionPicker
     /// <summary>
     /// Sound in air makes a level ridge between these velocities, in m/s, above this frequency, in Hz.
     /// </summary>
-    private const double ColdAir = 325,
-        WarmAir = 355,
-        AirFrequency = 40;
+    public const double ColdAir = 325,
+        WarmAir = 355;
+    private const double AirFrequency = 40;
 
     /// <summary>The modes' curves, the slowest first.</summary>
     /// <param name="image">The image.</param>

@@ -67,7 +67,9 @@ internal sealed class FirstArrivals
     public (double Delay, double Distance) Compare(IReadOnlyList<Layer> layers)
     {
         double[] delays = [.. picks.Select(pick => pick.Time - TimeAt(layers, pick.Distance))];
-        var delay = Robust.Median(delays);
+
+        // No delay outlasts the nearest picks. The later of two counts, since one may be far too early.
+        var delay = Math.Min(Robust.Median(delays), Math.Max(picks[0].Time, picks[1].Time));
         var distances = Array.ConvertAll(delays, each => Math.Abs(each - delay));
         var farthest = Robust.Quantile(distances, Tame);
         return (delay, distances.Average(distance => Math.Min(distance, farthest)));

@@ -18,6 +18,9 @@ internal static class PWaveFit
         MostDistance = 0.05,
         UsualDelay = 0.25;
 
+    /// <summary>No delay costs more than this, so that a long one, which is plainly there, bends no velocity.</summary>
+    private const double AnyDelay = 0.5;
+
     /// <summary>
     /// How far the logarithm of Vp/Vs may stray under the usual, and over it. Weak arrivals are picked late, which makes
     /// a layer seem slow; and a low Vp moves a thickness far more than a high one does.
@@ -52,7 +55,7 @@ internal static class PWaveFit
         {
             var (delay, distance) = arrivals.Compare(WithVp(layers, logRatios));
             var ofPicks = arrivals.Picks.Count * distance / (PickError * period);
-            return ofPicks + Math.Abs(delay) / (UsualDelay * period) + logRatios.Sum(Unusual);
+            return ofPicks + Math.Min(Math.Abs(delay) / (UsualDelay * period), AnyDelay) + logRatios.Sum(Unusual);
         }
 
         var best = Minimise(Cost, layers);

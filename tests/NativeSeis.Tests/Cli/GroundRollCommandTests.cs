@@ -31,7 +31,7 @@ public sealed class GroundRollCommandTests : Sandbox
         }
 
         var map = File.ReadAllLines(At("map.csv"));
-        Assert.Equal(("x,y,thickness,velocity,confidence", 111), (map[0], map.Length));
+        Assert.Equal(("x,y,thickness,velocity,confidence,p_time,s_time,depth_seen", 111), (map[0], map.Length));
         Truth.Near(
             900,
             (double)JsonNode.Parse(File.ReadLines(At("report.jsonl")).Last())!["modes"]![0]!["velocity"]!,

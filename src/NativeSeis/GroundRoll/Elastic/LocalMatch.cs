@@ -23,7 +23,7 @@ internal sealed class LocalMatch
     private const double Length = 1.2;
 
     /// <summary>The same for the reflections. Their statics change from trace to trace.</summary>
-    private const double ReflectionLength = 1;
+    private const double ReflectionLength = 1.3;
 
     /// <summary>
     /// A fit is trusted from the first squared coherence of a pair, and fully from the second. So few cells reach a

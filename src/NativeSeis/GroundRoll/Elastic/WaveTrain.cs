@@ -20,7 +20,7 @@ internal sealed class WaveTrain
 
     /// <summary>The lengths along the line, in traces, over which the wave and the reflections keep their shape.</summary>
     private const double WaveLength = 0.8,
-        ReflectionLength = 1;
+        ReflectionLength = 0.8;
 
     /// <summary>The two are fitted in turn this often. More turns would give the wave more of what could be either.</summary>
     private const int Turns = 2;

@@ -73,6 +73,7 @@ public sealed class SurveyMapper
     {
         options ??= new();
         Bounds.Layers.Check(options.Layers, "The number of layers");
+        Bounds.SourceDepth.Check(options.SourceDepth, "The source's depth");
         using var workers = new Workers(compute);
         workers.Begin(cancellation);
         var uphole = FirstBreaks.FromUphole(options.Uphole);
@@ -134,7 +135,7 @@ public sealed class SurveyMapper
             .ToList();
         if (unpicked >= Math.Max(unfitted, unseen.Count))
         {
-            return $"{subject}: no mode runs unbroken past them; the ground roll is too scattered, "
+            return $"{subject}: no mode runs unbroken past them; the ground roll is too scattered or too short for the stations, "
                 + $"or crosses too few stations, or meets the lines broadside";
         }
 

@@ -29,6 +29,20 @@ internal sealed class CurvePicker
     /// <summary>Under this semblance, other waves move a crest by several per cent. Tuned on modelled surveys.</summary>
     private const double LeastSemblance = 0.2;
 
+    /// <summary>
+    /// Noise alone reaches the first semblance somewhere in a row of one shot, and less by the root of the fold. The
+    /// second is enough at any fold.
+    /// </summary>
+    private const double ChanceSemblance = 0.45,
+        SureSemblance = 0.65;
+
+    /// <summary>
+    /// In station intervals: the shortest wave whose copies the columns can tell apart, and the wavelength that a curve
+    /// must reach for its unwrapping to be trusted.
+    /// </summary>
+    private const double ShortestWave = 0.4,
+        AnchoringWave = 1;
+
     /// <summary>A row that has less than this share of one shot is read from the neighbours' sum, as a dead receiver's is.</summary>
     private const double LeastFold = 0.15;
 
@@ -77,6 +91,7 @@ internal sealed class CurvePicker
 
         Span<int> ridge = stackalloc int[ImageAxes.Rows];
         tracker.Find(around, ridge);
+        var spacing = neighbours.Select(image => image.Place.DistanceTo(own.Place)).DefaultIfEmpty().Min();
         List<List<LocalVelocity>> runs =
         [
             [],
@@ -89,6 +104,7 @@ internal sealed class CurvePicker
                 ridge[row] == RidgeTracker.Absent
                 || measured is null
                 || Crest(new(measured), row, ridge[row]) is not { } pick
+                || pick.Wavelength < ShortestWave * spacing
             )
             {
                 continue;
@@ -103,7 +119,9 @@ internal sealed class CurvePicker
         }
 
         var strongest = runs.MaxBy(run => run.Sum(pick => pick.Semblance))!;
-        return strongest.Count >= FewestPicks ? DoubtFastest([.. strongest]) : [];
+        return strongest.Count >= FewestPicks && strongest[0].Wavelength >= AnchoringWave * spacing
+            ? DoubtFastest([.. strongest])
+            : [];
     }
 
     /// <summary>Whether a ridge may have hopped to another wave: over a gap, or down too steep a step.</summary>
@@ -114,12 +132,18 @@ internal sealed class CurvePicker
         return rows > WidestStep || groupSlowness > 1 / (SlowestOfCore * core);
     }
 
+    /// <summary>The resonance lies below the curve's steepest part, so the picks above that are not in doubt.</summary>
     private static LocalVelocity[] DoubtFastest(LocalVelocity[] curve)
     {
         var slowest = curve.Min(pick => pick.Velocity);
-        double Doubt(LocalVelocity pick) =>
-            LeakyError * Simd.Ramp(pick.Velocity / slowest, LeakyRise.Least, LeakyRise.Most);
-        return Array.ConvertAll(curve, pick => pick with { Error = double.Hypot(pick.Error, Doubt(pick)) });
+        var steepest = Enumerable.Range(1, curve.Length - 2).MaxBy(i => curve[i - 1].Velocity / curve[i + 1].Velocity);
+        for (var i = 0; i <= steepest + 1; i++)
+        {
+            var doubt = LeakyError * Simd.Ramp(curve[i].Velocity / slowest, LeakyRise.Least, LeakyRise.Most);
+            curve[i] = curve[i] with { Error = double.Hypot(curve[i].Error, doubt) };
+        }
+
+        return curve;
     }
 
     /// <summary>The top of the peak that a column lies on, by the Gaussian through its three highest cells.</summary>
@@ -136,7 +160,12 @@ internal sealed class CurvePicker
         var isPeak = cells[column] > cells[column - 1] && cells[column] >= cells[column + 1];
         var semblance = (double)cells[column] / measured.Weight;
         var isSamePeak = Math.Abs(column - start) <= FarthestCrest && cells[start] > OnFlank * cells[column];
-        if (!isPeak || !isSamePeak || measured.Fold < LeastFold || semblance < LeastSemblance)
+        if (
+            !isPeak
+            || !isSamePeak
+            || measured.Fold < LeastFold
+            || semblance < Math.Clamp(ChanceSemblance / Math.Sqrt(measured.Fold), LeastSemblance, SureSemblance)
+        )
         {
             return null;
         }

@@ -26,6 +26,12 @@ internal sealed record Layering(IReadOnlyList<double?> Vp)
     private const double UnseenRise = 1,
         MostUnseen = 1.35;
 
+    /// <summary>
+    /// A guess passes over picks that may be of a leaky wave. Under more than one layer the fundamental rises this many
+    /// times before that, as tuned on modelled surveys.
+    /// </summary>
+    private const double TrustedRiseOfMany = 2;
+
     /// <summary>The half-space is compared with the refractors at this many times the depth of its top.</summary>
     private const double IntoHalfSpace = 1.6;
 
@@ -77,7 +83,9 @@ internal sealed record Layering(IReadOnlyList<double?> Vp)
     public double[] Guess(IReadOnlyList<LocalVelocity> curve)
     {
         var slowest = curve.Min(pick => pick.Velocity);
-        var fastest = Math.Min(curve.Max(pick => pick.Velocity), CurvePicker.LeakyRise.Least * slowest);
+
+        var trusted = slowest * (Count == 2 ? CurvePicker.LeakyRise.Least : TrustedRiseOfMany);
+        var fastest = Math.Min(curve.Max(pick => pick.Velocity), trusted);
         var halfSpace = fastest * Math.Min(Math.Pow(fastest / slowest, UnseenRise), MostUnseen);
         var profile = new double[Unknowns];
         for (var i = 0; i < Count; i++)

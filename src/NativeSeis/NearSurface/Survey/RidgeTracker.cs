@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using NativeSeis.Analysis;
 
 namespace NativeSeis.NearSurface;
 
@@ -60,7 +61,7 @@ internal sealed class RidgeTracker
 
         Span<int> slower = stackalloc int[ridge.Length];
         KeepBelow(ridge, rows);
-        if (Follow(rows, slower) >= Math.Max(LeastScore, SlowerShare * best) && !Rises(slower))
+        if (Follow(rows, slower) >= Math.Max(LeastScore, SlowerShare * best) && !Rises(slower) && !IsAirWave(slower))
         {
             // It goes on through rows that the first ridge shared with it.
             Load(image);
@@ -73,6 +74,14 @@ internal sealed class RidgeTracker
 
     private static bool Rises(ReadOnlySpan<int> ridge) =>
         ridge[ridge.LastIndexOfAnyExcept(Absent)] > ridge[ridge.IndexOfAnyExcept(Absent)] + 1;
+
+    private static bool IsAirWave(ReadOnlySpan<int> ridge)
+    {
+        var coldest = ImageAxes.Column(DispersionPicker.ColdAir);
+        var warmest = ImageAxes.Column(DispersionPicker.WarmAir);
+        return !ridge[ridge.IndexOfAnyExcept(Absent)..(ridge.LastIndexOfAnyExcept(Absent) + 1)]
+            .ContainsAnyExceptInRange(coldest, warmest);
+    }
 
     private static float Cost(int fall) => fall < 0 ? RiseCost : FallCost * fall * fall;
 
