@@ -37,6 +37,7 @@ internal static class MemberNames
         ["GroundRollOptions.ReflectionVelocity"] = "options.reflection_velocity",
         ["GroundRollOptions.MostModes"] = "options.modes",
         ["GroundRollOptions.Model"] = "options.layers",
+        ["GroundRollOptions.LateralModel"] = "options.model_file",
         ["GroundRollOptions.SourceDepth"] = "options.source_depth",
         ["GroundRollOptions.Exact"] = "options.exact",
         ["GroundRollOptions.Plain"] = "options.plain",

@@ -1,5 +1,6 @@
 using NativeSeis.Deghosting;
 using NativeSeis.GroundRoll;
+using NativeSeis.IO;
 using NativeSeis.Modelling;
 using NativeSeis.NearSurface;
 using NativeSeis.Quality;
@@ -31,12 +32,20 @@ internal unsafe struct CGroundRoll : IOptions
     public long Exact;
     public long Plain;
     public long ConeOnly;
+    public byte* ModelFile;
 
     public static int FirstSize => 104;
 
     public readonly GroundRollOptions Read()
     {
         var method = Members.Pick(Method, "ground-roll method", Enum.GetValues<GroundRollMethod>());
+        var file = Boundary.OptionalText(ModelFile);
+        if (file is not null && LayerCount > 0)
+        {
+            throw new ArgumentException("Give options.layers or options.model_file, not both.");
+        }
+
+        var layers = LayerCount > 0 ? CLayer.Read(Layers, LayerCount) : null;
         return new()
         {
             Method = method,
@@ -46,7 +55,8 @@ internal unsafe struct CGroundRoll : IOptions
             HighestFrequency = HighestFrequency.Given(),
             ReflectionVelocity = ReflectionVelocity.Given(),
             MostModes = Modes.Given(),
-            Model = LayerCount > 0 ? CLayer.Read(Layers, LayerCount) : null,
+            Model = file is null ? layers : ModelJson.Read(file),
+            LateralModel = file is null ? null : ModelJson.ReadLateral(file),
             SourceDepth = Members.Given(SourceDepth),
             Exact = Exact != 0 ? true : null,
             Plain = Plain != 0,

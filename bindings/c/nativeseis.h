@@ -58,6 +58,7 @@ typedef struct {
     const double *source_depth;                /* NS_ELASTIC; NULL: the positions' */
     int64_t exact, plain;                      /* NS_ELASTIC */
     int64_t cone_only;                         /* NS_LOWCUT */
+    const char *model_file;                    /* NS_ELASTIC: in place of layers; it may be a survey's */
 } ns_groundroll_options;
 ns_status ns_groundroll_create(const ns_sampling *time, const ns_groundroll_options *options, ns_handle **handle);
 

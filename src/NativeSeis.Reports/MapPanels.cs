@@ -19,7 +19,9 @@ public static class MapPanels
     /// <summary>Over an area, the curves of this many receivers are drawn.</summary>
     private const int CurvesDrawn = 200;
 
-    /// <summary>Adds a section of Vs for a line, or a plan for an area. A guided wave gives only a thickness to draw.</summary>
+    /// <summary>
+    /// Adds a section of Vs for a line, or a plan for an area. A guided wave gives only a thickness to draw.
+    /// </summary>
     public static Figure AddMap(this Figure figure, NearSurfaceMap map)
     {
         ArgumentNullException.ThrowIfNull(figure);
@@ -40,7 +42,9 @@ public static class MapPanels
             : figure.AddThickness([.. map.Receivers.Select(Sample)]);
     }
 
-    /// <summary>Adds the phase velocities behind a map: over frequency along a line, or curve on curve for an area.</summary>
+    /// <summary>
+    /// Adds the phase velocities behind a map: over frequency along a line, or curve on curve for an area.
+    /// </summary>
     public static Figure AddCurves(this Figure figure, NearSurfaceMap map)
     {
         ArgumentNullException.ThrowIfNull(figure);
@@ -97,7 +101,7 @@ public static class MapPanels
     /// <summary>A map's receivers, in their order along its axis.</summary>
     private sealed record Line(SurveyAxis Axis, MapPoint[] Points)
     {
-        public string Label => Axis.Angle == 0 ? "x (m)" : "Along the line (m)";
+        public string Label => Axis.RunsAlongX ? "x (m)" : "Along the line (m)";
 
         /// <summary>Null if they cover an area, or are too few to draw.</summary>
         public static Line? Of(NearSurfaceMap map)

@@ -1,6 +1,7 @@
 """What Python shares with the program: whole gathers, the reader's settings, and the defaults."""
 
 import dataclasses
+import json
 import logging
 import re
 
@@ -100,6 +101,17 @@ def test_a_model_and_true_zeros_are_not_dropped(shot):
     strict = ns.Inspector(gather.time, fail_share=0)
     strict.apply(gather.with_samples(gather.samples * (np.arange(120) != 40)[:, None]))
     assert strict.report["status"] == "fail"
+
+
+def test_a_surveys_model_file_serves_the_elastic_method(shot, tmp_path):
+    gather, _ = shot
+    near = ns.Gather(gather.time, gather.sources[:24], gather.receivers[:24], gather.samples[:24])
+    layers = [dict(vp=700, vs=280, density=1650, thickness=12), dict(vp=1700, vs=600, density=2000)]
+    path = tmp_path / "model.json"
+    path.write_text(json.dumps(dict(layers=layers, receivers=[dict(x=1e6, y=0, layers=layers)])))
+    elastic = ns.GroundRoll(near.time, model=path, exact=True)
+    elastic.apply(near)
+    assert "outside the model" in elastic.report["warnings"][0]
 
 
 def test_the_running_deghoster_gives_the_upgoing_wave_in_blocks_of_any_length():

@@ -17,7 +17,9 @@ internal sealed record ModelledSurvey(IReadOnlyList<Gather> Shots, Func<Position
 {
     private const double Frequency = 14;
 
-    /// <summary>The deviations of a geophone's gain and of its phase in radians, and how many stations hold a dead one.</summary>
+    /// <summary>
+    /// The deviations of a geophone's gain and of its phase in radians, and how many stations hold a dead one.
+    /// </summary>
     private const double GainError = 0.15,
         PhaseError = 0.1;
     private const int DeadEvery = 37;
@@ -30,7 +32,9 @@ internal sealed record ModelledSurvey(IReadOnlyList<Gather> Shots, Func<Position
     private static readonly Wavelet Pulse = Wavelet.Ricker(Frequency);
     private static readonly Reflection[] Reflections = [new(0.45, 1900, 1), new(0.8, 2200, -0.8), new(1.3, 2600, 0.7)];
 
-    /// <summary>Ten shots into 64 stations at 8 m, by finite differences, over a swell and a trough 60 m wide.</summary>
+    /// <summary>
+    /// Ten shots into 64 stations at 8 m, by finite differences, over a swell and a trough 60 m wide.
+    /// </summary>
     public static ModelledSurvey Line()
     {
         const double Step = 8;
@@ -53,9 +57,9 @@ internal sealed record ModelledSurvey(IReadOnlyList<Gather> Shots, Func<Position
     }
 
     /// <summary>
-    /// Thirty shots into five lines of 56 stations at 12 m, which lie 80 m apart and askew to the axes, over a swell and a
-    /// basin. The exact record of flat layers is delayed as the fundamental would be on a straight path. So it leaves out
-    /// the bending and scattering of the waves, and moves the higher modes wrongly.
+    /// Thirty shots into five lines of 56 stations at 12 m, which lie 80 m apart and askew to the axes, over a swell
+    /// and a basin. The exact record of flat layers is delayed as the fundamental would be on a straight path. So it
+    /// leaves out the bending and scattering of the waves, and moves the higher modes wrongly.
     /// </summary>
     public static ModelledSurvey Area()
     {
@@ -131,7 +135,9 @@ internal sealed record ModelledSurvey(IReadOnlyList<Gather> Shots, Func<Position
         padded.AsSpan(0, trace.Length).CopyTo(trace);
     }
 
-    /// <summary>The exact record of one thickness at every distance, and the fundamental's slowness at every thickness.</summary>
+    /// <summary>
+    /// The exact record of one thickness at every distance, and the fundamental's slowness at every thickness.
+    /// </summary>
     private sealed class StraightRays(Func<Position, EarthModel> truth)
     {
         private const double Usual = 12.5;

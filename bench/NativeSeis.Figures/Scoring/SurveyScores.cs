@@ -92,7 +92,9 @@ internal static class SurveyScores
         );
     }
 
-    /// <summary>The differences between the phase velocities of the odd shots and of the even ones, as shares.</summary>
+    /// <summary>
+    /// The differences between the phase velocities of the odd shots and of the even ones, as shares.
+    /// </summary>
     public static double[] Disagreements(IReadOnlyList<Gather> shots)
     {
         Dictionary<(Position, double), double> Velocities(int parity) =>
@@ -110,7 +112,9 @@ internal static class SurveyScores
         ];
     }
 
-    /// <summary>The elastic method's figures on one shot, in dB. The planted reflections have twice the cone's frequency.</summary>
+    /// <summary>
+    /// The elastic method's figures on one shot, in dB. The planted reflections have twice the cone's frequency.
+    /// </summary>
     public static (double Removed, double Kept) Subtract(Gather shot, ElasticOptions options, SurveyCone cone)
     {
         double[] breaks =

@@ -111,6 +111,7 @@ GroundRollOptions = struct(
     (c_int64, "modes"),
     (c_void_p, "source_depth"),
     (c_int64, "exact plain cone_only"),
+    (c_char_p, "model_file"),
 )
 DeghostOptions = struct(
     *HEAD,

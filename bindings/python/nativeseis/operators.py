@@ -1,6 +1,7 @@
 """The methods. Each is made once for a time axis, and applied to many gathers by one thread at a time."""
 
 import ctypes
+import os
 import sys
 from collections.abc import Sequence
 from typing import Any
@@ -148,7 +149,10 @@ class Operator(c.Handle):
 
 
 class GroundRoll(Operator):
-    """Removes ground roll. The method is auto, thinness, elastic, fk or lowcut; with a model, elastic."""
+    """Removes ground roll. The method is auto, thinness, elastic, fk or lowcut; with a model, elastic.
+
+    The model is layers, or the path of a model file, which may be a survey's.
+    """
 
     def __init__(
         self,
@@ -160,7 +164,7 @@ class GroundRoll(Operator):
         cone: float | None = None,
         max_frequency: float | None = None,
         corners: tuple[float, float, float, float] | None = None,
-        model: Sequence[Layer] = (),
+        model: Sequence[Layer] | str | os.PathLike[str] = (),
         reflection_velocity: float | None = None,
         modes: int | None = None,
         source_depth: float | None = None,
@@ -169,7 +173,9 @@ class GroundRoll(Operator):
         cone_only: bool = False,
         **compute: Any,
     ) -> None:
-        method = method or ("elastic" if len(model) else "auto")
+        file = os.fsencode(model) if isinstance(model, (str, os.PathLike)) else None
+        layers = () if isinstance(model, (str, os.PathLike)) else model
+        method = method or ("elastic" if file is not None or len(layers) else "auto")
         self._needs_positions = method != "lowcut" or cone_only
         super().__init__(
             "groundroll",
@@ -182,8 +188,9 @@ class GroundRoll(Operator):
                 cone=cone,
                 highest_frequency=max_frequency,
                 corners=corners,
-                layers=_layers(model),
-                layer_count=len(model),
+                layers=_layers(layers),
+                layer_count=len(layers),
+                model_file=file,
                 reflection_velocity=reflection_velocity,
                 modes=modes,
                 source_depth=c.optional(source_depth),

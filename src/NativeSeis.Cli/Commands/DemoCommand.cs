@@ -10,7 +10,8 @@ internal sealed class DemoCommand : Verb
     private const int Seed = 10;
 
     /// <summary>
-    /// Ambient noise, at a twentieth of the reflections. On a silent record the picture's gain would raise rounding errors.
+    /// Ambient noise, at a twentieth of the reflections. On a silent record the picture's gain would raise rounding
+    /// errors.
     /// </summary>
     private const float AmbientRange = 0.1f;
 

@@ -84,7 +84,7 @@ internal sealed class GroundRollCommand : Verb
             Job.Write(lines, tally.Add(gather, outcome.Report));
             if (outcome.Filter.Measurement is { } measured)
             {
-                survey.Add(gather, measured);
+                MapFlags.Add(job, survey, gather, measured);
             }
 
             if (picture is not null && tally.Gathers == plot.Wanted(job))

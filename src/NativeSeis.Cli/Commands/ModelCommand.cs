@@ -6,6 +6,9 @@ namespace NativeSeis.Cli.Commands;
 
 internal sealed class ModelCommand : Verb
 {
+    /// <summary>A spread whose y is this share of its x is 2 % longer than a grid takes it to be.</summary>
+    private const double Askew = 0.2;
+
     private readonly Argument<string> from = Flag.File("MODEL.json", "The earth.");
     private readonly Argument<string> to = Flag.File(
         "OUT",
@@ -113,7 +116,13 @@ internal sealed class ModelCommand : Verb
             using var modeller = grid is null
                 ? new FiniteDifferenceModeller(time, layers!, source, options, compute.Read(job))
                 : new FiniteDifferenceModeller(time, grid, source, options, compute.Read(job));
-            var used = modeller.Record(geometry, wanted, record, progress, job.Terminal.Cancellation);
+            var used = modeller.Record(
+                grid is null ? geometry : InGrid(job, grid, geometry),
+                wanted,
+                record,
+                progress,
+                job.Terminal.Cancellation
+            );
             var milliseconds = used.TimeStep * UnitNames.MillisecondsInSecond;
             job.Terminal.Note(
                 $"{used.Columns} × {used.Rows} cells of {used.Spacing:G3} m, {used.Steps} steps of {milliseconds:G3} ms"
@@ -144,6 +153,35 @@ internal sealed class ModelCommand : Verb
             .. fields.Select(field => new Channel(field)),
             .. separable.Select(field => new Channel(field, WavePart.Up)),
         ];
+    }
+
+    /// <summary>
+    /// A grid knows only x. A survey's grid lies along that survey, so the positions of a file are put on its axis.
+    /// </summary>
+    private Geometry InGrid(Job job, GridModel grid, Geometry geometry)
+    {
+        if (spread.CopiesFile(job) && ModelJson.ReadLateral(job.Get(from)) is { Axis: var axis })
+        {
+            Position[] OnAxis(Position[] places) =>
+                Array.ConvertAll(places, place => new Position(axis.Along(place), 0, place.Depth));
+            geometry = new(OnAxis([.. geometry.Sources]), OnAxis([.. geometry.Receivers]));
+        }
+
+        var offsets = Enumerable.Range(0, geometry.Count).Select(geometry.Offset).ToList();
+        if (offsets.Max(offset => Math.Abs(offset.Y)) > Askew * offsets.Max(offset => Math.Abs(offset.X)))
+        {
+            job.Terminal.Warn("the receivers do not lie along x from the source, and a grid passes over y.");
+        }
+
+        var source = geometry.Sources[0].X;
+        if (source < grid.X.First || source > grid.X.Last)
+        {
+            job.Terminal.Warn(
+                $"the source, at x = {source:F0} m, lies outside the grid's {grid.X.First:F0} to {grid.X.Last:F0} m."
+            );
+        }
+
+        return geometry;
     }
 
     private Source ReadSource(Job job, bool isExact, bool atSea) =>

@@ -119,7 +119,7 @@ internal sealed class NearSurfaceCommand : Verb
 
         void Take(Gather gather, ReadOnlySpan<float> _, ShotExaminer.Findings found)
         {
-            survey.Add(gather, found.Measurement);
+            MapFlags.Add(job, survey, gather, found.Measurement);
             if (found.Own is { } own)
             {
                 Job.Write(ridges, PicksCsv.Format(gather.Read(0, HeaderField.Record), own.Curves));
@@ -157,7 +157,9 @@ internal sealed class NearSurfaceCommand : Verb
         {
             throw new SeismicFormatException(
                 reader.Name,
-                "no gather shows a surface wave that a model could be fitted to"
+                solved.IsGuided
+                    ? "its waves are guided, and give no elastic layers; --map gives their thickness"
+                    : "no gather shows a surface wave that a model could be fitted to"
             );
         }
 
@@ -256,7 +258,7 @@ internal sealed class NearSurfaceCommand : Verb
     private static string Summary(List<ShotModel> shots)
     {
         var best = ShotModel.Best(shots);
-        var subject = shots.Count == 1 ? "1 shot" : $"{shots.Count} shots; the best";
+        var subject = shots.Count == 1 ? "1 shot" : $"{shots.Count} shots; the best by picks and waveforms";
         return string.Join(
             "\n  ",
             [$"{subject}: picks fit to {100 * best.Misfit:F1} %", .. best.Model.Layers.Select(Describe)]

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NativeSeis.GroundRoll;
 using NativeSeis.IO;
 using NativeSeis.NearSurface;
 
@@ -36,7 +37,9 @@ internal sealed class MapFlags
         ];
     }
 
-    /// <summary>Solves a survey, and says why its map is empty, if it is. A shard is only a part, and says nothing.</summary>
+    /// <summary>
+    /// Solves a survey, and says why its map is empty, if it is. A shard is only a part, and says nothing.
+    /// </summary>
     public static NearSurfaceMap Solve(
         Job job,
         string input,
@@ -54,11 +57,25 @@ internal sealed class MapFlags
         return solved;
     }
 
+    /// <summary>Adds a gather to a survey, and warns if offsets stand for the coordinates of more than one.</summary>
+    public static void Add(Job job, NearSurfaceSurvey survey, Gather gather, ShotMeasurement measured)
+    {
+        survey.Add(gather, measured);
+        if (survey.Mapper.Gathers > 1 && gather.GeometrySource is GeometrySource.Offsets or GeometrySource.Given)
+        {
+            job.Terminal.Warn(
+                $"{gather.File}: it has offsets and no coordinates, so every shot is put at x = 0, and the map is "
+                    + $"their mean by offset, of no real place; give --positions or --sps.",
+                kind: "map of offsets"
+            );
+        }
+    }
+
     public static string Summary(NearSurfaceMap map)
     {
         var known = map.Receivers.Where(point => double.IsFinite(point.Thickness)).ToList();
         double[] velocities = [.. map.Receivers.Select(point => point.Velocity).Where(double.IsFinite)];
-        List<string> findings = [$"{map.Receivers.Count} receivers, {known.Count} with a thickness"];
+        List<string> findings = [$"Map of {map.Receivers.Count} receivers, {known.Count} with a thickness"];
         if (known.Count > 0)
         {
             findings.Add($"{known.Min(point => point.Thickness):F1} to {known.Max(point => point.Thickness):F1} m");

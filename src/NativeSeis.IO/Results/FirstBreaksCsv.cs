@@ -9,7 +9,9 @@ public static class FirstBreaksCsv
     /// <summary>The table's first line. A channel is the trace's place in its gather, from 1.</summary>
     public const string Heading = "record,channel,source_x,source_y,x,y,distance,time\n";
 
-    /// <summary>The rows of one gather, from a time for each of its traces, which is NaN where none was picked.</summary>
+    /// <summary>
+    /// The rows of one gather, from a time for each of its traces, which is NaN where none was picked.
+    /// </summary>
     public static string Format(Gather gather, IReadOnlyList<double> times)
     {
         ArgumentNullException.ThrowIfNull(gather);

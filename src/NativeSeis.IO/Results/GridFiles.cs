@@ -37,7 +37,9 @@ internal static class GridFiles
         return new(x, Values("vp"), Values("vs"), Values("density"), grid["q"] is null ? null : Values("q"));
     }
 
-    /// <summary>A grid's member of a model file, and the seismic files that it names, which lie beside that file.</summary>
+    /// <summary>
+    /// A grid's member of a model file, and the seismic files that it names, which lie beside that file.
+    /// </summary>
     public static (JsonObject Member, (string Path, Gather Columns)[] Files) Describe(GridModel grid, string modelPath)
     {
         // A seismic file needs a time axis. Readers of a grid pass over it.

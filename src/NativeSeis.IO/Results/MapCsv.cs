@@ -25,8 +25,8 @@ public static class MapCsv
     }
 
     /// <summary>
-    /// The dispersion curves, a row for each receiver and frequency: <c>x,y,frequency,velocity,error,semblance,fold</c>.
-    /// The error is in m/s.
+    /// The dispersion curves, a row for each receiver and frequency:
+    /// <c>x,y,frequency,velocity,error,semblance,fold</c>. The error is in m/s.
     /// </summary>
     public static string FormatCurves(NearSurfaceMap map)
     {

@@ -70,8 +70,8 @@ public static class ModelJson
     }
 
     /// <summary>
-    /// Writes a model's section as a gridded model: this file, and beside it a seismic file for each property, whose name
-    /// ends in <c>-vp.sgy</c> and so on. The file keeps the layers too, so it serves wherever they do.
+    /// Writes a model's section as a gridded model: this file, and beside it a seismic file for each property, whose
+    /// name ends in <c>-vp.sgy</c> and so on. The file keeps the layers too, so it serves wherever they do.
     /// </summary>
     /// <param name="path">The model file.</param>
     /// <param name="model">The earth.</param>

@@ -74,7 +74,9 @@ public sealed class NearSurfaceSurvey(NearSurfaceOptions? options = null)
     public NearSurfaceMap Solve(ComputeOptions? compute = null, CancellationToken cancellation = default) =>
         Mapper.Solve(Options, compute, cancellation);
 
-    /// <summary>The text of a product, given this survey's map. A model file of no model holds only the reason.</summary>
+    /// <summary>
+    /// The text of a product, given this survey's map. A model file of no model holds only the reason.
+    /// </summary>
     public string Format(SurveyProduct product, NearSurfaceMap map)
     {
         ArgumentNullException.ThrowIfNull(map);

@@ -18,7 +18,9 @@ namespace NativeSeis.IO;
 /// <param name="Outputs">The names of everything that the run wrote, relative to this part.</param>
 /// <param name="Content">The part's <see cref="Fingerprint"/>.</param>
 /// <param name="Totals">For a <see cref="ThicknessMap"/>, the sums behind it.</param>
-/// <param name="Sums">For a product of a <see cref="NearSurfaceSurvey"/>, that survey's <see cref="SurveyPayload"/>.</param>
+/// <param name="Sums">
+/// For a product of a <see cref="NearSurfaceSurvey"/>, that survey's <see cref="SurveyPayload"/>.
+/// </param>
 internal sealed record ShardNote(
     int Index,
     int Count,

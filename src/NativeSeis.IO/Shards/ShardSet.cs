@@ -4,8 +4,8 @@ using NativeSeis.GroundRoll;
 namespace NativeSeis.IO;
 
 /// <summary>
-/// All the parts of one whole, once each: gathers, maps, curves, models, picks or reports. Each has a <c>.shard</c> note beside it,
-/// which says what it is a part of, and shows if it has changed since.
+/// All the parts of one whole, once each: gathers, maps, curves, models, picks or reports. Each has a <c>.shard</c>
+/// note beside it, which says what it is a part of, and shows if it has changed since.
 /// </summary>
 /// <example>
 /// <code>
@@ -94,7 +94,8 @@ public sealed class ShardSet
         if (!IsSolved && Kind is not (".sgy" or ".su" or ".jsonl" or ".csv"))
         {
             throw new UsageException(
-                $"{parts[0].Path}: merge joins gathers, maps, curves, models, picks and reports, and this is none of them."
+                $"{parts[0].Path}: merge joins gathers, maps, curves, models, picks and reports, "
+                    + $"and this is none of them."
             );
         }
 

@@ -5,8 +5,8 @@ using NativeSeis.NearSurface;
 namespace NativeSeis.IO;
 
 /// <summary>
-/// A <see cref="NearSurfaceSurvey"/> as the text that a shard's note carries: in base 64, its version, which product the
-/// part is, the settings, the shots, and then the mapper's own sums.
+/// A <see cref="NearSurfaceSurvey"/> as the text that a shard's note carries: in base 64, its version, which product
+/// the part is, the settings, the shots, and then the mapper's own sums.
 /// </summary>
 internal static class SurveyPayload
 {

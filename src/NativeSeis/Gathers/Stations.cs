@@ -9,6 +9,36 @@ internal static class Stations
     public static (long X, long Y) Key(Position place) =>
         ((long)Math.Round(place.X * DecimetresInMetre), (long)Math.Round(place.Y * DecimetresInMetre));
 
+    /// <summary>
+    /// Numbers the groups of places that lie within a distance of the group's first, in the places' order.
+    /// </summary>
+    public static int[] Group(IReadOnlyList<Position> places, double within)
+    {
+        // A group's first place is filed under its square of that size, and sought in the nine squares around.
+        Dictionary<(long, long), List<(Position First, int Group)>> squares = [];
+        var groups = new int[places.Count];
+        var count = 0;
+        foreach (var (i, place) in places.Index())
+        {
+            var column = (long)Math.Floor(place.X / within);
+            var row = (long)Math.Floor(place.Y / within);
+            var near =
+                from square in Enumerable.Range(0, 9)
+                from other in squares.GetValueOrDefault((column + square % 3 - 1, row + square / 3 - 1)) ?? []
+                where other.First.DistanceTo(place) <= within
+                select other.Group;
+            groups[i] = near.FirstOrDefault(count);
+            if (groups[i] == count)
+            {
+                squares.TryAdd((column, row), []);
+                squares[(column, row)].Add((place, count));
+                count++;
+            }
+        }
+
+        return groups;
+    }
+
     /// <summary>The indices of each place's nearest others, in rising order.</summary>
     /// <remarks>It searches outward along the longer axis until no nearer place can be found.</remarks>
     public static int[][] Nearest(IReadOnlyList<Position> places, int count)

@@ -50,12 +50,14 @@ public abstract class GroundRollFilter : IDisposable
     public bool ChecksSource { get; set; }
 
     /// <summary>
-    /// Whether to measure each gather for a <see cref="SurveyMapper"/> too, into <see cref="Measurement"/>. It changes no
-    /// sample, and costs less than a <see cref="SurveyMeter"/>, since the analysis is shared.
+    /// Whether to measure each gather for a <see cref="SurveyMapper"/> too, into <see cref="Measurement"/>. It changes
+    /// no sample, and costs less than a <see cref="SurveyMeter"/>, since the analysis is shared.
     /// </summary>
     public bool MeasuresGround { get; set; }
 
-    /// <summary>What the last gather says of the ground, until the next. Null without <see cref="MeasuresGround"/>.</summary>
+    /// <summary>
+    /// What the last gather says of the ground, until the next. Null without <see cref="MeasuresGround"/>.
+    /// </summary>
     public ShotMeasurement? Measurement { get; private set; }
 
     /// <summary>Whether the geometry must hold true positions.</summary>

@@ -1,6 +1,8 @@
 namespace NativeSeis.Kernels;
 
-/// <summary>Small symmetric positive systems, solved many times over without allocation. Matrices are row after row.</summary>
+/// <summary>
+/// Small symmetric positive systems, solved many times over without allocation. Matrices are row after row.
+/// </summary>
 internal static class Cholesky
 {
     /// <summary>Replaces a matrix's lower triangle by L, where the matrix is L Lᵀ.</summary>

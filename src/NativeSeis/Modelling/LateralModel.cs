@@ -73,7 +73,9 @@ public sealed class LateralModel
     /// <summary>The distance from a place to the nearest point, in metres.</summary>
     public double DistanceTo(Position place) => Nearest(place)[0].Distance;
 
-    /// <summary>The section along <see cref="Axis"/>, from end to end. Its x is <see cref="SurveyAxis.Along"/>.</summary>
+    /// <summary>
+    /// The section along <see cref="Axis"/>, from end to end. Its x is <see cref="SurveyAxis.Along"/>.
+    /// </summary>
     /// <param name="cell">The size of its cells, in metres.</param>
     public GridModel Section(double cell)
     {
@@ -89,7 +91,9 @@ public sealed class LateralModel
     internal static EarthModel Typical(IReadOnlyList<EarthModel> models) =>
         Combine(models[0], value => Robust.Median([.. models.Select(value)]));
 
-    /// <summary>A grid of some columns' layers. A cell that a boundary cuts has the mean slowness of its two parts.</summary>
+    /// <summary>
+    /// A grid of some columns' layers. A cell that a boundary cuts has the mean slowness of its two parts.
+    /// </summary>
     internal static GridModel Section(Sampling x, Func<double, EarthModel> modelAt)
     {
         Require.That(x.Count <= GridModel.MaxCells, $"Cells of {x.Interval} m are too small for this section.");
@@ -128,7 +132,9 @@ public sealed class LateralModel
             )
         );
 
-    /// <summary>The nearest points, the nearest first. The search runs outward along the axis until none can be nearer.</summary>
+    /// <summary>
+    /// The nearest points, the nearest first. The search runs outward along the axis until none can be nearer.
+    /// </summary>
     private List<(int Point, double Distance)> Nearest(Position place)
     {
         var here = Axis.Along(place);

@@ -31,7 +31,9 @@ internal sealed class CurveInversion
         LayerCost = 0.015,
         PriorWeight = 0.03;
 
-    /// <summary>The weight of <see cref="Resolution.Excess"/>. A layer a third too thin costs about as much as a poor fit.</summary>
+    /// <summary>
+    /// The weight of <see cref="Resolution.Excess"/>. A layer a third too thin costs about as much as a poor fit.
+    /// </summary>
     private const double UnresolvedWeight = 3;
 
     /// <summary>Modes are sought up to this number, and to this many times the fastest pick.</summary>

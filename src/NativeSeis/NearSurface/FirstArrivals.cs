@@ -63,7 +63,9 @@ internal sealed class FirstArrivals
 
     public bool AreEnough => picks.Count >= FewestPicks;
 
-    /// <summary>The picks' median delay after some layers' arrivals, and their mean distance from that, in seconds.</summary>
+    /// <summary>
+    /// The picks' median delay after some layers' arrivals, and their mean distance from that, in seconds.
+    /// </summary>
     public (double Delay, double Distance) Compare(IReadOnlyList<Layer> layers)
     {
         double[] delays = [.. picks.Select(pick => pick.Time - TimeAt(layers, pick.Distance))];

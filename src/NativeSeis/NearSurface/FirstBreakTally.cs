@@ -6,7 +6,9 @@ namespace NativeSeis.NearSurface;
 /// </summary>
 internal sealed class FirstBreakTally
 {
-    /// <summary>Cells of distance are 9 % wide, from 0.5 m to 8 km. Cells of time are 1.1 %, from 1 ms to 8 s.</summary>
+    /// <summary>
+    /// Cells of distance are 9 % wide, from 0.5 m to 8 km. Cells of time are 1.1 %, from 1 ms to 8 s.
+    /// </summary>
     private const double LeastDistance = 0.5,
         LeastTime = 0.001;
     private const int DistancesInOctave = 8,

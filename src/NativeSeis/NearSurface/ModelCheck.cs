@@ -5,11 +5,13 @@ namespace NativeSeis.NearSurface;
 
 /// <summary>
 /// Holds one shot's model to what that shot shows. It keeps only the layers that the picks resolve. Where its P waves
-/// would contradict the first breaks, it gets the Vp that they give, and if need be a boundary more, as at a water table that no S wave
-/// feels. If that does not help, it is refused.
+/// would contradict the first breaks, it gets the Vp that they give, and if need be a boundary more, as at a water
+/// table that no S wave feels. If that does not help, it is refused.
 /// </summary>
 /// <param name="inversion">The shot's curves.</param>
-/// <param name="breaks">Its first breaks, in metres and seconds, by rising distance. With none, Vp stays as it is.</param>
+/// <param name="breaks">
+/// Its first breaks, in metres and seconds, by rising distance. With none, Vp stays as it is.
+/// </param>
 /// <param name="sourceDepth">In metres.</param>
 /// <param name="period">The record's dominant period, in seconds.</param>
 internal sealed class ModelCheck(
@@ -30,7 +32,8 @@ internal sealed class ModelCheck(
     private const double SideLobe = 0.75;
 
     /// <summary>
-    /// In those tolerances: the error of a pick, when Vp is fitted to them, and how far off the best Vp may leave a model.
+    /// In those tolerances: the error of a pick, when Vp is fitted to them, and how far off the best Vp may leave a
+    /// model.
     /// </summary>
     private const double PickError = 0.3,
         MostStrain = 1.5;
@@ -38,7 +41,9 @@ internal sealed class ModelCheck(
     /// <summary>The depths that are tried for a P wave's own boundary lie this ratio apart.</summary>
     private const double CutRatio = 1.25;
 
-    /// <summary>First breaks are compared as far out as they tell of this share of the deepest boundary allowed.</summary>
+    /// <summary>
+    /// First breaks are compared as far out as they tell of this share of the deepest boundary allowed.
+    /// </summary>
     private const double OfDeepest = 0.6;
 
     /// <summary>The search for one factor on every Vs, which makes up for a change of the layers or their Vp.</summary>

@@ -5,7 +5,8 @@ public sealed record NearSurfaceOptions
 {
     /// <summary>
     /// The number of layers, the half-space included, from 2 to 8. The default is the best of 2, 3 and 4 for a shot,
-    /// and of 2 and 3 for a survey. A shot's model loses those that it cannot resolve, and may gain a P wave's boundary.
+    /// and of 2 and 3 for a survey. A shot's model loses those that it cannot resolve, and may gain a P wave's
+    /// boundary.
     /// </summary>
     public int? Layers { get; init; }
 

@@ -12,7 +12,9 @@ public sealed record NearSurfaceReport
     private const double PoorMisfit = 0.05,
         PoorWaveformMisfit = 0.6;
 
-    /// <summary>The layers, or null if the gather shows no surface wave, or none that agrees with its first breaks.</summary>
+    /// <summary>
+    /// The layers, or null if the gather shows no surface wave, or none that agrees with its first breaks.
+    /// </summary>
     public EarthModel? Model { get; init; }
 
     /// <summary>

@@ -22,8 +22,8 @@ internal static class PWaveFit
     private const double AnyDelay = 0.5;
 
     /// <summary>
-    /// How far the logarithm of Vp/Vs may stray under the usual, and over it. Weak arrivals are picked late, which makes
-    /// a layer seem slow; and a low Vp moves a thickness far more than a high one does.
+    /// How far the logarithm of Vp/Vs may stray under the usual, and over it. Weak arrivals are picked late, which
+    /// makes a layer seem slow; and a low Vp moves a thickness far more than a high one does.
     /// </summary>
     private const double ErrorUnder = 0.1,
         ErrorOver = 0.35;
@@ -32,7 +32,9 @@ internal static class PWaveFit
     private static readonly double[] Starts = [1.7, 2.5, 5];
     private static readonly ModelSearch Search = new(Step: 0.15, Tolerance: 0.03, MostCalls: 120);
 
-    /// <summary>Each layer's Vp under a survey; or nulls, if its first breaks are too few or fit no such layers.</summary>
+    /// <summary>
+    /// Each layer's Vp under a survey; or nulls, if its first breaks are too few or fit no such layers.
+    /// </summary>
     /// <param name="model">The survey's typical layers.</param>
     /// <param name="breaks">Distances in metres and times in seconds, by rising distance.</param>
     /// <param name="sourceDepth">In metres.</param>

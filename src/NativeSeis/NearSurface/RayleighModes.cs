@@ -11,7 +11,9 @@ public static class RayleighModes
     /// <summary>No Rayleigh wave is slower than this share of the least Vs.</summary>
     internal const double SlowestOverShear = 0.85;
 
-    /// <summary>The fundamental at a lower frequency is sought from this share of the last, since it is no slower.</summary>
+    /// <summary>
+    /// The fundamental at a lower frequency is sought from this share of the last, since it is no slower.
+    /// </summary>
     internal const double BelowLastRoot = 0.98;
 
     /// <summary>

@@ -41,7 +41,9 @@ internal readonly record struct Resolution(double Thinnest, double Deepest)
         return excess;
     }
 
-    /// <summary>Joins each layer that is too thin to the one below, and ends with the layer that reaches too deep.</summary>
+    /// <summary>
+    /// Joins each layer that is too thin to the one below, and ends with the layer that reaches too deep.
+    /// </summary>
     public Layer[] Apply(IEnumerable<Layer> layers)
     {
         List<Layer> kept = [];

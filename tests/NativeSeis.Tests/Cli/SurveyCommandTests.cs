@@ -14,7 +14,8 @@ public sealed class SurveyCommandTests : Sandbox
         var (survey, map) = Surveys.Line;
         Save("in.sgy", [.. survey.Shots]);
         var run = Succeed(
-            "nearsurface @in.sgy @model.json --map @map.csv --curves @curves.csv --grid @grid.json --first-breaks @breaks.csv --plot @map.png"
+            "nearsurface @in.sgy @model.json --map @map.csv --curves @curves.csv "
+                + "--grid @grid.json --first-breaks @breaks.csv --plot @map.png"
         );
         Assert.Contains("64 receivers, 64 with a thickness", run.Error);
         Assert.Equal(MapCsv.Format(map), File.ReadAllText(At("map.csv")));
@@ -48,6 +49,45 @@ public sealed class SurveyCommandTests : Sandbox
         using var analyser = new ShotAnalyser(survey.Shots[4].Time);
         var picked = analyser.Analyse(survey.Shots[4].Geometry, survey.Shots[4].Samples).Traces[30].FirstBreak;
         Assert.Contains([5, 31, 228, 0, 240, 0, 12, Math.Round(picked, 6)], Table("breaks.csv"));
+    }
+
+    [Fact]
+    public void TheGridOfALineInAnyDirectionModelsItsShots()
+    {
+        static Position North(Position place) => new(500_000, 6_200_000 + place.X);
+        static Gather Turned(Gather shot)
+        {
+            Position[] receivers = [.. shot.Geometry.Receivers.ToArray().Select(North)];
+            var gather = new Gather(
+                shot.Time,
+                new(North(shot.Geometry.Sources[0]), receivers),
+                shot.Read(0, HeaderField.Record)
+            );
+            shot.Samples.CopyTo(gather.Samples);
+            return gather;
+        }
+
+        Save("east.sgy", [.. Surveys.Line.Survey.Shots]);
+        Save("north.sgy", [.. Surveys.Line.Survey.Shots.Select(Turned)]);
+        foreach (var name in new[] { "east", "north" })
+        {
+            Succeed($"nearsurface @{name}.sgy @m.json --grid @{name}.json");
+            Succeed($"model @{name}.json @{name}-shot.sgy --like @{name}.sgy --cell 3 --frequency 6");
+        }
+
+        Truth.AtLeast(30, Truth.Decibels(Samples("east-shot.sgy"), Samples("north-shot.sgy")));
+        var far = Succeed("model @north.json @far.sgy --source-x 900 --offsets 10:10 --traces 4 --samples 20 --cell 4");
+        Assert.Contains("outside the grid", far.Error);
+    }
+
+    [Fact]
+    public void ShotsWithNoCoordinatesDrawAWarning()
+    {
+        Save("in.sgy", [.. Surveys.Line.Survey.Shots.Take(2)]);
+        Assert.Contains(
+            "no coordinates",
+            Succeed("groundroll @in.sgy @out.sgy --map @map.csv --geometry offsets").Error
+        );
     }
 
     [Fact]

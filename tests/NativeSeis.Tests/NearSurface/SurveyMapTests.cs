@@ -168,6 +168,76 @@ public sealed class SurveyMapTests
     }
 
     [Fact]
+    public void AStationThatWasSurveyedTwiceIsOneStation()
+    {
+        var (survey, map) = Surveys.Line;
+        Gather Moved(Gather shot, int number)
+        {
+            Position[] receivers =
+            [
+                .. shot.Geometry.Receivers.ToArray().Select(place => place with { Y = 0.3 * (number % 2) }),
+            ];
+            var gather = new Gather(shot.Time, new(shot.Geometry.Sources, receivers));
+            shot.Samples.CopyTo(gather.Samples);
+            return gather;
+        }
+
+        var twice = SurveyScores.Map([.. survey.Shots.Select(Moved)]);
+        Assert.Equal(128, twice.Receivers.Count);
+        Assert.All(twice.Receivers, point => Truth.Near(ThicknessAt(map, point.Place.X), point.Thickness, 0.01));
+    }
+
+    /// <summary>
+    /// The waves are all over three times as long as the layer is thick, so its Vs and thickness trade off.
+    /// </summary>
+    [Fact]
+    public void ACurveThatEndsBeforeItLevelsOffGivesNoLayer()
+    {
+        var earth = new EarthModel(Soil, Rock);
+        LocalVelocity Pick(int row) =>
+            new(
+                ImageAxes.Frequency(row),
+                RayleighModes.PhaseVelocities(earth, ImageAxes.Frequency(row), 1)[0],
+                0.01,
+                1,
+                10
+            );
+        using var workers = new Workers(null);
+        var layering = Layering.Of(2);
+        var fit = new LateralInversion(
+            layering,
+            [
+                [.. Enumerable.Range(10, 11).Select(Pick)],
+            ]
+        ).Solve(workers).Fits.Single();
+        var point = LayerVerdict.Judge(default, fit, layering, count: 1);
+        Assert.Equal((double.NaN, double.NaN), (point.Thickness, point.Velocity));
+    }
+
+    /// <summary>
+    /// A buried charge's higher modes, and the level part of an aliased copy, must not pass for the fundamental.
+    /// </summary>
+    [Theory]
+    [InlineData(572, 316, 21.4, 1219, 604, 7, 12, 8.6)]
+    [InlineData(1640, 563, 17, 3407, 1333, 24, 19, 0)]
+    public void TheFundamentalIsFoundAmongOtherRidges(
+        double vp,
+        double vs,
+        double thickness,
+        double baseVp,
+        double baseVs,
+        double step,
+        double frequency,
+        double depth
+    )
+    {
+        var earth = new EarthModel(new Layer(vp, vs, 1700, thickness, 30), new Layer(baseVp, baseVs, 2050, null, 60));
+        var point = SurveyScores.Map(Surveys.Flat(earth, step, frequency, depth: depth)).Receivers[24];
+        Truth.Near(thickness, point.Thickness, 0.1);
+        Truth.Near(vs, point.Velocity, 0.05);
+    }
+
+    [Fact]
     public void AFilterMeasuresAsAMeterDoesAndCleansAsBefore()
     {
         var (survey, map) = Surveys.Line;

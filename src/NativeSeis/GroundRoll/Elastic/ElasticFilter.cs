@@ -91,7 +91,9 @@ public sealed class ElasticFilter : GroundRollFilter
         simulator = new(Workers, Time, this.options, this.compute);
     }
 
-    /// <summary>The model of the last gather, as given or estimated, or a lateral one's median; null if there was none.</summary>
+    /// <summary>
+    /// The model of the last gather, as given or estimated, or a lateral one's median; null if there was none.
+    /// </summary>
     public EarthModel? Model { get; private set; }
 
     /// <summary>

@@ -6,7 +6,9 @@ using NativeSeis.NearSurface;
 
 namespace NativeSeis.GroundRoll;
 
-/// <summary>Chooses the simulations that a gather needs, and gives their traces the gather's places and wavelet.</summary>
+/// <summary>
+/// Chooses the simulations that a gather needs, and gives their traces the gather's places and wavelet.
+/// </summary>
 internal sealed class GatherSimulator(Workers workers, Sampling time, ElasticOptions options, ComputeOptions compute)
 {
     /// <summary>
@@ -24,7 +26,9 @@ internal sealed class GatherSimulator(Workers workers, Sampling time, ElasticOpt
     private const int FrequencySteps = 2,
         RangeSteps = 4;
 
-    /// <summary>Each shot of a line runs its own sections if they take under this many cell updates: about a minute.</summary>
+    /// <summary>
+    /// Each shot of a line runs its own sections if they take under this many cell updates: about a minute.
+    /// </summary>
     private const double MostSectionUpdates = 5e9;
 
     private readonly LateralSimulation? lateral = options.LateralModel is { } given ? new(given) : null;
@@ -58,8 +62,8 @@ internal sealed class GatherSimulator(Workers workers, Sampling time, ElasticOpt
     }
 
     /// <summary>
-    /// Fills in the model's ground roll and its whole elastic record, with the gather's wavelet. The data hold the first
-    /// arrivals too, so every fit is of the whole record, and is then applied to the ground roll.
+    /// Fills in the model's ground roll and its whole elastic record, with the gather's wavelet. The data hold the
+    /// first arrivals too, so every fit is of the whole record, and is then applied to the ground roll.
     /// </summary>
     public void Simulate(SimulationKey key, Analyser analysis, Traces noise, Traces whole)
     {

@@ -8,8 +8,8 @@ using NativeSeis.NearSurface;
 namespace NativeSeis.GroundRoll;
 
 /// <summary>
-/// Simulates a gather over ground that changes. Along a line, finite differences run through the section on each side of
-/// the source. Over an area they would take hours, so a simulation over flat layers is corrected for each path:
+/// Simulates a gather over ground that changes. Along a line, finite differences run through the section on each side
+/// of the source. Over an area they would take hours, so a simulation over flat layers is corrected for each path:
 /// every frequency is delayed by ∫ (1/c - 1/c₀) ds, where c is the fundamental's velocity on the way and c₀ that of the
 /// flat layers. That holds while the ground changes little over a wavelength.
 /// </summary>
@@ -18,7 +18,9 @@ internal sealed class LateralSimulation
     /// <summary>A map gives no Q. This is usual for soil, and the match then follows the true decay.</summary>
     private const double UsualQ = 30;
 
-    /// <summary>A trace is padded to this many times its length, so that what is delayed past its end does not wrap round.</summary>
+    /// <summary>
+    /// A trace is padded to this many times its length, so that what is delayed past its end does not wrap round.
+    /// </summary>
     private const double Padding = 1.5;
 
     /// <summary>A path is sampled at this many places. The map is no finer than a wavelength or two.</summary>
@@ -53,7 +55,9 @@ internal sealed class LateralSimulation
             && SurveyAxis.Of([source, .. traces.Select(trace => geometry.Receivers[trace])]).IsLine;
     }
 
-    /// <summary>Whether the model has points near a gather: nearer to its middle receiver than the spread is long.</summary>
+    /// <summary>
+    /// Whether the model has points near a gather: nearer to its middle receiver than the spread is long.
+    /// </summary>
     public bool Covers(Geometry geometry, ReadOnlySpan<int> live) =>
         model.DistanceTo(geometry.Receivers[live[live.Length / 2]]) <= live.ToArray().Max(geometry.Distance);
 

@@ -33,8 +33,8 @@ internal sealed class LocalMatch
         PlainCoherence = new(0.6, 0.9);
 
     /// <summary>
-    /// The simulation counts as having at least this share of the data's power. Where it has far less, it holds only its
-    /// own rounding, which a gain would shape into anything.
+    /// The simulation counts as having at least this share of the data's power. Where it has far less, it holds only
+    /// its own rounding, which a gain would shape into anything.
     /// </summary>
     private const float LeastShare = 0.01f;
 

@@ -3,7 +3,9 @@ using NativeSeis.NearSurface;
 
 namespace NativeSeis.GroundRoll;
 
-/// <summary>The phase slowness of some layers' fundamental mode, in s/m, at the frequencies of <see cref="ImageAxes"/>.</summary>
+/// <summary>
+/// The phase slowness of some layers' fundamental mode, in s/m, at the frequencies of <see cref="ImageAxes"/>.
+/// </summary>
 internal sealed class ModeSlowness(double[] values)
 {
     public ReadOnlySpan<double> Values => values;

@@ -7,31 +7,43 @@ using NativeSeis.Kernels;
 namespace NativeSeis.GroundRoll;
 
 /// <summary>
-/// Finds the ground roll that a matched simulation has left on one line. Real ground rings for longer than layers do, and
-/// no gain can raise a wave where the simulation has none. What is left still crosses the line at the model's phase
+/// Finds the ground roll that a matched simulation has left on one line. Real ground rings for longer than layers do,
+/// and no gain can raise a wave where the simulation has none. What is left still crosses the line at the model's phase
 /// velocity, though. So it is fitted as a wave of that velocity, together with reflections, which have the first claim.
 /// </summary>
-/// <remarks>The numbers here were tuned on two hammer surveys and on modelled lines, with planted reflections.</remarks>
+/// <remarks>
+/// The numbers here were tuned on two hammer surveys and on modelled lines, with planted reflections.
+/// </remarks>
 internal sealed class WaveTrain
 {
-    /// <summary>A frame's length in periods of the ground roll, and its frequencies: they reach five times its own.</summary>
+    /// <summary>
+    /// A frame's length in periods of the ground roll, and its frequencies: they reach five times its own.
+    /// </summary>
     private const int PeriodsInFrame = 6,
         Bins = 32;
 
-    /// <summary>The lengths along the line, in traces, over which the wave and the reflections keep their shape.</summary>
+    /// <summary>
+    /// The lengths along the line, in traces, over which the wave and the reflections keep their shape.
+    /// </summary>
     private const double WaveLength = 0.8,
         ReflectionLength = 0.8;
 
-    /// <summary>The two are fitted in turn this often. More turns would give the wave more of what could be either.</summary>
+    /// <summary>
+    /// The two are fitted in turn this often. More turns would give the wave more of what could be either.
+    /// </summary>
     private const int Turns = 2;
 
-    /// <summary>The wave is taken from where it is the first of these shares of the power, and whole from the second.</summary>
+    /// <summary>
+    /// The wave is taken from where it is the first of these shares of the power, and whole from the second.
+    /// </summary>
     private static readonly Bounds Trusted = new(0.02, 0.15);
 
     /// <summary>It fades out between these multiples of the top of the ground roll's band.</summary>
     private static readonly Bounds AboveBand = new(1.2, 1.6);
 
-    /// <summary>And over the second frame after a wave of this share of the velocity of the cone's back has passed.</summary>
+    /// <summary>
+    /// And over the second frame after a wave of this share of the velocity of the cone's back has passed.
+    /// </summary>
     private const double BehindBack = 0.7;
 
     /// <summary>The least power of a cell, at the rounding of a trace whose peak is 1.</summary>
@@ -91,7 +103,9 @@ internal sealed class WaveTrain
         }
     }
 
-    /// <summary>The phase that a wave of the model's velocity has in each cell, as measured from the frame's centre.</summary>
+    /// <summary>
+    /// The phase that a wave of the model's velocity has in each cell, as measured from the frame's centre.
+    /// </summary>
     private void Steer(ReadOnlySpan<int> line, Func<int, ModeSlowness> slownesses)
     {
         var phasors = steering.Like(leftPower);

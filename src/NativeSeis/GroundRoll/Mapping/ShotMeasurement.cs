@@ -4,8 +4,8 @@ using NativeSeis.NearSurface;
 namespace NativeSeis.GroundRoll;
 
 /// <summary>
-/// What one gather says of the ground under its receivers, to be added to a <see cref="SurveyMapper"/>. It belongs to the
-/// meter or filter that made it, and holds until that takes its next gather.
+/// What one gather says of the ground under its receivers, to be added to a <see cref="SurveyMapper"/>. It belongs to
+/// the meter or filter that made it, and holds until that takes its next gather.
 /// </summary>
 public sealed class ShotMeasurement
 {

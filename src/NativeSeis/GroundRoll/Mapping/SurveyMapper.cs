@@ -26,6 +26,13 @@ namespace NativeSeis.GroundRoll;
 /// </example>
 public sealed class SurveyMapper
 {
+    /// <summary>
+    /// Receivers within this share of the station interval, or a decimetre, are one station that was surveyed or
+    /// planted twice. Apart, each would have a part of the shots, and crowd out its true neighbours.
+    /// </summary>
+    private const double SameStation = 0.3,
+        Decimetre = 0.1;
+
     private readonly SurveySums sums;
 
     /// <summary>Starts with no shots.</summary>
@@ -81,7 +88,15 @@ public sealed class SurveyMapper
         var sourceDepth = options.SourceDepth ?? sums.SourceDepth;
         Layering FindVp(EarthModel model) =>
             options.Uphole.Count > 0 ? Layering.Of(model, uphole) : PWaveFit.OfSurvey(model, breaks, sourceDepth);
-        var map = new MapSolver(workers, sums.Images, FindVp).Solve(options.Layers);
+        var groups = Stations.Group(
+            [.. sums.Images.Select(image => image.Place)],
+            Math.Max(SameStation * sums.Spacing, Decimetre)
+        );
+        var pooled = new MapSolver(workers, Pool(groups), FindVp).Solve(options.Layers);
+        var map = pooled with
+        {
+            Receivers = [.. sums.Images.Select((image, i) => pooled.Receivers[groups[i]] with { Place = image.Place })],
+        };
         if (2 * sums.GuidedGathers > sums.GathersWithGroundRoll)
         {
             map = ByThinness(map);
@@ -89,8 +104,22 @@ public sealed class SurveyMapper
 
         return map with
         {
-            Warning = Warn(map.Receivers),
+            Warning = Warn(map.Receivers, options.Layers),
         };
+    }
+
+    /// <summary>One image for each group of receivers.</summary>
+    private List<ReceiverImage> Pool(int[] groups)
+    {
+        static ReceiverImage Sum(List<ReceiverImage> members)
+        {
+            var sum = new ReceiverImage(members[0].Place);
+            members.ForEach(sum.Add);
+            return sum;
+        }
+
+        var members = sums.Images.Index().GroupBy(image => groups[image.Index], image => image.Item);
+        return [.. members.Select(group => group.Count() == 1 ? group.First() : Sum([.. group]))];
     }
 
     /// <summary>The thinness filter's own measurements are finer than a curve's.</summary>
@@ -112,7 +141,7 @@ public sealed class SurveyMapper
     }
 
     /// <summary>Gives the commonest reason, if under half of the receivers have a thickness.</summary>
-    private string? Warn(IReadOnlyList<MapPoint> points)
+    private string? Warn(IReadOnlyList<MapPoint> points, int? layers)
     {
         var lacking = points.Where(point => double.IsNaN(point.Thickness)).ToList();
         if (2 * lacking.Count < points.Count)
@@ -135,14 +164,18 @@ public sealed class SurveyMapper
             .ToList();
         if (unpicked >= Math.Max(unfitted, unseen.Count))
         {
-            return $"{subject}: no mode runs unbroken past them; the ground roll is too scattered or too short for the stations, "
-                + $"or crosses too few stations, or meets the lines broadside";
+            return $"{subject}: no mode runs unbroken past them; the ground roll is scattered, or too short "
+                + $"for the stations, or crosses too few of them, or meets the lines broadside";
         }
 
-        return unfitted > unseen.Count
-            ? $"{subject}: no layers that stiffen downward explain their dispersion curves"
-            : Invariant.Text(
-                $"{subject}: their waves see about {unseen[unseen.Count / 2]:0.#} m down, and resolve no base of a layer there"
-            );
+        if (unfitted > unseen.Count)
+        {
+            return $"{subject}: no layers that stiffen downward explain their dispersion curves";
+        }
+
+        var depth = unseen[unseen.Count / 2];
+        return layers > 2
+            ? $"{subject}: their curves do not fix the depths of {layers} layers; ask for fewer"
+            : Invariant.Text($"{subject}: their waves see about {depth:0.#} m down, and resolve no base of a layer");
     }
 }

@@ -5,8 +5,8 @@ using NativeSeis.NearSurface;
 namespace NativeSeis.GroundRoll;
 
 /// <summary>
-/// Measures gathers of vertical geophones for a <see cref="SurveyMapper"/>, as the default filter would, without cleaning
-/// them. An instance serves any number of gathers, one thread at a time.
+/// Measures gathers of vertical geophones for a <see cref="SurveyMapper"/>, as the default filter would, without
+/// cleaning them. An instance serves any number of gathers, one thread at a time.
 /// </summary>
 public sealed class SurveyMeter : IDisposable
 {

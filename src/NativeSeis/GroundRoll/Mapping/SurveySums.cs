@@ -21,7 +21,13 @@ internal sealed class SurveySums
     /// <summary>The sum of those gathers' source depths, in whole centimetres.</summary>
     public long Depths { get; set; }
 
-    /// <summary>Their mean, in metres.</summary>
+    /// <summary>The same of their station intervals.</summary>
+    public long Spacings { get; set; }
+
+    /// <summary>The mean interval, in metres.</summary>
+    public double Spacing => Centimetre * Spacings / Math.Max(1, GathersWithGroundRoll);
+
+    /// <summary>The mean depth, in metres.</summary>
     public double SourceDepth => Centimetre * Depths / Math.Max(1, GathersWithGroundRoll);
 
     /// <summary>In the order in which their receivers were first seen.</summary>
@@ -51,6 +57,7 @@ internal sealed class SurveySums
         GuidedGathers += shot.IsGuided ? 1 : 0;
         var dispersion = shot.Dispersion;
         Depths += (long)Math.Round(Bounds.SourceDepth.Clamp(dispersion.SourceDepth) / Centimetre);
+        Spacings += (long)Math.Round(Math.Min(dispersion.Spacing, Bounds.Huge) / Centimetre);
         for (var trace = 0; trace < dispersion.Places.Length; trace++)
         {
             if (!isReceiver(trace))
@@ -82,6 +89,7 @@ internal sealed class SurveySums
         GathersWithGroundRoll += other.GathersWithGroundRoll;
         GuidedGathers += other.GuidedGathers;
         Depths += other.Depths;
+        Spacings += other.Spacings;
         TensorPrimitives.Add(FirstBreaks.Sums, other.FirstBreaks.Sums, FirstBreaks.Sums);
         foreach (var image in other.Images)
         {

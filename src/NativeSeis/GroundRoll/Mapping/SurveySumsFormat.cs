@@ -7,9 +7,12 @@ namespace NativeSeis.GroundRoll;
 
 /// <summary>
 /// <see cref="SurveySums"/> as bytes: a gzip stream of little-endian numbers. They are a mark and a version, the three
-/// counts of gathers, their depths, the first breaks' tally, the receivers' images, and the guided totals.
+/// counts of gathers, their depths and station intervals, the first breaks' tally, the receivers' images, and the
+/// guided totals.
 /// </summary>
-/// <remarks>A change to <see cref="ImageAxes"/>, <see cref="ImageRow"/> or the tally's cells needs a new version.</remarks>
+/// <remarks>
+/// A change to <see cref="ImageAxes"/>, <see cref="ImageRow"/> or the tally's cells needs a new version.
+/// </remarks>
 internal static class SurveySumsFormat
 {
     private const string Mark = "NativeSeis survey sums";
@@ -29,6 +32,7 @@ internal static class SurveySumsFormat
         writer.Write(sums.GathersWithGroundRoll);
         writer.Write(sums.GuidedGathers);
         writer.Write(sums.Depths);
+        writer.Write(sums.Spacings);
         writer.Write(MemoryMarshal.AsBytes(sums.FirstBreaks.Sums.AsSpan()));
         writer.Write(sums.Images.Count);
         foreach (var image in sums.Images)
@@ -78,6 +82,7 @@ internal static class SurveySumsFormat
             GathersWithGroundRoll = reader.ReadInt64(),
             GuidedGathers = reader.ReadInt64(),
             Depths = reader.ReadInt64(),
+            Spacings = reader.ReadInt64(),
         };
         reader.ReadExactly(MemoryMarshal.AsBytes(sums.FirstBreaks.Sums.AsSpan()));
         Require.That(

@@ -21,12 +21,14 @@ public readonly record struct LocalVelocity(
 }
 
 /// <summary>
-/// Reads a receiver's dispersion curve from its image. Its neighbours help to say which ridge is the fundamental, and its
-/// own image says where that ridge's crest lies.
+/// Reads a receiver's dispersion curve from its image. Its neighbours help to say which ridge is the fundamental, and
+/// its own image says where that ridge's crest lies.
 /// </summary>
 internal sealed class CurvePicker
 {
-    /// <summary>Under this semblance, other waves move a crest by several per cent. Tuned on modelled surveys.</summary>
+    /// <summary>
+    /// Under this semblance, other waves move a crest by several per cent. Tuned on modelled surveys.
+    /// </summary>
     private const double LeastSemblance = 0.2;
 
     /// <summary>
@@ -43,19 +45,23 @@ internal sealed class CurvePicker
     private const double ShortestWave = 0.4,
         AnchoringWave = 1;
 
-    /// <summary>A row that has less than this share of one shot is read from the neighbours' sum, as a dead receiver's is.</summary>
+    /// <summary>
+    /// A row that has less than this share of one shot is read from the neighbours' sum, as a dead receiver's is.
+    /// </summary>
     private const double LeastFold = 0.15;
 
     /// <summary>Body waves bias a wave that is longer than this share of the shots' distance.</summary>
     private const double LongestOfDistance = 0.7;
 
-    /// <summary>The neighbours' ridge lies within this many columns of a crest, or 22 %, and this far up its flank.</summary>
+    /// <summary>
+    /// The neighbours' ridge lies within this many columns of a crest, or 22 %, and this far up its flank.
+    /// </summary>
     private const int FarthestCrest = 6;
     private const double OnFlank = 0.4;
 
     /// <summary>
-    /// However many shots there are, a crest is off by this share of its peak's width, and by this share of the velocity:
-    /// all shots cross the same geophones and the same scatterers. Measured on modelled surveys.
+    /// However many shots there are, a crest is off by this share of its peak's width, and by this share of the
+    /// velocity: all shots cross the same geophones and the same scatterers. Measured on modelled surveys.
     /// </summary>
     private const double ErrorOfWidth = 0.08,
         LeastError = 0.01;
@@ -69,7 +75,8 @@ internal sealed class CurvePicker
     private const double LeakyError = 0.25;
 
     /// <summary>
-    /// A curve may skip one row. Its slope gives the group velocity, which is at least this share of that of the cone's core.
+    /// A curve may skip one row. Its slope gives the group velocity, which is at least this share of that of the cone's
+    /// core.
     /// </summary>
     private const int WidestStep = 2;
     private const double SlowestOfCore = 0.35;
@@ -90,8 +97,8 @@ internal sealed class CurvePicker
         }
 
         Span<int> ridge = stackalloc int[ImageAxes.Rows];
-        tracker.Find(around, ridge);
         var spacing = neighbours.Select(image => image.Place.DistanceTo(own.Place)).DefaultIfEmpty().Min();
+        tracker.Find(around, spacing, ridge);
         List<List<LocalVelocity>> runs =
         [
             [],

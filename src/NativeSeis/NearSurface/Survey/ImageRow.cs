@@ -1,8 +1,8 @@
 namespace NativeSeis.NearSurface;
 
 /// <summary>
-/// One frequency of one receiver's dispersion image: weighted sums over the shots that cross it. They are whole numbers,
-/// so that they come out the same in any order, on any number of threads or shards.
+/// One frequency of one receiver's dispersion image: weighted sums over the shots that cross it. They are whole
+/// numbers, so that they come out the same in any order, on any number of threads or shards.
 /// </summary>
 internal readonly ref struct ImageRow(ReadOnlySpan<int> sums)
 {
@@ -12,10 +12,14 @@ internal readonly ref struct ImageRow(ReadOnlySpan<int> sums)
         CoreAt = WeightAt + 2,
         Length = WeightAt + 3;
 
-    /// <summary>A shot of full weight adds this for a semblance of 1. Rounding then moves a peak by under 0.1 %.</summary>
+    /// <summary>
+    /// A shot of full weight adds this for a semblance of 1. Rounding then moves a peak by under 0.1 %.
+    /// </summary>
     public const int Unit = 4096;
 
-    /// <summary>A row takes no more shots from this weight, 260,000 whole ones, so that no sum can wrap round.</summary>
+    /// <summary>
+    /// A row takes no more shots from this weight, 260,000 whole ones, so that no sum can wrap round.
+    /// </summary>
     public const int MostWeight = 1 << 30;
 
     /// <summary>Metres and m/s are summed as their logarithms over this, which keeps them under 1.</summary>

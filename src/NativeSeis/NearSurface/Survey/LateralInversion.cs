@@ -3,8 +3,8 @@ using NativeSeis.Kernels;
 namespace NativeSeis.NearSurface;
 
 /// <summary>
-/// Fits a profile to each receiver's curve, all together, by Gauss and Newton's method. Each is tied to its neighbours',
-/// as if the ground took a random walk from one to the next, and loosely to its own first guess.
+/// Fits a profile to each receiver's curve, all together, by Gauss and Newton's method. Each is tied to its
+/// neighbours', as if the ground took a random walk from one to the next, and loosely to its own first guess.
 /// </summary>
 /// <remarks>The numbers here are changes of logarithms, so 0.1 is 10 %. They were tuned on modelled surveys.</remarks>
 internal sealed class LateralInversion
@@ -14,7 +14,9 @@ internal sealed class LateralInversion
         HalfSpaceChange = 0.015,
         ThicknessChange = 0.25;
 
-    /// <summary>No step is longer, since the curves are straight no further. A step's damping follows from it.</summary>
+    /// <summary>
+    /// No step is longer, since the curves are straight no further. A step's damping follows from it.
+    /// </summary>
     private const double LongestStep = 0.25;
 
     /// <summary>
@@ -25,7 +27,9 @@ internal sealed class LateralInversion
     /// <summary>Each sweep over the receivers carries a change along a whole line, one way.</summary>
     private const int Sweeps = 12;
 
-    /// <summary>The error that each step in turn adds to the picks'. The last leaves that of flat layers themselves.</summary>
+    /// <summary>
+    /// The error that each step in turn adds to the picks'. The last leaves that of flat layers themselves.
+    /// </summary>
     private static readonly double[] Slacks = [0.08, 0.05, 0.03, 0.015, 0.01, 0.005, 0.005];
 
     private readonly Layering layering;
@@ -43,7 +47,12 @@ internal sealed class LateralInversion
     )
     {
         this.layering = layering;
-        nodes = [.. curves.Select(curve => new Node(new(layering, curve, layering.Guess(curve))))];
+        double[] levels =
+        [
+            .. curves.Where(curve => curve.IsDispersive() && curve.LevelsOff()).Select(curve => curve.Slowest()),
+        ];
+        var usualSlowest = levels.Length > 0 ? Robust.Median(levels) : double.PositiveInfinity;
+        nodes = [.. curves.Select(curve => new Node(new(layering, curve, layering.Guess(curve, usualSlowest))))];
         if (places is not null)
         {
             Tie(places, neighbours);

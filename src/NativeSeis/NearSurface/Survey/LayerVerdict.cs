@@ -11,19 +11,29 @@ internal static class LayerVerdict
     /// </summary>
     private const double DepthOfWavelength = 0.42;
 
-    /// <summary>Under this share of the shortest wavelength, a layer's thickness and its Vs cannot be told apart.</summary>
+    /// <summary>
+    /// Under this share of the shortest wavelength, a layer's thickness and its Vs cannot be told apart.
+    /// </summary>
     private const double ThinnestOfWavelength = 0.3;
 
-    /// <summary>A boundary is a step in Vs of at least this ratio, which changes the curve by the second.</summary>
-    private const double LeastStep = 1.25,
-        LeastDispersion = 1.15;
+    /// <summary>A boundary is a step in Vs of at least this ratio.</summary>
+    private const double LeastStep = 1.25;
 
-    /// <summary>The relative error of a thickness at which the confidence is nil, and from which none is given.</summary>
+    /// <summary>
+    /// The relative error of a thickness at which the confidence is nil, and from which none is given.
+    /// </summary>
     private const double UselessError = 0.25,
         MostError = 0.2;
 
-    /// <summary>However good the curve, an error of a fifth in Vp or density moves a thickness by about this share.</summary>
+    /// <summary>
+    /// However good the curve, an error of a fifth in Vp or density moves a thickness by about this share.
+    /// </summary>
     private const double LeastError = 0.03;
+
+    /// <summary>
+    /// And layers that miss their curve are off by about this many times the misfit, on modelled surveys.
+    /// </summary>
+    private const double ErrorOfMisfit = 2;
 
     /// <summary>
     /// Layers that miss a curve by the first of these shares give no thickness. They still give a mean Vs up to the
@@ -32,7 +42,9 @@ internal static class LayerVerdict
     private const double MostMisfit = 0.06,
         MostMisfitForVs = 0.12;
 
-    /// <summary>A step counts this many times the one above it, since statics need the base of all the slow ground.</summary>
+    /// <summary>
+    /// A step counts this many times the one above it, since statics need the base of all the slow ground.
+    /// </summary>
     private const double DeeperFirst = 1.3;
 
     /// <summary>How many layers lie above the greatest step in Vs.</summary>
@@ -40,10 +52,6 @@ internal static class LayerVerdict
         Enumerable
             .Range(1, model.Layers.Count - 1)
             .MaxBy(i => Math.Pow(DeeperFirst, i) * Math.Log(model.Layers[i].Vs / model.Layers[i - 1].Vs));
-
-    /// <summary>Whether a curve rises enough to show a boundary. The lesser of two picks counts, since one may be wild.</summary>
-    public static bool IsDispersive(LocalVelocity[] curve) =>
-        Math.Min(curve[0].Velocity, curve[1].Velocity) >= LeastDispersion * curve.Min(pick => pick.Velocity);
 
     /// <summary>Whether a point has a curve that was fitted too poorly to give a thickness.</summary>
     public static bool IsUnexplained(MapPoint point) => point.Curve.Count > 0 && !(point.Misfit <= MostMisfit);
@@ -66,14 +74,18 @@ internal static class LayerVerdict
         var above = layers[..count];
         var thickness = above.Sum(layer => layer.Thickness!.Value);
         var sTime = above.Sum(layer => layer.Thickness!.Value / layer.Vs);
-        var error = double.Hypot(LeastError, fit.Error(DepthWeights(above, layering)));
-        var isThick = thickness >= ThinnestOfWavelength * fit.Curve.Min(pick => pick.Wavelength);
-        var isStep = layers[count].Vs / layers[count - 1].Vs >= LeastStep && IsDispersive(fit.Curve);
+        var error = double.Hypot(
+            double.Hypot(LeastError, ErrorOfMisfit * fit.Misfit),
+            fit.Error(DepthWeights(above, layering))
+        );
+        var isThick =
+            fit.Curve.LevelsOff() && thickness >= ThinnestOfWavelength * fit.Curve.Min(pick => pick.Wavelength);
+        var isStep = layers[count].Vs / layers[count - 1].Vs >= LeastStep && fit.Curve.IsDispersive();
         var fits = fit.Misfit <= MostMisfit;
         point = point with
         {
             Model = new(layers),
-            Velocity = !isStep || (isThick && fits) ? thickness / sTime : double.NaN,
+            Velocity = !fit.Curve.IsDispersive() || (isThick && fits) ? thickness / sTime : double.NaN,
         };
         if (!fits || !isStep || !isThick || thickness > point.DepthSeen || !(error <= MostError))
         {

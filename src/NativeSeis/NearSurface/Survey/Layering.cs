@@ -3,20 +3,26 @@ using NativeSeis.Modelling;
 namespace NativeSeis.NearSurface;
 
 /// <summary>
-/// What all the receivers of a survey share: the number of layers, and their P velocities. A receiver's own numbers, its
-/// profile, are the logarithms of each layer's Vs, and then those of the thicknesses.
+/// What all the receivers of a survey share: the number of layers, and their P velocities. A receiver's own numbers,
+/// its profile, are the logarithms of each layer's Vs, and then those of the thicknesses.
 /// </summary>
-/// <param name="Vp">Each layer's P velocity in m/s, the half-space's last; null where the first breaks give none.</param>
+/// <param name="Vp">
+/// Each layer's P velocity in m/s, the half-space's last; null where the first breaks give none.
+/// </param>
 internal sealed record Layering(IReadOnlyList<double?> Vp)
 {
-    /// <summary>Vp/Vs where no Vp is known, which is a Poisson's ratio of 0.37; and its range, from rock to wet clay.</summary>
+    /// <summary>
+    /// Vp/Vs where no Vp is known, which is a Poisson's ratio of 0.37; and its range, from rock to wet clay.
+    /// </summary>
     public const double UsualVpOverVs = 2.2;
     public static readonly Bounds VpOverVs = new(1.5, 15);
 
     /// <summary>A Rayleigh wave runs at about this share of Vs.</summary>
     private const double RayleighOverShear = 0.93;
 
-    /// <summary>A curve is half-way from the layer's velocity to the half-space's at this many thicknesses of wavelength.</summary>
+    /// <summary>
+    /// A curve is half-way from the layer's velocity to the half-space's at this many thicknesses of wavelength.
+    /// </summary>
     private const double HalfWayWavelength = 2.8;
 
     /// <summary>
@@ -47,7 +53,9 @@ internal sealed record Layering(IReadOnlyList<double?> Vp)
     /// <summary>Layers with no known Vp.</summary>
     public static Layering Of(int count) => new(new double?[count]);
 
-    /// <summary>Gives each of some layers the velocity of the refractor at its middle, if it can be a P wave's there.</summary>
+    /// <summary>
+    /// Gives each of some layers the velocity of the refractor at its middle, if it can be a P wave's there.
+    /// </summary>
     public static Layering Of(EarthModel model, IReadOnlyList<Refractor> refractors)
     {
         var layers = model.Layers;
@@ -77,12 +85,16 @@ internal sealed record Layering(IReadOnlyList<double?> Vp)
     }
 
     /// <summary>
-    /// A first guess at a curve's profile. Vs rises evenly, in its logarithm, from the slowest pick to past the fastest,
-    /// and each boundary lies where the curve passes from one layer's velocity to the next.
+    /// A first guess at a curve's profile. Vs rises evenly, in its logarithm, from the slowest pick to past the
+    /// fastest, and each boundary lies where the curve passes from one layer's velocity to the next.
     /// </summary>
-    public double[] Guess(IReadOnlyList<LocalVelocity> curve)
+    /// <param name="curve">The picks.</param>
+    /// <param name="usualSlowest">
+    /// Where other curves level off, in m/s. It serves for one that ends before it does.
+    /// </param>
+    public double[] Guess(IReadOnlyList<LocalVelocity> curve, double usualSlowest)
     {
-        var slowest = curve.Min(pick => pick.Velocity);
+        var slowest = curve.LevelsOff() ? curve.Slowest() : Math.Min(curve.Slowest(), usualSlowest);
 
         var trusted = slowest * (Count == 2 ? CurvePicker.LeakyRise.Least : TrustedRiseOfMany);
         var fastest = Math.Min(curve.Max(pick => pick.Velocity), trusted);
@@ -108,7 +120,9 @@ internal sealed record Layering(IReadOnlyList<double?> Vp)
         return profile;
     }
 
-    /// <summary>Keeps a profile to ground that stiffens downward, the only kind with a fundamental at every frequency.</summary>
+    /// <summary>
+    /// Keeps a profile to ground that stiffens downward, the only kind with a fundamental at every frequency.
+    /// </summary>
     public void Confine(Span<double> profile)
     {
         for (var i = 0; i < profile.Length; i++)

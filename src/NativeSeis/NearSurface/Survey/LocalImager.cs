@@ -13,13 +13,17 @@ namespace NativeSeis.NearSurface;
 /// <remarks>The margins about the cone are generous, since a mute that cuts a wave moves its phase.</remarks>
 internal sealed class LocalImager(Workers workers, Sampling time)
 {
-    /// <summary>The band, over the ground roll's mean frequency. Two octaves below it the longest waves still show.</summary>
+    /// <summary>
+    /// The band, over the ground roll's mean frequency. Two octaves below it the longest waves still show.
+    /// </summary>
     private static readonly Bounds Band = new(0.22, 3);
 
     /// <summary>A recorder's anti-alias filter leaves nothing above this share of the Nyquist frequency.</summary>
     private const double OfNyquist = 0.8;
 
-    /// <summary>A trace counts from this many times the velocity of the cone's front, to this share of its back's.</summary>
+    /// <summary>
+    /// A trace counts from this many times the velocity of the cone's front, to this share of its back's.
+    /// </summary>
     private const double BeforeFront = 1.2,
         BehindBack = 0.7;
 
@@ -60,6 +64,7 @@ internal sealed class LocalImager(Workers workers, Sampling time)
         var first = ImageAxes.RowAbove(Band.Least * cone.Frequency);
         var end = ImageAxes.RowAbove(Math.Min(Band.Most * cone.Frequency, OfNyquist * time.Nyquist));
         FindSides(analysis.Shot, reach: cone.Core * time.Last);
+        Shot.Spacing = lines.Spacing;
         if (end <= first || sides.Count == 0)
         {
             return Shot;
@@ -133,7 +138,9 @@ internal sealed class LocalImager(Workers workers, Sampling time)
         }
     }
 
-    /// <summary>The cone's spectrum over its magnitude, row after row. So a loud trace counts as a weak one does.</summary>
+    /// <summary>
+    /// The cone's spectrum over its magnitude, row after row. So a loud trace counts as a weak one does.
+    /// </summary>
     private Span<Complex32> Phases(Worker worker, Analyser analysis, ReadOnlySpan<int> traces)
     {
         var phases = worker.Own<Scratch<Complex32>>().Take((long)Shot.RowCount * traces.Length);

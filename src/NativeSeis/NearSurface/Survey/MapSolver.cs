@@ -3,7 +3,9 @@ using NativeSeis.Modelling;
 
 namespace NativeSeis.NearSurface;
 
-/// <summary>From a survey's summed images to its map: the curves, the number of layers, their Vp, and the profiles.</summary>
+/// <summary>
+/// From a survey's summed images to its map: the curves, the number of layers, their Vp, and the profiles.
+/// </summary>
 /// <param name="workers">The threads.</param>
 /// <param name="images">One for each receiver.</param>
 /// <param name="findVp">Gives the P velocities of the survey's typical layers.</param>
@@ -24,8 +26,8 @@ internal sealed class MapSolver(Workers workers, IReadOnlyList<ReceiverImage> im
         WorthALayer = 0.6;
 
     /// <summary>
-    /// The wave is guided if the thinness law leaves under this part of the layers' misfit, and the curves rise this many
-    /// times. A Rayleigh curve levels off before it has, and a short piece of one can pass for either.
+    /// The wave is guided if the thinness law leaves under this part of the layers' misfit, and the curves rise this
+    /// many times. A Rayleigh curve levels off before it has, and a short piece of one can pass for either.
     /// </summary>
     private const double ClearlyGuided = 0.5,
         GuidedRise = 1.3;
@@ -86,7 +88,7 @@ internal sealed class MapSolver(Workers workers, IReadOnlyList<ReceiverImage> im
     private Choice ChooseLayers(LocalVelocity[][] probes, int? count)
     {
         var fewest = Try(count ?? 2, probes);
-        var showsLayers = 2 * probes.Count(LayerVerdict.IsDispersive) > probes.Length;
+        var showsLayers = 2 * probes.Count(curve => curve.IsDispersive()) > probes.Length;
         if (count is not null || fewest.Misfit < PoorMisfit || !showsLayers)
         {
             return fewest;

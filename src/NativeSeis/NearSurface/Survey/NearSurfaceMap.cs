@@ -15,10 +15,14 @@ public sealed record MapPoint(Position Place)
     /// <summary>The layer's Vs, as its thickness over its time; for a guided wave, v of the thinness law.</summary>
     public double Velocity { get; init; } = double.NaN;
 
-    /// <summary>The thickness's, from 0 to 1. For Rayleigh waves it is 1 less four times the relative standard error.</summary>
+    /// <summary>
+    /// The thickness's, from 0 to 1. For Rayleigh waves it is 1 less four times the relative standard error.
+    /// </summary>
     public double Confidence { get; init; }
 
-    /// <summary>The vertical time of a P wave through the layer. It needs the layer's Vp from the first breaks.</summary>
+    /// <summary>
+    /// The vertical time of a P wave through the layer. It needs the layer's Vp from the first breaks.
+    /// </summary>
     public double PTime { get; init; } = double.NaN;
 
     /// <summary>The vertical time of an S wave through the layer.</summary>

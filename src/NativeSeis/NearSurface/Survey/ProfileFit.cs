@@ -10,13 +10,17 @@ namespace NativeSeis.NearSurface;
 /// </summary>
 internal sealed class ProfileFit(Layering layering, LocalVelocity[] curve, double[] profile)
 {
-    /// <summary>One over the variance of a first guess, which may be off by a factor of two: 0.7 in the logarithm.</summary>
+    /// <summary>
+    /// One over the variance of a first guess, which may be off by a factor of two: 0.7 in the logarithm.
+    /// </summary>
     public const double GuessWeight = 1 / (0.7 * 0.7);
 
     /// <summary>The step of a derivative, in a logarithm.</summary>
     private const double Nudge = 1e-4;
 
-    /// <summary>A pick this many errors off counts half, as Cauchy's distribution has it. It may be on another mode.</summary>
+    /// <summary>
+    /// A pick this many errors off counts half, as Cauchy's distribution has it. It may be on another mode.
+    /// </summary>
     private const double Outlier = 2.5;
 
     public LocalVelocity[] Curve => curve;
@@ -83,7 +87,9 @@ internal sealed class ProfileFit(Layering layering, LocalVelocity[] curve, doubl
         return Math.Sqrt(TensorPrimitives.Dot<double>(weights, solved));
     }
 
-    /// <summary>The fundamental's velocity, and its derivatives by the rule for a function that is held at zero.</summary>
+    /// <summary>
+    /// The fundamental's velocity, and its derivatives by the rule for a function that is held at zero.
+    /// </summary>
     private static double Model(Layer[] layers, Layer[][] nudged, double omega, double from, Span<double> derivatives)
     {
         derivatives.Clear();

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace NativeSeis.NearSurface;
 
-/// <summary>One receiver's dispersion image, summed over shots. It holds only the rows that some shot has measured.</summary>
+/// <summary>
+/// One receiver's dispersion image, summed over shots. It holds only the rows that some shot has measured.
+/// </summary>
 internal sealed class ReceiverImage(Position place)
 {
     private readonly int[]?[] rows = new int[]?[ImageAxes.Rows];

@@ -8,10 +8,10 @@ namespace NativeSeis.NearSurface;
 /// Finds the fundamental mode in a dispersion image: the slowest unbroken ridge that a surface wave could make.
 /// </summary>
 /// <remarks>
-/// This is where aliases are unwrapped. A ridge's slope is d ln c / d ln f = 1 - c/U, for the group velocity U, which all
-/// of a wave's copies share. A mode's phase is about as fast as its energy or faster, so its ridge is level or falls. A
-/// slower copy rises steeply, and cannot be followed. A faster one falls, but lies above the true ridge. The numbers here
-/// were tuned on modelled surveys.
+/// This is where aliases are unwrapped. A ridge's slope is d ln c / d ln f = 1 - c/U, for the group velocity U, which
+/// all of a wave's copies share. A mode's phase is about as fast as its energy or faster, so its ridge is level or
+/// falls. A slower copy rises steeply, and cannot be followed. A faster one falls, but lies above the true ridge. The
+/// numbers here were tuned on modelled surveys.
 /// </remarks>
 internal sealed class RidgeTracker
 {
@@ -19,12 +19,17 @@ internal sealed class RidgeTracker
     public const int Absent = -1;
 
     /// <summary>
-    /// A cell adds to a ridge from the first semblance and takes from it below. Above the second it adds little more, so
-    /// that a ridge wins by its length.
+    /// A cell adds to a ridge from the first semblance and takes from it below. Above the second it adds little more,
+    /// so that a ridge wins by its length.
     /// </summary>
     private const float Faint = 0.12f,
         Plain = 0.45f,
         BeyondPlain = 0.3f;
+
+    /// <summary>
+    /// A cell counts beside its crest, or from this share of it. Flanks would join one mode's ridge to another's.
+    /// </summary>
+    private const float NearCrest = 0.85f;
 
     /// <summary>From row to row a ridge falls by up to this many columns, which is c/U = 4, or rises by one.</summary>
     private const int SteepestFall = 8;
@@ -45,11 +50,23 @@ internal sealed class RidgeTracker
     /// <summary>A slower ridge is the fundamental if it scores this share of the best.</summary>
     private const float SlowerShare = 0.3f;
 
+    /// <summary>
+    /// A copy of the best needs this share, and is then the true wave. Any copy runs level for a few rows, where the
+    /// wave's energy is slowest.
+    /// </summary>
+    private const float CopyShare = 0.75f;
+
+    /// <summary>A copy has one more cycle a station, to within this much.</summary>
+    private const double CopyTolerance = 0.15;
+
     private readonly float[] gains = new float[ImageAxes.Rows * ImageAxes.Columns];
     private readonly float[] scores = new float[ImageAxes.Rows * ImageAxes.Columns];
 
     /// <summary>Gives the ridge's column in each row, or <see cref="Absent"/>.</summary>
-    public void Find(ReceiverImage image, Span<int> ridge)
+    /// <param name="image">The image.</param>
+    /// <param name="spacing">The distance between stations, in metres.</param>
+    /// <param name="ridge">Receives the columns.</param>
+    public void Find(ReceiverImage image, double spacing, Span<int> ridge)
     {
         var rows = Load(image);
         var best = Follow(rows, ridge);
@@ -61,7 +78,10 @@ internal sealed class RidgeTracker
 
         Span<int> slower = stackalloc int[ridge.Length];
         KeepBelow(ridge, rows);
-        if (Follow(rows, slower) >= Math.Max(LeastScore, SlowerShare * best) && !Rises(slower) && !IsAirWave(slower))
+        var share = Follow(rows, slower) / best;
+        var isStrong =
+            share * best >= LeastScore && share >= (IsCopy(slower, ridge, spacing) ? CopyShare : SlowerShare);
+        if (isStrong && !Rises(slower) && !IsAirWave(slower))
         {
             // It goes on through rows that the first ridge shared with it.
             Load(image);
@@ -74,6 +94,39 @@ internal sealed class RidgeTracker
 
     private static bool Rises(ReadOnlySpan<int> ridge) =>
         ridge[ridge.LastIndexOfAnyExcept(Absent)] > ridge[ridge.IndexOfAnyExcept(Absent)] + 1;
+
+    private static bool IsNearCrest(ReadOnlySpan<int> semblances, int column)
+    {
+        var uphill = semblances[Math.Min(column + 1, semblances.Length - 1)] > semblances[column] ? 1 : -1;
+        var crest = column;
+        while (
+            crest + uphill >= 0 && crest + uphill < semblances.Length && semblances[crest + uphill] > semblances[crest]
+        )
+        {
+            crest += uphill;
+            if (Math.Abs(crest - column) > 1 && semblances[column] < NearCrest * semblances[crest])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private static bool IsCopy(ReadOnlySpan<int> slower, ReadOnlySpan<int> faster, double spacing)
+    {
+        var votes = 0;
+        for (var row = 0; row < slower.Length; row++)
+        {
+            if (slower[row] != Absent && faster[row] != Absent)
+            {
+                var slownesses = 1 / ImageAxes.Velocity(slower[row]) - 1 / ImageAxes.Velocity(faster[row]);
+                votes += Math.Abs(slownesses * ImageAxes.Frequency(row) * spacing - 1) < CopyTolerance ? 1 : -1;
+            }
+        }
+
+        return votes > 0;
+    }
 
     private static bool IsAirWave(ReadOnlySpan<int> ridge)
     {
@@ -100,12 +153,14 @@ internal sealed class RidgeTracker
 
             first = Math.Min(first, row);
             end = row + 1;
-            var cells = Row(gains, row);
             var last = ImageAxes.Column(OverCore.Most * measured.Core);
             for (var column = ImageAxes.Column(OverCore.Least * measured.Core); column <= last; column++)
             {
-                var semblance = (float)measured.Semblances[column] / measured.Weight;
-                cells[column] = Math.Min(semblance, float.Lerp(Plain, semblance, BeyondPlain)) - Faint;
+                if (IsNearCrest(measured.Semblances, column))
+                {
+                    var semblance = (float)measured.Semblances[column] / measured.Weight;
+                    Row(gains, row)[column] = Math.Min(semblance, float.Lerp(Plain, semblance, BeyondPlain)) - Faint;
+                }
             }
         }
 
@@ -192,12 +247,7 @@ internal sealed class RidgeTracker
                 row > lastRow ? 0
                 : ridge[row] == Absent ? firstColumn
                 : ridge[row];
-            while (column > 0 && cells[column - 1] > cells[column] && ridge[row] != Absent)
-            {
-                column--;
-            }
-
-            while (column > 0 && cells[column - 1] <= cells[column])
+            while (column > 0 && cells[column] > 0)
             {
                 column--;
             }

@@ -18,6 +18,9 @@ internal sealed class ShotDispersion
     /// <summary>In metres below the ground; zero for a gather with no ground roll.</summary>
     public double SourceDepth { get; set; }
 
+    /// <summary>The distance between its stations, likewise.</summary>
+    public double Spacing { get; set; }
+
     public ReadOnlySpan<Position> Places => places.Span;
 
     /// <summary>Each trace's first break, in metres and seconds. The time is NaN where none was picked.</summary>
@@ -44,6 +47,7 @@ internal sealed class ShotDispersion
         RowCount = 0;
         HasGroundRoll = false;
         SourceDepth = 0;
+        Spacing = 0;
     }
 
     /// <summary>Makes room for the images of some traces.</summary>

@@ -17,8 +17,8 @@ namespace NativeSeis.NearSurface;
 internal sealed class SideBeams
 {
     /// <summary>
-    /// The window's standard deviation is this share of a wavelength, and at least this many stations. A longer one parts
-    /// the modes better, and blurs the ground more. Tuned on modelled surveys.
+    /// The window's standard deviation is this share of a wavelength, and at least this many stations. A longer one
+    /// parts the modes better, and blurs the ground more. Tuned on modelled surveys.
     /// </summary>
     private const double WindowInWavelengths = 0.6,
         LeastWindow = 1.5;
@@ -26,11 +26,15 @@ internal sealed class SideBeams
     /// <summary>A wavelength is reckoned from a phase velocity of this many times the cone's core's.</summary>
     private const double PhaseOverCore = 1.3;
 
-    /// <summary>A trace counts from the first of these wavelengths from the source, and fully from the second.</summary>
+    /// <summary>
+    /// A trace counts from the first of these wavelengths from the source, and fully from the second.
+    /// </summary>
     private const double NearField = 0.3,
         FarField = 1.5;
 
-    /// <summary>At this many wavelengths a trace counts half: the fundamental fades sooner than any other wave.</summary>
+    /// <summary>
+    /// At this many wavelengths a trace counts half: the fundamental fades sooner than any other wave.
+    /// </summary>
     private const double FadingDistance = 12;
 
     /// <summary>
