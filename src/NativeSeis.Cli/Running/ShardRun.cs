@@ -21,8 +21,8 @@ internal sealed class ShardRun(ParseResult parsed, int index, int count)
     private readonly List<string> outputs = [];
     private string runDigest = "";
 
-    /// <summary>The sums that an output's note is to carry, by the output's name.</summary>
-    public Dictionary<string, string> Sums { get; } = [];
+    /// <summary>What writes the sums that an output's note is to carry, by the output's name.</summary>
+    public Dictionary<string, Action<Stream>> Sums { get; } = [];
 
     /// <summary>Every word of the command, with the option or argument that it belongs to.</summary>
     private IEnumerable<(string Name, string Value)> Words =>
@@ -75,10 +75,9 @@ internal sealed class ShardRun(ParseResult parsed, int index, int count)
                 Run: runDigest,
                 Outputs: [.. outputs.Select(other => Path.GetRelativePath(folder, other))],
                 Content: ShardNote.Fingerprint(output),
-                Totals: null,
-                Sums: Sums.GetValueOrDefault(output)
+                Totals: null
             );
-            note.Write(output);
+            note.Write(output, Sums.GetValueOrDefault(output));
         }
     }
 

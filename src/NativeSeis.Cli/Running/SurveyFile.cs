@@ -11,6 +11,6 @@ internal sealed class SurveyFile(Job job, string path, SurveyProduct product)
     public void Write(NearSurfaceSurvey survey, NearSurfaceMap map)
     {
         Job.Write(file, survey.Format(product, map));
-        job.Shard?.Sums[path] = SurveyPayload.Write(survey, product);
+        job.Shard?.Sums[path] = note => SurveyPayload.Write(survey, product, note);
     }
 }

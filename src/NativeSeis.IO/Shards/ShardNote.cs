@@ -18,9 +18,7 @@ namespace NativeSeis.IO;
 /// <param name="Outputs">The names of everything that the run wrote, relative to this part.</param>
 /// <param name="Content">The part's <see cref="Fingerprint"/>.</param>
 /// <param name="Totals">For a <see cref="ThicknessMap"/>, the sums behind it.</param>
-/// <param name="Sums">
-/// For a product of a <see cref="NearSurfaceSurvey"/>, that survey's <see cref="SurveyPayload"/>.
-/// </param>
+/// <param name="HasSums">Whether a <see cref="SurveyPayload"/> follows the note's line of JSON.</param>
 internal sealed record ShardNote(
     int Index,
     int Count,
@@ -29,7 +27,7 @@ internal sealed record ShardNote(
     string[] Outputs,
     string Content,
     ThicknessTotal[]? Totals,
-    string? Sums = null
+    bool HasSums = false
 )
 {
     public const string Extension = ".shard";
@@ -41,8 +39,6 @@ internal sealed record ShardNote(
 
     /// <summary>The numbers of one <see cref="ThicknessTotal"/>.</summary>
     private const int TotalLength = 6;
-
-    public bool HasSums => Sums is not null;
 
     public static string Digest(IEnumerable<string> words) => Digest(Encoding.UTF8.GetBytes(string.Join('\0', words)));
 
@@ -72,7 +68,7 @@ internal sealed record ShardNote(
 
         try
         {
-            var note = JsonNode.Parse(File.ReadAllText(part + Extension)) as JsonObject;
+            var note = JsonNode.Parse(File.ReadLines(part + Extension).FirstOrDefault("")) as JsonObject;
             var isCurrent = (int?)note?["version"] == Version && (string?)note!["content"] == Fingerprint(part);
             return isCurrent ? Parse(note!) : null;
         }
@@ -92,7 +88,17 @@ internal sealed record ShardNote(
             && note.Outputs.All(name => Of(Path.Combine(folder, name))?.Run == run);
     }
 
-    public void Write(string part)
+    /// <summary>Opens a part's note at the sums that follow its first line.</summary>
+    public static Stream OpenSums(string part)
+    {
+        var file = File.OpenRead(part + Extension);
+        while (file.ReadByte() is not ('\n' or -1)) { }
+
+        return file;
+    }
+
+    /// <summary>Writes a part's note, and after it any sums. They can be far too large for JSON.</summary>
+    public void Write(string part, Action<Stream>? writeSums = null)
     {
         var note = new JsonObject
         {
@@ -105,12 +111,15 @@ internal sealed record ShardNote(
             ["content"] = Content,
             ["totals"] = Totals is null ? null : Json.List(Totals.SelectMany(Numbers)),
         };
-        if (Sums is not null)
+        if (writeSums is not null)
         {
-            note["sums"] = Sums;
+            note["sums"] = true;
         }
 
-        AtomicFile.Write(part + Extension, Encoding.UTF8.GetBytes(Json.Format(note, indented: false) + "\n"));
+        using var file = new AtomicFile(part + Extension, isSeismic: false);
+        file.Stream.Write(Encoding.UTF8.GetBytes(Json.Format(note, indented: false) + "\n"));
+        writeSums?.Invoke(file.Stream);
+        file.Commit();
     }
 
     private static string Digest(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes))[..Digits];
@@ -127,7 +136,7 @@ internal sealed record ShardNote(
             [.. outputs.Select(name => (string?)name ?? "")],
             (string)note["content"]!,
             totals?.Chunk(TotalLength).Select(Total).ToArray(),
-            (string?)note["sums"]
+            (bool?)note["sums"] ?? false
         );
     }
 

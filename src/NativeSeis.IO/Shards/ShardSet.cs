@@ -57,7 +57,7 @@ public sealed class ShardSet
     )
     {
         ArgumentNullException.ThrowIfNull(survey);
-        (Note(part, shard, $"{whole} {product}") with { Sums = SurveyPayload.Write(survey, product) }).Write(part);
+        Note(part, shard, $"{whole} {product}").Write(part, stream => SurveyPayload.Write(survey, product, stream));
     }
 
     /// <summary>Checks some parts, given in any order. Notes among them are passed over.</summary>
@@ -160,7 +160,8 @@ public sealed class ShardSet
     {
         try
         {
-            return SurveyPayload.Read(ShardNote.Of(part)?.Sums ?? "");
+            using var sums = ShardNote.OpenSums(part);
+            return SurveyPayload.Read(sums);
         }
         catch (InvalidDataException error)
         {
@@ -201,9 +202,7 @@ public sealed class ShardSet
                 $"{path}: it is no finished shard: "
                     + $"{path}{ShardNote.Extension} is missing or damaged, or the part has changed since."
             );
-
-        // Sums can be large, so only the fact that there are some is kept until they are merged.
-        return new(path, note.HasSums ? note with { Sums = "" } : note);
+        return new(path, note);
     }
 
     /// <summary>Why the parts are not those of one whole, once each; or null.</summary>

@@ -1,3 +1,4 @@
+using System.Text;
 using NativeSeis.GroundRoll;
 using NativeSeis.Modelling;
 using NativeSeis.NearSurface;
@@ -5,17 +6,16 @@ using NativeSeis.NearSurface;
 namespace NativeSeis.IO;
 
 /// <summary>
-/// A <see cref="NearSurfaceSurvey"/> as the text that a shard's note carries: in base 64, its version, which product
-/// the part is, the settings, the shots, and then the mapper's own sums.
+/// A <see cref="NearSurfaceSurvey"/> as the bytes that end a shard's note: their version, which product the part is,
+/// the settings, the shots, and then the mapper's own sums.
 /// </summary>
 internal static class SurveyPayload
 {
     private const int Version = 1;
 
-    public static string Write(NearSurfaceSurvey survey, SurveyProduct product)
+    public static void Write(NearSurfaceSurvey survey, SurveyProduct product, Stream stream)
     {
-        using var bytes = new MemoryStream();
-        using var writer = new BinaryWriter(bytes);
+        using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
         writer.Write(Version);
         writer.Write((int)product);
         writer.Numbers(survey.Options.Layers, survey.Options.SourceDepth);
@@ -29,21 +29,20 @@ internal static class SurveyPayload
             );
             writer.Numbers(shot.Misfit, shot.WaveformMisfit);
         });
-        survey.Mapper.Save(bytes);
-        return Convert.ToBase64String(bytes.GetBuffer().AsSpan(0, (int)bytes.Length));
+        survey.Mapper.Save(stream);
     }
 
-    /// <exception cref="InvalidDataException">The text is damaged, or of another version.</exception>
-    public static (NearSurfaceSurvey Survey, SurveyProduct Product) Read(string text)
+    /// <exception cref="InvalidDataException">The bytes are damaged, or of another version.</exception>
+    public static (NearSurfaceSurvey Survey, SurveyProduct Product) Read(Stream stream)
     {
         try
         {
-            using var reader = new BinaryReader(new MemoryStream(Convert.FromBase64String(text)));
+            using var reader = new BinaryReader(stream, Encoding.UTF8, leaveOpen: true);
             return reader.ReadInt32() == Version
                 ? Read(reader)
                 : throw new InvalidDataException("Its sums are of another version.");
         }
-        catch (Exception error) when (error is FormatException or EndOfStreamException or ArgumentException)
+        catch (Exception error) when (error is EndOfStreamException or ArgumentException)
         {
             throw new InvalidDataException("Its sums are damaged.", error);
         }

@@ -109,12 +109,12 @@ public sealed class SurveyCommandTests : Sandbox
         Truth.Near(620, ModelJson.Read(At("merged.json")).Layers[0].Vp, 0.01);
         Refuses(2, $"{Line("again")} --shard 0/2 --grid @grid.json", "--grid does not apply");
 
-        Put("3.csv.shard", File.ReadAllText(At("3.csv.shard")).Replace("\"sums\":\"A", "\"sums\":\"!"));
+        Put("3.csv.shard", File.ReadAllBytes(At("3.csv.shard")).AsSpan(..^100));
         Refuses(
             1,
             $"merge {string.Join(' ', shards.Select(i => $"@{i}.csv"))} --out @bad.csv",
             "3.csv.shard",
-            "damaged"
+            "cannot be read"
         );
     }
 

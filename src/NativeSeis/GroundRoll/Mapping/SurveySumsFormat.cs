@@ -8,7 +8,7 @@ namespace NativeSeis.GroundRoll;
 /// <summary>
 /// <see cref="SurveySums"/> as bytes: a gzip stream of little-endian numbers. They are a mark and a version, the three
 /// counts of gathers, their depths and station intervals, the first breaks' tally, the receivers' images, and the
-/// guided totals.
+/// guided totals. An image's sums are written as steps from one to the next, seven bits to a byte.
 /// </summary>
 /// <remarks>
 /// A change to <see cref="ImageAxes"/>, <see cref="ImageRow"/> or the tally's cells needs a new version.
@@ -54,7 +54,8 @@ internal static class SurveySumsFormat
             );
             return Read(reader);
         }
-        catch (Exception error) when (error is EndOfStreamException or ArgumentException or InvalidDataException)
+        catch (Exception error)
+            when (error is EndOfStreamException or FormatException or ArgumentException or InvalidDataException)
         {
             throw new InvalidDataException($"The survey's sums cannot be read: {error.Message}", error);
         }
@@ -67,7 +68,14 @@ internal static class SurveySumsFormat
         for (var row = 0; row < ImageAxes.Rows; row++)
         {
             writer.Write(image[row] is not null);
-            writer.Write(MemoryMarshal.AsBytes(image[row].AsSpan()));
+            var last = 0;
+            foreach (var sum in image[row] ?? [])
+            {
+                // The sign goes to the lowest bit, so that a small fall takes as few bytes as a small rise.
+                var step = sum - last;
+                writer.Write7BitEncodedInt((step << 1) ^ (step >> 31));
+                last = sum;
+            }
         }
     }
 
@@ -116,7 +124,14 @@ internal static class SurveySumsFormat
         {
             if (reader.ReadBoolean())
             {
-                reader.ReadExactly(MemoryMarshal.AsBytes(values));
+                var last = 0;
+                foreach (ref var sum in values)
+                {
+                    var coded = reader.Read7BitEncodedInt();
+                    last += (coded >>> 1) ^ -(coded & 1);
+                    sum = last;
+                }
+
                 image.Add(row, values);
             }
         }
