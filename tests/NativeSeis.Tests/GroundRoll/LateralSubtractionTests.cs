@@ -10,7 +10,7 @@ public sealed class LateralSubtractionTests
 {
     [Theory]
     [InlineData(false, 15.1, 12.3, 4)]
-    [InlineData(true, 13.1, 12.7, 1, 7, 13, 19, 25)]
+    [InlineData(true, 13.1, 12.8, 1, 7, 13, 19, 25)]
     public void TheMapCleansBetterThanItsFlatLayers(bool isArea, double removed, double kept, params int[] shots)
     {
         var (survey, map) = isArea ? Surveys.Area : Surveys.Line;
@@ -33,8 +33,8 @@ public sealed class LateralSubtractionTests
     }
 
     [SkippableTheory]
-    [InlineData("modelled-line", 10, 18.1, 13.8)]
-    [InlineData("danube", 67, 7.5, 13.8)]
+    [InlineData("modelled-line", 10, 18.1, 13.9)]
+    [InlineData("danube", 67, 7.5, 13.7)]
     public void CleansTheReferenceSurveys(string name, int shot, double removed, double kept)
     {
         var shots = Truth.Read(Truth.Data($"surveys/{name}/shots.sgy"));

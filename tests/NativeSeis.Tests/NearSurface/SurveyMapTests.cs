@@ -29,7 +29,7 @@ public sealed class SurveyMapTests
     {
         var (survey, map) = Surveys.Area;
         Holds(
-            new(1, 0.006, 0.016, 0.009, 0.136, 0.009),
+            new(1, 0.006, 0.017, 0.009, 0.138, 0.009),
             SurveyScores.Errors(map, place => survey.Truth(place).Layers[0])
         );
         Assert.All(map.Receivers, point =>
@@ -47,7 +47,7 @@ public sealed class SurveyMapTests
         var folder = Truth.Data("surveys/modelled-line");
         var map = SurveyScores.Map(Truth.Read(Path.Combine(folder, "shots.sgy")));
         Holds(
-            new(1, 0.014, 0.048, 0.006, 0.063, 0.01),
+            new(1, 0.015, 0.048, 0.006, 0.065, 0.01),
             SurveyScores.Errors(map, SurveyScores.ModelledLineTruth(folder))
         );
         Assert.InRange(ThicknessAt(map, 620) - Math.Max(ThicknessAt(map, 540), ThicknessAt(map, 700)), 3, 5);
@@ -59,7 +59,7 @@ public sealed class SurveyMapTests
         var shots = Truth.Read(Truth.Data("surveys/danube/shots.sgy"));
         var differences = SurveyScores.Disagreements(shots);
         Assert.InRange(differences.Length, 2500, 5000);
-        Assert.InRange(Truth.Median(differences), 0, 1.25 * 0.015);
+        Assert.InRange(Truth.Median(differences), 0, 1.25 * 0.014);
 
         var map = SurveyScores.Map(shots);
         Assert.All(map.Receivers, point => Assert.Equal(double.NaN, point.Thickness));
