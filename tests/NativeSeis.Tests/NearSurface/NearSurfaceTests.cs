@@ -155,7 +155,7 @@ public sealed class NearSurfaceTests
     }
 
     [SkippableTheory]
-    [InlineData(true, 25)]
+    [InlineData(true, 26)]
     [InlineData(false, 20)]
     public void MeetsItsFiguresOnTheReferenceExplosion(bool known, double rise)
     {
