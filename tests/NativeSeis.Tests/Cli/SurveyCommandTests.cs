@@ -121,7 +121,7 @@ public sealed class SurveyCommandTests : Sandbox
     [Fact]
     public void FewShotsAreFittedOneByOneUnlessToldNot()
     {
-        Save("in.sgy", [.. Surveys.Line.Survey.Shots.Take(2)]);
+        Save("in.sgy", [.. Surveys.Flat(Earths.Weathered, step: 4, frequency: 14, new(160, 0.006)).Take(2)]);
         Succeed("nearsurface @in.sgy @survey.json --fit survey");
         Succeed("nearsurface @in.sgy @shots.json --layers 2");
         Assert.All(ModelJson.ReadShots(At("survey.json")), shot => Assert.Equal(double.NaN, shot.WaveformMisfit));
