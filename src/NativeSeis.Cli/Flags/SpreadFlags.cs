@@ -66,12 +66,12 @@ internal sealed class SpreadFlags
 
     public Option[] All => [like, offsets, traces, lines, samples, interval, receiverDepth, sourceDepth, sourceX];
 
-    /// <summary>
-    /// The time axis and the positions, given the depths in metres that serve where no option names one.
-    /// </summary>
     /// <summary>Whether the positions are those of a file, in its coordinates.</summary>
     public bool CopiesFile(Job job) => job.Has(like);
 
+    /// <summary>
+    /// The time axis and the positions, given the depths in metres that serve where no option names one.
+    /// </summary>
     public (Sampling Time, Geometry Geometry) Read(Job job, double usualSourceDepth, double usualReceiverDepth)
     {
         job.RefuseIf(job.Has(like), "with --like", offsets, traces, lines, samples, interval, sourceX);

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
@@ -115,12 +114,7 @@ internal sealed class DispersionImage
         for (var line = 0; line < lines.Count; line++)
         {
             var traces = lines[line];
-            var apex = 0;
-            for (var j = 1; j < traces.Length; j++)
-            {
-                apex = geometry.Distance(traces[j]) < geometry.Distance(traces[apex]) ? j : apex;
-            }
-
+            var apex = geometry.Apex(traces);
             AddSide(geometry, traces, apex, direction: 1, lines.Spacing, reach);
             AddSide(geometry, traces, apex, direction: -1, lines.Spacing, reach);
         }
@@ -179,9 +173,7 @@ internal sealed class DispersionImage
         var cone = Traces.In(windowed, side.Length, shot.Time.Count);
         for (var j = 0; j < side.Length; j++)
         {
-            var facts = shot.Facts[side[j]];
-            TensorPrimitives.Multiply(shot.Samples[side[j]], 1 / facts.Peak, cone[j]);
-            TensorPrimitives.Subtract(cone[j], facts.Bias / facts.Peak, cone[j]);
+            shot.Normalise(side[j], cone[j]);
             var period = 1 / analysis.Cone.Frequency;
             Taper.FadeIn(shot.Time, shot.Geometry.Distance(side[j]) / front - period, period, cone[j]);
         }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Analysis;
@@ -12,6 +13,14 @@ internal readonly struct MeasuredShot(Sampling time, Geometry geometry, Traces s
     public Traces Samples => samples;
 
     public Span<TraceFacts> Facts => facts.Span;
+
+    /// <summary>Copies a trace, less its bias and over its peak.</summary>
+    public void Normalise(int trace, Span<float> into)
+    {
+        var known = facts[trace];
+        TensorPrimitives.Multiply(samples[trace], 1 / known.Peak, into);
+        TensorPrimitives.Subtract(into, known.Bias / known.Peak, into);
+    }
 
     /// <summary>The same traces with other samples.</summary>
     public MeasuredShot With(Traces others) => new(time, geometry, others, facts);

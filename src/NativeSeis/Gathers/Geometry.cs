@@ -72,4 +72,16 @@ public sealed class Geometry
 
     /// <summary>The same traces with sources and receivers exchanged.</summary>
     public Geometry Reciprocal() => new(receivers, sources);
+
+    /// <summary>The place among some traces of the first that lies nearest its source.</summary>
+    internal int Apex(ReadOnlySpan<int> traces)
+    {
+        var apex = 0;
+        for (var j = 1; j < traces.Length; j++)
+        {
+            apex = Distance(traces[j]) < Distance(traces[apex]) ? j : apex;
+        }
+
+        return apex;
+    }
 }

@@ -30,10 +30,10 @@ internal static class ModelPoint
         QStep = 10;
 
     /// <summary>What ground can be, from peat to granite.</summary>
-    private static readonly Bounds Vs = new(30, 4000),
-        Excess = new(0.05, 14),
+    public static readonly Bounds Vs = new(30, 4000),
+        Thickness = new(0.1, 2000);
+    private static readonly Bounds Excess = new(0.05, 14),
         Density = new(1600, 2700),
-        Thickness = new(0.1, 2000),
         Q = new(3, 500);
 
     public static int LayerCount(double[] point) => point.Length / PerLayer;

@@ -99,18 +99,24 @@ public sealed class NearSurfaceEstimator : IDisposable
     /// <summary>The source's depth below the nearest live receiver, or zero if it is on the surface.</summary>
     internal static double Burial(Geometry geometry, ReadOnlySpan<int> live)
     {
-        var nearest = live[0];
-        foreach (var trace in live)
-        {
-            nearest = geometry.Distance(trace) < geometry.Distance(nearest) ? trace : nearest;
-        }
-
+        var nearest = live[geometry.Apex(live)];
         var depth = geometry.Sources[nearest].Depth - geometry.Receivers[nearest].Depth;
         return depth >= LeastBurial ? depth : 0;
     }
 
     private static DispersionCurve Strongest(IEnumerable<DispersionCurve> curves) =>
         curves.MaxBy(curve => curve.Strength)!;
+
+    private static (double Distance, double Time)[] MedianBreaks(Geometry geometry, int[] live, double[] breaks)
+    {
+        var tally = new FirstBreakTally();
+        foreach (var trace in live)
+        {
+            tally.Add(geometry.Distance(trace), breaks[trace]);
+        }
+
+        return [.. tally.Medians()];
+    }
 
     private NearSurfaceReport Examine(
         Geometry geometry,
@@ -165,16 +171,9 @@ public sealed class NearSurfaceEstimator : IDisposable
         var fit = BestFit(curves, arePWaves ? refractors : Array.Empty<Refractor>(), waveforms);
 
         // Uphole times overrule the first breaks.
-        var tally = new FirstBreakTally();
-        foreach (var trace in live.Where(_ => options.Uphole.Count == 0))
-        {
-            tally.Add(geometry.Distance(trace), breaks[trace]);
-        }
-
-        if (
-            new ModelCheck(fit.Inversion, [.. tally.Medians()], depth, analyser.Period).Apply(fit.Layers)
-            is not { } layers
-        )
+        var medians = options.Uphole.Count == 0 ? MedianBreaks(geometry, live, breaks) : [];
+        var check = new ModelCheck(fit.Inversion, medians, depth, analyser.Period);
+        if (check.Apply(fit.Layers) is not { } layers)
         {
             return report with { IsContradicted = true };
         }

@@ -81,6 +81,28 @@ public sealed class SurveyCommandTests : Sandbox
     }
 
     [Fact]
+    public void TheLibraryMergesShardsAndWritesTheProgramsFiles()
+    {
+        var (modelled, map) = Surveys.Line;
+        using var meter = new SurveyMeter(modelled.Shots[0].Time);
+        foreach (var (i, shots) in modelled.Shots.Chunk(5).Index())
+        {
+            var survey = new NearSurfaceSurvey();
+            Array.ForEach(shots, shot => survey.Add(shot, meter.Measure(shot.Geometry, shot.Samples)));
+            var part = Put($"{i}.csv", survey.Format(SurveyProduct.Map, survey.Solve()));
+            ShardSet.MarkSurveyFinished(part, (i, 2), "line", survey, SurveyProduct.Map);
+        }
+
+        ShardSet.Open([At("0.csv"), At("1.csv")]).Merge(At("map.csv"));
+        Assert.Equal(MapCsv.Format(map), File.ReadAllText(At("map.csv")));
+
+        var model = map.ToModel()!;
+        Assert.Equal(64, ModelJson.ReadLateral(Put("model.json", ModelJson.Format(model)))!.Points.Count);
+        ModelJson.WriteGrid(At("grid.json"), model, cell: 2);
+        Assert.Equal(model.Section(cell: 2).At(140, 14), ModelJson.ReadGrid(At("grid.json"))!.At(140, 14));
+    }
+
+    [Fact]
     public void ShotsWithNoCoordinatesDrawAWarning()
     {
         Save("in.sgy", [.. Surveys.Line.Survey.Shots.Take(2)]);

@@ -47,19 +47,18 @@ internal sealed class LateralSimulation
     }
 
     /// <summary>Whether a gather's one source and its receivers lie along a line.</summary>
-    public static bool IsLine(Geometry geometry, ReadOnlySpan<int> live)
+    public static bool IsLine(Geometry geometry, int[] live)
     {
         var source = geometry.Sources[live[0]];
-        int[] traces = [.. live];
-        return traces.All(trace => geometry.Sources[trace] == source)
-            && SurveyAxis.Of([source, .. traces.Select(trace => geometry.Receivers[trace])]).IsLine;
+        return live.All(trace => geometry.Sources[trace] == source)
+            && SurveyAxis.Of([source, .. live.Select(trace => geometry.Receivers[trace])]).IsLine;
     }
 
     /// <summary>
     /// Whether the model has points near a gather: nearer to its middle receiver than the spread is long.
     /// </summary>
-    public bool Covers(Geometry geometry, ReadOnlySpan<int> live) =>
-        model.DistanceTo(geometry.Receivers[live[live.Length / 2]]) <= live.ToArray().Max(geometry.Distance);
+    public bool Covers(Geometry geometry, int[] live) =>
+        model.DistanceTo(geometry.Receivers[live[live.Length / 2]]) <= live.Max(geometry.Distance);
 
     /// <summary>The traces on each side of a line's source, and the layers at each distance on that side.</summary>
     public IEnumerable<(int[] Traces, Func<double, EarthModel> Section)> Sides(Geometry geometry, int[] live)

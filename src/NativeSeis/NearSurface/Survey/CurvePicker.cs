@@ -142,7 +142,7 @@ internal sealed class CurvePicker
     /// <summary>The resonance lies below the curve's steepest part, so the picks above that are not in doubt.</summary>
     private static LocalVelocity[] DoubtFastest(LocalVelocity[] curve)
     {
-        var slowest = curve.Min(pick => pick.Velocity);
+        var slowest = curve.Slowest();
         var steepest = Enumerable.Range(1, curve.Length - 2).MaxBy(i => curve[i - 1].Velocity / curve[i + 1].Velocity);
         for (var i = 0; i <= steepest + 1; i++)
         {

@@ -26,11 +26,9 @@ internal sealed record Layering(IReadOnlyList<double?> Vp)
     private const double HalfWayWavelength = 2.8;
 
     /// <summary>
-    /// A curve seldom reaches its top, so a first guess carries its rise on by this share, in the logarithm, and by no
-    /// more than this factor.
+    /// A curve seldom reaches its top, so a first guess repeats its rise, up to this factor.
     /// </summary>
-    private const double UnseenRise = 1,
-        MostUnseen = 1.35;
+    private const double MostUnseen = 1.35;
 
     /// <summary>
     /// A guess passes over picks that may be of a leaky wave. Under more than one layer the fundamental rises this many
@@ -40,10 +38,6 @@ internal sealed record Layering(IReadOnlyList<double?> Vp)
 
     /// <summary>The half-space is compared with the refractors at this many times the depth of its top.</summary>
     private const double IntoHalfSpace = 1.6;
-
-    /// <summary>What ground can be, in m/s and metres.</summary>
-    private static readonly Bounds Vs = new(30, 4000),
-        Thickness = new(0.1, 2000);
 
     public int Count => Vp.Count;
 
@@ -98,7 +92,7 @@ internal sealed record Layering(IReadOnlyList<double?> Vp)
 
         var trusted = slowest * (Count == 2 ? CurvePicker.LeakyRise.Least : TrustedRiseOfMany);
         var fastest = Math.Min(curve.Max(pick => pick.Velocity), trusted);
-        var halfSpace = fastest * Math.Min(Math.Pow(fastest / slowest, UnseenRise), MostUnseen);
+        var halfSpace = fastest * Math.Min(fastest / slowest, MostUnseen);
         var profile = new double[Unknowns];
         for (var i = 0; i < Count; i++)
         {
@@ -127,7 +121,7 @@ internal sealed record Layering(IReadOnlyList<double?> Vp)
     {
         for (var i = 0; i < profile.Length; i++)
         {
-            var bounds = i < Count ? Vs : Thickness;
+            var bounds = i < Count ? ModelPoint.Vs : ModelPoint.Thickness;
             profile[i] = Math.Clamp(profile[i], Math.Log(bounds.Least), Math.Log(bounds.Most));
         }
 

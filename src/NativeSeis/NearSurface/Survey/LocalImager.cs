@@ -118,12 +118,7 @@ internal sealed class LocalImager(Workers workers, Sampling time)
         for (var line = 0; line < lines.Count && lines.Spacing > 0; line++)
         {
             var traces = lines[line];
-            var apex = 0;
-            for (var j = 1; j < traces.Length; j++)
-            {
-                apex = geometry.Distance(traces[j]) < geometry.Distance(traces[apex]) ? j : apex;
-            }
-
+            var apex = geometry.Apex(traces);
             AddSide(traces[..apex]);
             AddSide(traces[apex..]);
         }
@@ -168,10 +163,8 @@ internal sealed class LocalImager(Workers workers, Sampling time)
     private Range Window(Analyser analysis, int trace, Span<float> samples)
     {
         var cone = analysis.Cone;
-        var facts = analysis.Shot.Facts[trace];
         var distance = analysis.Shot.Geometry.Distance(trace);
-        TensorPrimitives.Multiply(analysis.Shot.Samples[trace], 1 / facts.Peak, samples);
-        TensorPrimitives.Subtract(samples, facts.Bias / facts.Peak, samples);
+        analysis.Shot.Normalise(trace, samples);
 
         var fadeIn = PeriodsIn / cone.Frequency;
         var start = distance / (BeforeFront * cone.Front) - fadeIn;
