@@ -113,7 +113,7 @@ internal sealed class NearSurfaceCommand : Verb
         var arrivals = job.CreateFile(job.Get(breaks));
         var figure = new Figure(columns: 3) { PanelHeight = Figure.LowPanel };
         var survey = new NearSurfaceSurvey(options);
-        var work = ChooseWork(job, reading);
+        var work = ChooseWork(job, reader, reading);
         Job.Write(ridges, PicksCsv.Heading);
         Job.Write(arrivals, FirstBreaksCsv.Heading);
 
@@ -213,9 +213,9 @@ internal sealed class NearSurfaceCommand : Verb
     }
 
     /// <summary>Counts in the whole input, so that all its shards choose alike. A pipe cannot be read twice.</summary>
-    private static bool HasManyShots(string path, ReadOptions reading)
+    private static bool HasManyShots(string path, SeismicReader opened, ReadOptions reading)
     {
-        if (path == "-" || InputFiles.Expand(path).Any(file => new FileInfo(file).Length == 0))
+        if (path == "-" || opened.TraceCount is null)
         {
             return false;
         }
@@ -224,9 +224,10 @@ internal sealed class NearSurfaceCommand : Verb
         return reader.Gathers().Skip(FewShots).Any();
     }
 
-    private ShotWork ChooseWork(Job job, ReadOptions reading)
+    private ShotWork ChooseWork(Job job, SeismicReader reader, ReadOptions reading)
     {
-        if ((job.Get(fit) ?? (HasManyShots(job.Get(from), reading) ? Fit.Survey : Fit.Shots)) == Fit.Shots)
+        var chosen = job.Get(fit) ?? (HasManyShots(job.Get(from), reader, reading) ? Fit.Survey : Fit.Shots);
+        if (chosen == Fit.Shots)
         {
             return ShotWork.Layers;
         }

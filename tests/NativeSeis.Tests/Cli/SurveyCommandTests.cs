@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.IO.Pipes;
 using NativeSeis.Analysis;
 using NativeSeis.GroundRoll;
 using NativeSeis.IO;
@@ -100,6 +101,23 @@ public sealed class SurveyCommandTests : Sandbox
         Assert.Equal(64, ModelJson.ReadLateral(Put("model.json", ModelJson.Format(model)))!.Points.Count);
         ModelJson.WriteGrid(At("grid.json"), model, cell: 2);
         Assert.Equal(model.Section(cell: 2).At(140, 14), ModelJson.ReadGrid(At("grid.json"))!.At(140, 14));
+    }
+
+    [SkippableFact]
+    public async Task APipeWithANameIsReadOnce()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux(), "only Linux names its pipes so");
+        var bytes = File.ReadAllBytes(Save("in.su", Shots.Record()));
+        using var pipe = new AnonymousPipeServerStream(PipeDirection.Out);
+        using var end = pipe.ClientSafePipeHandle;
+        var writing = Task.Run(() =>
+        {
+            pipe.Write(bytes);
+            pipe.Dispose();
+        });
+        Succeed($"nearsurface /dev/fd/{end.DangerousGetHandle()} @model.json --map @map.csv --layers 2");
+        await writing;
+        Assert.Equal(Shots.Record().Count + 1, File.ReadLines(At("map.csv")).Count());
     }
 
     [Fact]
