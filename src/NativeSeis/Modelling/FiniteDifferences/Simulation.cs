@@ -118,8 +118,12 @@ internal sealed class Simulation
                 Stresses(firstStep + i, row - Lag * i - Reach);
             }
 
-            var finished = Math.Clamp(row - Lag * (steps - 1) - 1, 0, stencil.Rows);
-            Volatile.Write(ref Front(group), Mark(group, finished));
+            // The last row is marked once only: from then on a later group may own this front.
+            var finished = Math.Max(row - Lag * (steps - 1) - 1, 0);
+            if (finished <= stencil.Rows)
+            {
+                Volatile.Write(ref Front(group), Mark(group, finished));
+            }
         }
     }
 
