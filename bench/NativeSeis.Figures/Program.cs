@@ -10,6 +10,7 @@ switch (args)
         return 0;
     case ["accuracy", var docs, var data]:
         RawRecordTables.Modelled(new(docs));
+        LifelikeTables.Modelled(new(docs));
         if (!Directory.Exists(data))
         {
             Console.WriteLine($"{data} is absent, so the tables of the reference records are left as they are.");
@@ -19,6 +20,7 @@ switch (args)
         RawRecordTables.Field(new(docs), data);
         CleanRecordTable.Make(new(docs), data);
         SurveyTables.Make(new(docs), data);
+        LifelikeTables.Reference(new(docs), data);
         new SeparationTable(data).Make(new(docs));
         return 0;
     default:

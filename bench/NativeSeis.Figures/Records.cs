@@ -47,6 +47,13 @@ internal static class Records
                 / Enumerable.Range(0, answer.Length).Where(counts).Sum(i => Math.Pow(answer[i] - result[i], 2))
         );
 
+    /// <summary>The same over the inner 80 % of a gather's traces.</summary>
+    public static double InnerScore(Sampling time, float[] answer, float[] result)
+    {
+        var edge = answer.Length / time.Count / 10 * time.Count;
+        return Score(answer, result, i => i >= edge && i < answer.Length - edge);
+    }
+
     public static float[] Clean(GroundRollFilter filter, Geometry geometry, float[] input)
     {
         using (filter)

@@ -29,6 +29,7 @@ internal static class MemberNames
         ["SeparationOptions.Form"] = "options.form",
         ["SeparationOptions.Vp"] = "options.vp",
         ["SeparationOptions.Vs"] = "options.vs",
+        ["SeparationOptions.Density"] = "options.density",
         ["SeabedOptions.Calibrate"] = "options.calibrate",
         ["GroundRollOptions.Velocity"] = "options.velocity",
         ["GroundRollOptions.Strength"] = "options.strength",

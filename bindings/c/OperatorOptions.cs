@@ -79,6 +79,8 @@ internal struct CDeghost : IOptions
     public double Stabilisation;
     public double LowCut;
     public double HighCut;
+    public long KeepSwell;
+    public long KeepDirectWave;
 
     public static int FirstSize => 72;
 
@@ -89,7 +91,8 @@ internal struct CDeghost : IOptions
             DeghostMethod.Fk,
             DeghostMethod.LowFrequency,
             DeghostMethod.Vertical,
-            DeghostMethod.Derivative
+            DeghostMethod.Derivative,
+            DeghostMethod.Local
         );
 
     public readonly DeghostOptions Read()
@@ -105,6 +108,8 @@ internal struct CDeghost : IOptions
             Stabilisation = Stabilisation.Given(),
             LowCut = LowCut.Given() ?? usual.LowCut,
             HighCut = HighCut.Given(),
+            KeepSwell = KeepSwell != 0,
+            KeepDirectWave = KeepDirectWave != 0,
         };
     }
 }
@@ -130,6 +135,8 @@ internal unsafe struct CSeparate : IOptions
     public long Displacement;
     public long Form;
     public double Damping;
+    public double Q;
+    public long TrustGains;
 
     public static int FirstSize => 136;
 
@@ -138,13 +145,19 @@ internal unsafe struct CSeparate : IOptions
         Field[] inputs = [.. Members.Channels(Inputs, InputCount, "inputs").Select(channel => channel.Field)];
         SeparationOptions setting = inputs.Contains(Field.Pressure)
             ? ReadSeabed(inputs)
-            : new LandOptions { Inputs = inputs, LevelGap = LevelGap.Given() };
+            : new LandOptions
+            {
+                Inputs = inputs,
+                LevelGap = LevelGap.Given(),
+                TrustGains = TrustGains != 0,
+            };
         return setting with
         {
             Outputs = Members.Channels(Outputs, OutputCount, "outputs"),
             Vp = Vp.Given(),
             Vs = Vs.Given(),
             Density = Density.Given(),
+            Q = Q.Given(),
             Datum = Members.Given(Datum),
             Azimuth = Members.Given(Azimuth) ?? setting.Azimuth,
             PointSource = PointSource != 0,

@@ -62,7 +62,8 @@ typedef struct {
 } ns_groundroll_options;
 ns_status ns_groundroll_create(const ns_sampling *time, const ns_groundroll_options *options, ns_handle **handle);
 
-enum { NS_DEGHOST_FK, NS_DEGHOST_LOWFREQ, NS_DEGHOST_VERTICAL, NS_DEGHOST_DERIVATIVE };
+/* NS_DEGHOST_LOCAL is the one for raw records. */
+enum { NS_DEGHOST_FK, NS_DEGHOST_LOWFREQ, NS_DEGHOST_VERTICAL, NS_DEGHOST_DERIVATIVE, NS_DEGHOST_LOCAL };
 typedef struct {
     size_t size;
     ns_compute compute;
@@ -70,6 +71,7 @@ typedef struct {
     double depth;                              /* default: the positions' */
     double water_velocity, reflectivity, stabilisation;
     double low_cut, high_cut;                  /* NS_DEGHOST_LOWFREQ and the stream, in Hz */
+    int64_t keep_swell, keep_direct_wave;      /* NS_DEGHOST_LOCAL */
 } ns_deghost_options;
 ns_status ns_deghost_create(const ns_sampling *time, const ns_deghost_options *options, ns_handle **handle);
 
@@ -94,6 +96,8 @@ typedef struct {
     int64_t calibrate, point_source, displacement;
     int64_t form;
     double damping;
+    double q;                                  /* INFINITY: no loss */
+    int64_t trust_gains;                       /* on land */
 } ns_separate_options;
 ns_status ns_separate_create(const ns_sampling *time, const ns_separate_options *options, ns_handle **handle);
 

@@ -17,10 +17,11 @@ internal sealed record TimedOperator(IDisposable Owner, Action Run) : IDisposabl
         Vp = 1800,
         Vs = 1200,
         Density = 1500,
+        Q = double.PositiveInfinity,
     };
 
     public static string[] Names { get; } =
-    ["auto", "thinness", "fan", "lowcut", "p/z", "land", "deghost fk", "deghost lowfreq"];
+    ["auto", "thinness", "fan", "lowcut", "p/z", "land", "deghost", "deghost fk", "deghost lowfreq"];
 
     public static TimedOperator Create(string name, TimedShot shot, ComputeOptions compute) =>
         name switch
@@ -31,12 +32,23 @@ internal sealed record TimedOperator(IDisposable Owner, Action Run) : IDisposabl
             "lowcut" => Of(new LowCutFilter(shot.Time, null, compute), shot),
             "p/z" => Of(new SeabedSeparator(shot.Time, Node, compute), shot),
             "land" => Of(new LandSeparator(shot.Time, Buried, compute), shot),
+            "deghost" => Of(new LocalDeghoster(shot.Time, null, compute), Towed(shot)),
             "deghost fk" => Of(new FkDeghoster(shot.Time, Cable, compute), shot),
             "deghost lowfreq" => Of(new LowFrequencyDeghoster(shot.Time, Cable, compute), shot),
             _ => throw new ArgumentException($"There is no workload {name}."),
         };
 
     public void Dispose() => Owner.Dispose();
+
+    /// <summary>The shot with depths in its geometry, so that they are refined as a streamer's would be.</summary>
+    private static TimedShot Towed(TimedShot shot)
+    {
+        Position[] groups =
+        [
+            .. shot.Geometry.Receivers.ToArray().Select(place => place with { Depth = Cable.Depth!.Value }),
+        ];
+        return shot with { Geometry = new(shot.Geometry.Sources, groups) };
+    }
 
     private static TimedOperator Of(GroundRollFilter filter, TimedShot shot)
     {

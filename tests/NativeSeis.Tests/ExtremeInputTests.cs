@@ -40,6 +40,7 @@ public sealed partial class ExtremeInputTests : Sandbox
     [InlineData("inspector")]
     [InlineData("near surface")]
     [InlineData("survey")]
+    [InlineData("local")]
     [InlineData("fk")]
     [InlineData("derivative")]
     [InlineData("vertical")]
@@ -83,7 +84,9 @@ public sealed partial class ExtremeInputTests : Sandbox
         }
 
         Assert.True(failures.Count == 0, string.Join('\n', failures));
-        Assert.InRange(finished, trials / 10, trials);
+
+        // Few random gathers can be calibrated, and the others must be refused.
+        Assert.InRange(finished, name == "calibrated seabed" ? 1 : trials / 10, trials);
     }
 
     [Fact]
@@ -332,6 +335,7 @@ public sealed partial class ExtremeInputTests : Sandbox
             "inspector" => new ShotInspector(time, new() { SourceStations = draw.Number(2) }, One),
             "near surface" => new NearSurfaceEstimator(time, new() { Layers = 2, SourceDepth = draw.Option(1) }, One),
             "survey" => new SurveyMeter(time, One),
+            "local" => new LocalDeghoster(time, draw.Deghosting(), One),
             "fk" => new FkDeghoster(time, draw.Deghosting(), One),
             "derivative" => new DerivativeDeghoster(time, draw.Deghosting(), One),
             "vertical" => new VerticalDeghoster(time, draw.Deghosting(), One),

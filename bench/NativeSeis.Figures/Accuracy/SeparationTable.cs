@@ -1,6 +1,4 @@
-using System.Numerics;
 using NativeSeis.Deghosting;
-using NativeSeis.Fourier;
 using NativeSeis.GroundRoll;
 using NativeSeis.IO;
 using NativeSeis.Separation;
@@ -59,8 +57,12 @@ internal sealed class SeparationTable(string data)
                 ["Land, rugged, at a datum", Separate("green-rugged", land with { Datum = 5, Outputs = Up(Vz) })],
                 ["Seabed", Separate("seabed", bed)],
                 ["Seabed with an unknown gain and a 10 Hz geophone, calibrated", Separate("seabed", uncalibrated)],
+                ["Streamer, default", Deghost(time => new LocalDeghoster(time))],
+                [
+                    "The same with white noise at a tenth of its RMS",
+                    Deghost(time => new LocalDeghoster(time), noise: 0.1),
+                ],
                 ["Streamer, `fk`", Deghost(time => new FkDeghoster(time))],
-                ["The same with white noise at a tenth of its RMS", Deghost(time => new FkDeghoster(time), noise: 0.1)],
                 ["Streamer, `lowfreq`, below 37.5 Hz", Deghost(time => new LowFrequencyDeghoster(time), below: 37.5)],
                 ["Streamer, `derivative`", Deghost(time => new DerivativeDeghoster(time))],
                 ["Streamer, `vertical`", Deghost(time => new VerticalDeghoster(time))],
@@ -71,44 +73,11 @@ internal sealed class SeparationTable(string data)
 
     private static Channel[] Up(params Field[] fields) => [.. fields.Select(field => new Channel(field, WavePart.Up))];
 
-    private static double InnerScore(Gather shot, float[] answer, float[] result)
-    {
-        var edge = shot.Count / 10;
-        return Records.Score(answer, result, i =>
-            i / shot.SampleCount >= edge && i / shot.SampleCount < shot.Count - edge
-        );
-    }
-
     /// <summary>
     /// What a 10 Hz geophone, damped to 0.7 and with an arbitrary gain, makes of the ground's motion.
     /// </summary>
-    private static float[] ThroughGeophone(Gather motion)
-    {
-        const double Resonance = Math.Tau * 10;
-        using var fft = new Fft();
-        var padded = new float[4 * Fft.NextSize(motion.SampleCount)];
-        var spectrum = new Complex32[padded.Length / 2 + 1];
-        List<float> recorded = [];
-        for (var trace = 0; trace < motion.Count; trace++)
-        {
-            Array.Clear(padded);
-            motion.Trace(trace).CopyTo(padded);
-            fft.Forward([padded.Length], padded, spectrum);
-            for (var bin = 0; bin < spectrum.Length; bin++)
-            {
-                var s = new Complex(0, Math.Tau * bin / (padded.Length * motion.Time.Interval));
-                var response = -12 * s * s / (s * s + 1.4 * Resonance * s + Resonance * Resonance);
-                spectrum[bin] = (Complex32)(
-                    new Complex(spectrum[bin].Real, spectrum[bin].Imaginary) * response / padded.Length
-                );
-            }
-
-            fft.Inverse([padded.Length], spectrum, padded);
-            recorded.AddRange(padded.AsSpan(0, motion.SampleCount));
-        }
-
-        return [.. recorded];
-    }
+    private static float[] ThroughGeophone(Gather motion) =>
+        Sensors.Filtered(motion.Samples, motion.Time, s => -12 * Sensors.Coil(s, resonance: 10, damping: 0.7));
 
     private Gather Read(string folder, string name) => Records.Read(Path.Combine(data, "known", folder, name + ".sgy"));
 
@@ -128,7 +97,7 @@ internal sealed class SeparationTable(string data)
         string Score(Channel channel, float[] result)
         {
             var name = Names[channel.Field];
-            return $"{name} {InnerScore(shot, [.. Read(folder, name + "-up").Samples], result):F0}";
+            return $"{name} {Records.InnerScore(shot.Time, [.. Read(folder, name + "-up").Samples], result):F0}";
         }
 
         return string.Join(", ", outputs.Zip(separated.Chunk(shot.Samples.Length), Score));
@@ -162,6 +131,6 @@ internal sealed class SeparationTable(string data)
             Records.Noisy([.. shot.Samples], noise * Records.Rms([.. shot.Samples])),
             output
         );
-        return $"{InnerScore(shot, Band([.. Read("streamer", "answer").Samples]), Band(output)):F1}";
+        return $"{Records.InnerScore(shot.Time, Band([.. Read("streamer", "answer").Samples]), Band(output)):F1}";
     }
 }

@@ -117,6 +117,7 @@ DeghostOptions = struct(
     *HEAD,
     (c_int64, "method source_side find_depth"),
     (c_double, "depth water_velocity reflectivity stabilisation low_cut high_cut"),
+    (c_int64, "keep_swell keep_direct_wave"),
 )
 SeparateOptions = struct(
     *HEAD,
@@ -126,7 +127,8 @@ SeparateOptions = struct(
     (c_void_p, "datum azimuth"),
     (c_double, "level_gap"),
     (c_int64, "calibrate point_source displacement form"),
-    (c_double, "damping"),
+    (c_double, "damping q"),
+    (c_int64, "trust_gains"),
 )
 NearSurfaceOptions = struct(*HEAD, (c_int64, "layers"))
 QcOptions = struct(*HEAD, (c_double, "weak_db noisy_db warn_share fail_share"))

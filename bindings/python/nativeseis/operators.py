@@ -205,7 +205,7 @@ class GroundRoll(Operator):
 class Deghost(Operator):
     """Removes a ghost.
 
-    The method is fk, lowfreq, vertical or derivative. The depth is the positions' unless given or found.
+    The method is local, fk, lowfreq, vertical or derivative. The depth is the positions' unless given or found.
     """
 
     _pressure_only = True
@@ -214,7 +214,7 @@ class Deghost(Operator):
     def __init__(
         self,
         time: Sampling,
-        method: str = "fk",
+        method: str = "local",
         *,
         side: str = "receiver",
         depth: float | None = None,
@@ -224,6 +224,8 @@ class Deghost(Operator):
         stabilisation: float | None = None,
         low_cut: float | None = None,
         high_cut: float | None = None,
+        keep_swell: bool = False,
+        keep_direct_wave: bool = False,
         **compute: Any,
     ) -> None:
         super().__init__(
@@ -231,7 +233,7 @@ class Deghost(Operator):
             c.DeghostOptions,
             time,
             dict(
-                method=_choose(method, ["fk", "lowfreq", "vertical", "derivative"]),
+                method=_choose(method, ["fk", "lowfreq", "vertical", "derivative", "local"]),
                 source_side=_choose(side, ["receiver", "source"]),
                 depth=depth,
                 find_depth=find_depth,
@@ -240,6 +242,8 @@ class Deghost(Operator):
                 stabilisation=stabilisation,
                 low_cut=_literal(low_cut),
                 high_cut=high_cut,
+                keep_swell=keep_swell,
+                keep_direct_wave=keep_direct_wave,
             ),
             **compute,
         )
@@ -307,6 +311,8 @@ class Separate(Operator):
         displacement: bool = False,
         form: str = "auto",
         damping: float | None = None,
+        q: float | None = None,
+        trust_gains: bool = False,
         **compute: Any,
     ) -> None:
         self._inputs = (len(inputs),)
@@ -333,6 +339,8 @@ class Separate(Operator):
                 azimuth=c.optional(azimuth),
                 form=_choose(form, ["auto", "flat", "rugged"]),
                 damping=damping,
+                q=q,
+                trust_gains=trust_gains,
             ),
             **compute,
         )

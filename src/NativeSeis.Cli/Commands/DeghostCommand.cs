@@ -18,7 +18,7 @@ internal sealed class DeghostCommand : Verb
     );
     private readonly Option<Method?> method = Flag.Choice<Method>(
         "--method",
-        "The filter. [default: auto, which is fk where the traces lie in lines and vertical elsewhere]"
+        "The filter. [default: auto, which is local where the traces lie in lines and vertical elsewhere]"
     );
     private readonly Option<Side?> side = Flag.Choice<Side>("--side", "Whose ghost. [default: receiver]");
     private readonly Option<double?> receiverDepth = Depth("--receiver-depth");
@@ -38,7 +38,7 @@ internal sealed class DeghostCommand : Verb
     private readonly Option<double?> stabilisation = Flag.Number(
         "--stabilisation",
         "LAMBDA",
-        $"Bounds the gain at 1/(2√λ). [default: {DeghostOptions.UsualStabilisation}; for fk, from the noise]",
+        $"Bounds the gain at 1/(2√λ). [default: {DeghostOptions.UsualStabilisation}; for local and fk, from the noise]",
         DeghostOptions.StabilisationBounds
     );
     private readonly Option<double?> lowCut = Flag.Number(
@@ -51,6 +51,11 @@ internal sealed class DeghostCommand : Verb
         "--high-cut",
         "HZ",
         "For lowfreq. [default: the notch, 75 Hz at 10 m]"
+    );
+    private readonly Option<bool> keepSwell = Flag.Switch("--keep-swell", "For local: leaves swell noise in.");
+    private readonly Option<bool> keepDirectWave = Flag.Switch(
+        "--keep-direct-wave",
+        "For local: does not subtract the direct wave."
     );
     private readonly Option<string?> plot = Flag.Text(
         "--plot",
@@ -75,6 +80,8 @@ internal sealed class DeghostCommand : Verb
             stabilisation,
             lowCut,
             highCut,
+            keepSwell,
+            keepDirectWave,
             plot,
             .. input.All,
             .. output.All,
@@ -88,6 +95,7 @@ internal sealed class DeghostCommand : Verb
         Vertical,
         Derivative,
         Fk,
+        Local,
     }
 
     private enum Side
@@ -100,7 +108,9 @@ internal sealed class DeghostCommand : Verb
     public override string Notes =>
         $"""
             Methods:
-              fk          The whole band at every angle. It needs traces in lines, and leaves aliased waves ghosted.
+              local       For raw records: takes out swell and the direct wave, refines the depth, and follows aliased
+                          waves. It needs traces in lines. A notch that one strong event dominates can still ring.
+              fk          One filter for the whole gather. It leaves aliased waves ghosted.
               derivative  Right to about 30°, away from the notches.
               vertical    Trace by trace; right near the vertical.
               lowfreq     Trace by trace; right to half the notch frequency, and never rings.
@@ -115,6 +125,8 @@ internal sealed class DeghostCommand : Verb
         var isLowFrequency = job.Get(method) == Method.LowFreq;
         job.RefuseIf(!isLowFrequency, "without --method lowfreq", lowCut, highCut);
         job.RefuseIf(isLowFrequency, "to --method lowfreq", reflectivity, stabilisation);
+        var isLocal = job.Get(method) is null or Method.Auto or Method.Local;
+        job.RefuseIf(!isLocal, "without --method local", keepSwell, keepDirectWave);
         var options = new SurveyDeghostOptions
         {
             Method = ToLibrary(job.Get(method)),
@@ -148,7 +160,7 @@ internal sealed class DeghostCommand : Verb
         Flag.Parsed(
             name,
             "Z|auto",
-            "Metres below the sea surface; auto finds it from the notches. [default: each trace's header]",
+            "Metres below the sea surface; auto finds it from the notches. [default: each trace's header, refined]",
             ParseDepth
         );
 
@@ -175,6 +187,7 @@ internal sealed class DeghostCommand : Verb
             Method.Vertical => DeghostMethod.Vertical,
             Method.Derivative => DeghostMethod.Derivative,
             Method.Fk => DeghostMethod.Fk,
+            Method.Local => DeghostMethod.Local,
             _ => null,
         };
 
@@ -188,5 +201,7 @@ internal sealed class DeghostCommand : Verb
             Stabilisation = job.Get(stabilisation),
             LowCut = job.Get(lowCut) ?? Usual.LowCut,
             HighCut = job.Get(highCut),
+            KeepSwell = job.Get(keepSwell),
+            KeepDirectWave = job.Get(keepDirectWave),
         };
 }

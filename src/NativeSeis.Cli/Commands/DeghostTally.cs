@@ -38,7 +38,7 @@ internal sealed class DeghostTally(Terminal terminal, double velocity, bool draw
         string.Join(
             '\n',
             totals.Select(pair =>
-                $"{Json.Name(pair.Key.Side)} ghost of {pair.Value.Count}: {pair.Key.How}; {pair.Value.Depths}"
+                $"{Json.Name(pair.Key.Side)} ghost of {pair.Value.Count}: {pair.Key.How}; {pair.Value.Depths}{pair.Value.Findings}"
             )
         );
 
@@ -68,6 +68,33 @@ internal sealed class DeghostTally(Terminal terminal, double velocity, bool draw
     {
         public static Total None { get; } = new(0, double.NaN, double.NaN);
 
+        private long Refined { get; init; }
+
+        private double DepthSum { get; init; }
+
+        private double RoughnessSum { get; init; }
+
+        private long SwellTraces { get; init; }
+
+        private long DirectWaves { get; init; }
+
+        /// <summary>What the local method found, on a line of its own.</summary>
+        public string Findings
+        {
+            get
+            {
+                var notches =
+                    $"notches seen in {Refined}, with a mean depth of {DepthSum / Refined:0.##} m "
+                    + $"and a roughness of {RoughnessSum / Refined:0.##} m";
+                var found = Invariant.Join(
+                    Refined > 0 ? notches : null,
+                    SwellTraces > 0 ? $"swell taken from {SwellTraces} traces" : null,
+                    DirectWaves > 0 ? $"direct wave subtracted in {DirectWaves}" : null
+                );
+                return found is null ? "" : $"\n  {found}";
+            }
+        }
+
         public string Count => Gathers == 1 ? "1 gather" : $"{Gathers} gathers";
 
         public string Depths =>
@@ -76,10 +103,13 @@ internal sealed class DeghostTally(Terminal terminal, double velocity, bool draw
             : $"depth {Shallowest:0.##} m";
 
         public Total With(DeghostReport report) =>
-            new(
-                Gathers + 1,
-                double.MinNumber(Shallowest, report.Shallowest),
-                double.MaxNumber(Deepest, report.Deepest)
-            );
+            new(Gathers + 1, double.MinNumber(Shallowest, report.Shallowest), double.MaxNumber(Deepest, report.Deepest))
+            {
+                Refined = Refined + (report.Roughness is null ? 0 : 1),
+                DepthSum = DepthSum + (report.Roughness is null ? 0 : report.MeanDepth ?? 0),
+                RoughnessSum = RoughnessSum + (report.Roughness ?? 0),
+                SwellTraces = SwellTraces + report.SwellTraces,
+                DirectWaves = DirectWaves + (report.DirectWave ? 1 : 0),
+            };
     }
 }

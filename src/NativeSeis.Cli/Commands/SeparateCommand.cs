@@ -10,6 +10,8 @@ internal abstract class SeparateCommand : Verb
 {
     private static readonly LandOptions Usual = new() { Inputs = [] };
 
+    private static readonly string[] Horizontals = ["vx", "vy"];
+
     private readonly Dictionary<Field, Option<string?>> files = [];
     private readonly Option<string?> folder = Flag.Text("--out", "DIR", "Where to write the -up and -down files.");
     private readonly Option<double?> vp = Flag.Number(
@@ -23,6 +25,12 @@ internal abstract class SeparateCommand : Verb
         "KG/M3",
         "Its density, where it matters. [default: fitted]",
         Bounds.Density
+    );
+    private readonly Option<double?> quality = Flag.Parsed<double?>(
+        "--q",
+        "Q|none",
+        "Its quality factor; the velocities are then those at 20 Hz. [default: fitted on land, none on the seabed]",
+        text => text == "none" ? double.PositiveInfinity : Flag.ToNumber(text)
     );
     private readonly Option<double?> datum = Flag.Number(
         "--datum",
@@ -80,6 +88,7 @@ internal abstract class SeparateCommand : Verb
             vp,
             vs,
             density,
+            quality,
             datum,
             form,
             pointSource,
@@ -106,7 +115,7 @@ internal abstract class SeparateCommand : Verb
         var options = WithCommonSettings(job, Settings(job, fields, reading)) with { Outputs = channels };
         var picture = job.CreatePicture(job.Get(plot));
         var figure = new Figure(columns: 3) { PanelHeight = Figure.LowPanel };
-        var note = "separate " + job.Describe(vp, vs, density, datum, pointSource);
+        var note = "separate " + job.Describe(vp, vs, density, quality, datum, pointSource);
         var outputs = new SeparatedFiles(job, job.Get(folder)!, inputs, channels, reader =>
             output.Read(job, reader, note)
         );
@@ -190,6 +199,7 @@ internal abstract class SeparateCommand : Verb
             Vp = job.Get(vp),
             Vs = job.Get(vs),
             Density = job.Get(density),
+            Q = job.Get(quality),
             Datum = job.Get(datum),
             Form = job.Get(form),
             PointSource = job.Get(pointSource),
@@ -224,8 +234,17 @@ internal abstract class SeparateCommand : Verb
         Add(report.Vp, $"vp {report.Vp:0.#} m/s", !job.Has(vp));
         Add(report.Vs, $"vs {report.Vs:0.#} m/s", !job.Has(vs));
         Add(report.Density, $"density {report.Density:0.#} kg/m³", !job.Has(density));
+        Add(report.Q, $"q {report.Q:F0}", !job.Has(quality));
+        Add(report.GainScatter, $"receiver gains scattered by {100 * report.GainScatter:0.#} %", isFitted: true);
         Add(report.Azimuth, $"vx sensor at {report.Azimuth:F0}°", isFitted: true);
         Add(report.Gain, $"geophone gain {report.Gain:G4}", isFitted: true);
+        foreach (var (name, leak) in Horizontals.Zip(report.Leaks))
+        {
+            Add(leak, $"vz hears {100 * leak:F0} % of {name}", isFitted: true);
+        }
+
+        Add(report.WaterDepth, $"water depth {report.WaterDepth:0.#} m", isFitted: true);
+        Add(report.CalibrationMisfit, $"calibration leaves {100 * report.CalibrationMisfit:0.#} %", isFitted: false);
         if (isFirst || anyFitted)
         {
             job.Terminal.Note($"{gather.Label}: {string.Join(", ", facts)}");

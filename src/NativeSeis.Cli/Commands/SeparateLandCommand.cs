@@ -16,6 +16,11 @@ internal sealed class SeparateLandCommand : SeparateCommand
         "How far the deep level lies below the other. [default: from the headers]"
     );
 
+    private readonly Option<bool> trustGains = Flag.Switch(
+        "--trust-gains",
+        "Takes the receivers' gains to be equal, and does not even them out."
+    );
+
     public SeparateLandCommand()
         : base(
             "land",
@@ -39,11 +44,12 @@ internal sealed class SeparateLandCommand : SeparateCommand
                 new(Field.DeepVy, "vy there."),
                 new(Field.DeepVz, "vz there."),
             ]
-        ) => Add(gap);
+        ) => Takes([gap, trustGains]);
 
     public override string Notes =>
         $"""
             It fails where the ground at the receivers is layered on the scale of a wavelength, or the ground roll is aliased.
+            It then says whether groundroll would do better.
             {InputFlags.Hint}
 
             Example:
@@ -53,7 +59,12 @@ internal sealed class SeparateLandCommand : SeparateCommand
     protected override SeparationOptions Settings(Job job, Field[] fields, ReadOptions reading)
     {
         double Depth(Field field) => MedianDepth(PathOf(job, field)!, reading);
-        var options = new LandOptions { Inputs = fields, LevelGap = job.Get(gap) };
+        var options = new LandOptions
+        {
+            Inputs = fields,
+            LevelGap = job.Get(gap),
+            TrustGains = job.Get(trustGains),
+        };
         if (fields.Contains(Field.DeepVz))
         {
             return options with { LevelGap = options.LevelGap ?? Depth(Field.DeepVz) - Depth(Field.Vz) };

@@ -10,7 +10,7 @@ internal sealed class SeparateSeabedCommand : SeparateCommand
 
     private readonly Option<bool> calibrate = Flag.Switch(
         "--calibrate",
-        "Fits the geophone's gain, polarity and response to the hydrophone."
+        "Fits the geophone's gain, polarity and response to the hydrophone, and takes out its leak and noise."
     );
     private readonly Option<double?> velocity = Flag.Number(
         "--water-velocity",
@@ -41,7 +41,8 @@ internal sealed class SeparateSeabedCommand : SeparateCommand
 
     public override string Notes =>
         $"""
-            Without --calibrate the data must be in Pa and m/s, compression and downward positive. It fails where the data are aliased.
+            Without --calibrate the data must be in Pa and m/s, compression and downward positive.
+            It takes shots up to about 50 m apart. A node that cannot be calibrated is refused.
             {InputFlags.Hint}
 
             Example:

@@ -30,6 +30,7 @@ internal static class FlagNames
             ["SeparationOptions.Form"] = "--form",
             ["SeparationOptions.Vp"] = "--vp",
             ["SeparationOptions.Vs"] = "--vs",
+            ["SeparationOptions.Density"] = "--density",
             ["SeabedOptions.Calibrate"] = "--calibrate",
             ["GroundRollOptions.Velocity"] = "--velocity",
             ["GroundRollOptions.Strength"] = "--strength",

@@ -150,8 +150,8 @@ public sealed class SurveyDeghoster
     {
         DeghostOptions[] wanted = [.. sides.OfType<DeghostOptions>()];
         var inReceiverGathers = reader.GatherKeys[0] == HeaderField.ReceiverX;
-        var method = options.Method ?? DeghostMethod.Fk;
-        var needsPositions = options.Method is DeghostMethod.Fk or DeghostMethod.Derivative;
+        var method = options.Method ?? DeghostMethod.Local;
+        var needsPositions = options.Method is DeghostMethod.Local or DeghostMethod.Fk or DeghostMethod.Derivative;
         Chain Design(Sampling time, ComputeOptions compute) =>
             new([.. wanted.Select(side => Deghoster.Create(method, time, side, compute))]);
 

@@ -47,6 +47,10 @@ public sealed class ReportJson
         {
             ["shallowest"] = Number(report.Shallowest, 2),
             ["deepest"] = Number(report.Deepest, 2),
+            ["meanDepth"] = Number(report.MeanDepth, 2),
+            ["roughness"] = Number(report.Roughness, 2),
+            ["swellTraces"] = report.SwellTraces,
+            ["directWave"] = report.DirectWave,
             ["warnings"] = Words(report.Warning),
         };
 
@@ -59,8 +63,14 @@ public sealed class ReportJson
             ["vp"] = Number(report.Vp, 1),
             ["vs"] = Number(report.Vs, 1),
             ["density"] = Number(report.Density, 1),
+            ["q"] = Number(report.Q, 0),
             ["azimuth"] = Number(report.Azimuth, 0),
             ["gain"] = Json.Number(report.Gain),
+            ["leaks"] = Json.List(report.Leaks.Select(leak => Number(leak, 3))),
+            ["waterDepth"] = Number(report.WaterDepth, 1),
+            ["calibrationMisfit"] = Number(report.CalibrationMisfit, 3),
+            ["gainScatter"] = Number(report.GainScatter, 3),
+            ["motionRefused"] = report.MotionRefused,
             ["warnings"] = Words(report.Warnings),
         };
 

@@ -23,7 +23,6 @@ public abstract class ArrayDeghoster : Deghoster
     private const double LinePadding = 1,
         AreaPadding = 0.4;
 
-    private readonly ArrayLayout layout = new();
     private readonly Scratch<float> gains = new();
     private readonly DeghostMethod method;
 
@@ -41,6 +40,8 @@ public abstract class ArrayDeghoster : Deghoster
 
     private protected FkEngine Engine { get; }
 
+    private protected ArrayLayout Layout { get; } = new();
+
     private protected abstract FrequencyAxis Axis { get; }
 
     /// <summary>
@@ -54,16 +55,15 @@ public abstract class ArrayDeghoster : Deghoster
         Traces output
     );
 
-    private protected sealed override DeghostReport Remove(
+    private protected override DeghostReport Remove(
         Geometry geometry,
         Traces input,
         Traces output,
         DeghostReport report
     )
     {
-        layout.Find(geometry, Levels.Peaks, areas: true);
-        var patches = layout.Patches.Where(Usable);
-        var covered = patches.Sum(patch => patch.Cells - layout.Cells(patch).Count(-1));
+        var patches = Arrange(geometry);
+        var covered = patches.Sum(patch => patch.Cells - Layout.Cells(patch).Count(-1));
         if (covered < Levels.Live)
         {
             EachTrace(FrequencyAxis.ForFilter(Time), Vertical, input, output);
@@ -71,7 +71,7 @@ public abstract class ArrayDeghoster : Deghoster
 
         foreach (var patch in patches)
         {
-            RemoveFrom(patch, input, output);
+            Remove(geometry, patch, input, output);
         }
 
         return report with
@@ -86,12 +86,19 @@ public abstract class ArrayDeghoster : Deghoster
         };
     }
 
-    private static bool Usable(Patch patch) =>
-        patch.Cells >= FewestTraces && patch.Scatter < MostScatter + MostDrift * patch.X;
-
-    private void RemoveFrom(Patch patch, Traces input, Traces output)
+    /// <summary>Lays the gather out, and returns the patches that are long and even enough.</summary>
+    private protected IEnumerable<Patch> Arrange(Geometry geometry)
     {
-        var cells = layout.Cells(patch);
+        Layout.Find(geometry, Levels.Peaks, areas: true);
+        return Layout.Patches.Where(patch =>
+            patch.Cells >= FewestTraces && patch.Scatter < MostScatter + MostDrift * patch.X
+        );
+    }
+
+    /// <summary>Deghosts one patch as a whole.</summary>
+    private protected virtual void Remove(Geometry geometry, Patch patch, Traces input, Traces output)
+    {
+        var cells = Layout.Cells(patch);
         var shallowest = double.MaxValue;
         var deepest = 0.0;
         var peak = 0f;

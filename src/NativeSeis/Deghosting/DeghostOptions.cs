@@ -24,6 +24,9 @@ public enum DeghostMethod
 
     /// <summary>Equation 2, at every angle: <see cref="FkDeghoster"/>.</summary>
     Fk,
+
+    /// <summary>The same for raw records, strip by strip: <see cref="LocalDeghoster"/>.</summary>
+    Local,
 }
 
 /// <summary>Settings of the deghosters.</summary>
@@ -55,12 +58,14 @@ public sealed record DeghostOptions
     public GhostSide Side { get; init; }
 
     /// <summary>
-    /// The depth of that side below the sea surface, in metres. The default is each trace's own, from the geometry.
+    /// The depth of that side below the sea surface, in metres. The default is each trace's own, from the geometry,
+    /// which <see cref="LocalDeghoster"/> refines. A depth that is given here is held.
     /// </summary>
     public double? Depth { get; init; }
 
     /// <summary>
-    /// Finds one depth for each gather from its notches, in place of <see cref="Depth"/> and the geometry's.
+    /// Finds each gather's depth from its notches, in place of <see cref="Depth"/> and the geometry's. Where no notch
+    /// shows those stand in, with a warning; if there are none, the gather is refused.
     /// </summary>
     public bool FindDepth { get; init; }
 
@@ -72,7 +77,7 @@ public sealed record DeghostOptions
 
     /// <summary>
     /// λ in G* / (|G|² + λ), which bounds the gain at 1/(2√λ). The default is 0.03, and for <see cref="FkDeghoster"/>
-    /// comes from the noise in the data.
+    /// and <see cref="LocalDeghoster"/> comes from the noise in the data.
     /// </summary>
     public double? Stabilisation { get; init; }
 
@@ -83,6 +88,12 @@ public sealed record DeghostOptions
     /// For equations 10 and 11: the high cut, in Hz. The default is the notch c/2z, which is 75 Hz at 10 m.
     /// </summary>
     public double? HighCut { get; init; }
+
+    /// <summary>For <see cref="LocalDeghoster"/>: leaves swell noise in.</summary>
+    public bool KeepSwell { get; init; }
+
+    /// <summary>For <see cref="LocalDeghoster"/>: leaves the direct wave in, to be filtered with the rest.</summary>
+    public bool KeepDirectWave { get; init; }
 
     internal DeghostOptions Checked()
     {
@@ -108,6 +119,21 @@ public sealed record DeghostReport(DeghostMethod Method, double Shallowest, doub
 {
     /// <summary>Whether the gather was transformed as an area, rather than line by line.</summary>
     public bool Areal { get; init; }
+
+    /// <summary>From <see cref="LocalDeghoster"/>: the mean depth used, in metres.</summary>
+    public double? MeanDepth { get; init; }
+
+    /// <summary>
+    /// From <see cref="LocalDeghoster"/>: σ in the sea's reflectivity r₀ exp(-2σ²kz²), in metres. It is null if no
+    /// notch showed, and the depths were then not refined.
+    /// </summary>
+    public double? Roughness { get; init; }
+
+    /// <summary>The number of traces from which swell noise was taken.</summary>
+    public int SwellTraces { get; init; }
+
+    /// <summary>Whether a direct wave was found and subtracted.</summary>
+    public bool DirectWave { get; init; }
 
     /// <summary>Why another filter or depth was used than the one asked for, if so.</summary>
     public string? Warning { get; init; }

@@ -31,6 +31,9 @@ public abstract class Deghoster : IDisposable
     /// <summary>The time axis of the gathers.</summary>
     public Sampling Time { get; }
 
+    /// <summary>Whether the last gather's depth was found from its notches alone.</summary>
+    internal bool FoundDepth { get; private set; }
+
     private protected DeghostOptions Options { get; }
 
     private protected Workers Workers { get; }
@@ -38,7 +41,9 @@ public abstract class Deghoster : IDisposable
     private protected TraceLevels Levels { get; } = new();
 
     /// <summary>Each live trace's depth.</summary>
-    private protected ReadOnlySpan<double> Depths => depths.Span;
+    private protected Span<double> Depths => depths.Span;
+
+    private protected NotchFinder Finder => finder ??= new(Workers, Time);
 
     /// <summary>Designs the deghoster of a method that is chosen at run time.</summary>
     public static Deghoster Create(
@@ -53,6 +58,7 @@ public abstract class Deghoster : IDisposable
             DeghostMethod.Vertical => new VerticalDeghoster(time, options, compute),
             DeghostMethod.Derivative => new DerivativeDeghoster(time, options, compute),
             DeghostMethod.Fk => new FkDeghoster(time, options, compute),
+            DeghostMethod.Local => new LocalDeghoster(time, options, compute),
             _ => throw new ArgumentException($"{method} is no deghosting method."),
         };
 
@@ -90,23 +96,78 @@ public abstract class Deghoster : IDisposable
         DeghostReport report
     );
 
+    /// <summary>The gather that the depth is found in and the filter is given. It may change the levels.</summary>
+    private protected virtual Traces Condition(Geometry geometry, Traces input) => input;
+
+    /// <summary>The geometry with the ghost's side as its receivers.</summary>
+    private protected Geometry Oriented(Geometry geometry) =>
+        Options.Side == GhostSide.Source ? geometry.Reciprocal() : geometry;
+
+    /// <summary>The least, greatest and mean depth of the live traces; NaN if there are none.</summary>
+    private protected (double Shallowest, double Deepest, double Mean) DepthRange()
+    {
+        var shallowest = double.NaN;
+        var deepest = double.NaN;
+        double sum = 0;
+        for (var trace = 0; trace < depths.Length; trace++)
+        {
+            if (Levels[trace] > 0)
+            {
+                shallowest = double.MinNumber(shallowest, depths[trace]);
+                deepest = double.MaxNumber(deepest, depths[trace]);
+                sum += depths[trace];
+            }
+        }
+
+        return (shallowest, deepest, sum / Levels.Live);
+    }
+
     private DeghostReport Run(Geometry geometry, Traces input, Traces output)
     {
         Levels.Measure(Workers, input);
+        var conditioned = Condition(geometry, input);
         Levels.CopyDead(input, output);
-        var oriented = Options.Side == GhostSide.Source ? geometry.Reciprocal() : geometry;
-        var depth = Options.Depth;
-        if (Options.FindDepth && Levels.Live > 0)
+        var oriented = Oriented(geometry);
+        var (depth, noNotch) = CommonDepth(oriented, conditioned);
+        FoundDepth = Options.FindDepth && Levels.Live > 0 && noNotch is null;
+        var wildDepth = SetDepths(oriented, depth);
+        var (shallowest, deepest, _) = DepthRange();
+        var report = Remove(geometry, conditioned, output, new(default, shallowest, deepest));
+        return report with { Warning = Invariant.Join(noNotch, wildDepth, report.Warning) };
+    }
+
+    /// <summary>
+    /// The depth that is given or found for every trace; null for each one's own. Where none can be found, the stated
+    /// depths stand in, with a warning.
+    /// </summary>
+    private (double? Depth, string? Warning) CommonDepth(Geometry oriented, Traces input)
+    {
+        if (!Options.FindDepth || Levels.Live == 0)
         {
-            finder ??= new(Workers, Time);
-            depth = finder.Find(oriented, input, Levels, Options.WaterVelocity);
+            return (Options.Depth, null);
         }
 
+        if (Finder.Find(oriented, input, Levels, Options) is { } found)
+        {
+            return (found, null);
+        }
+
+        var hasDepths = Enumerable
+            .Range(0, oriented.Count)
+            .All(trace => Levels[trace] == 0 || PlausibleDepth(oriented, trace) > 0);
+        Require.That(
+            Options.Depth is not null || hasDepths,
+            $"No {SideName} depth is found: {Finder.Reason}. Give it in metres."
+        );
+        return (Options.Depth, $"no {SideName} depth is found, and the stated one is used: {Finder.Reason}");
+    }
+
+    /// <summary>Sets each live trace's depth, and returns a warning if a stated one is wild.</summary>
+    private string? SetDepths(Geometry oriented, double? common)
+    {
         string? wildDepth = null;
-        var shallowest = double.NaN;
-        var deepest = double.NaN;
-        depths.Zeroed(geometry.Count);
-        for (var trace = 0; trace < geometry.Count; trace++)
+        depths.Zeroed(oriented.Count);
+        for (var trace = 0; trace < oriented.Count; trace++)
         {
             if (Levels[trace] == 0)
             {
@@ -114,19 +175,16 @@ public abstract class Deghoster : IDisposable
             }
 
             var stated = oriented.Receivers[trace].Depth;
-            var used = depth ?? PlausibleDepth(oriented, trace);
-            if (depth is null && used != stated)
+            var used = common ?? PlausibleDepth(oriented, trace);
+            if (common is null && used != stated)
             {
                 wildDepth ??= NeighbourDepths.Warning(trace, SideName, stated, used);
             }
 
             depths[trace] = CheckedDepth(trace, used);
-            shallowest = double.MinNumber(shallowest, used);
-            deepest = double.MaxNumber(deepest, used);
         }
 
-        var report = Remove(geometry, input, output, new(default, shallowest, deepest));
-        return report with { Warning = Invariant.Join(wildDepth, report.Warning) };
+        return wildDepth;
     }
 
     private string SideName => Options.Side == GhostSide.Source ? "source" : "receiver";

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
@@ -22,12 +21,8 @@ internal sealed class GhostWiener : IFkOperator
     /// </summary>
     private const double SmoothedBand = 0.08;
 
-    /// <summary>
-    /// And over this many wavenumbers each way: on a line, and along and across the lines of an area.
-    /// </summary>
-    private const int LineReach = 4,
-        AlongReach = 2,
-        AcrossReach = 1;
+    /// <summary>And over this many wavenumbers each way.</summary>
+    private const int Reach = 4;
 
     /// <summary>Where no signal shows, it is taken to be this share of the noise.</summary>
     private const float LeastSignal = 0.02f;
@@ -103,23 +98,6 @@ internal sealed class GhostWiener : IFkOperator
                 : ModelError(block, vertical) + new Vector<float>(noise / power[bin]);
             fields[bin] = fields[bin].TimesConjugate(ghost) * (Pass(omega, vertical) / (ghost.Norm + floor));
         }
-    }
-
-    /// <summary>Replaces a periodic row with its mean over some strides each way.</summary>
-    private static void BoxMean(Span<float> row, int stride, int reach, Span<float> copy)
-    {
-        row.CopyTo(copy);
-        for (var shift = -reach; shift <= reach; shift++)
-        {
-            if (shift != 0)
-            {
-                var wrap = (shift * stride + row.Length) % row.Length;
-                TensorPrimitives.Add(row[wrap..], copy[..^wrap], row[wrap..]);
-                TensorPrimitives.Add(row[..wrap], copy[^wrap..], row[..wrap]);
-            }
-        }
-
-        TensorPrimitives.Multiply(row, 1f / (2 * reach + 1), row);
     }
 
     private void MeasureSignal(Workers workers, FkGrid grid)
@@ -215,13 +193,7 @@ internal sealed class GhostWiener : IFkOperator
                 }
             }
 
-            var copy = worker.Own<Scratch<float>>().Take(bins);
-            var isArea = grid.Y.Count > 1;
-            BoxMean(row, grid.Y.Padded, isArea ? AlongReach : LineReach, copy);
-            if (isArea)
-            {
-                BoxMean(row, 1, AcrossReach, copy);
-            }
+            WavenumberMean.Smooth(grid, row, Reach, worker.Own<Scratch<float>>().Take(bins));
         });
     }
 }

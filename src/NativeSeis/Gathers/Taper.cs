@@ -2,9 +2,16 @@ using NativeSeis.Kernels;
 
 namespace NativeSeis;
 
-/// <summary>Mutes with a smooth edge.</summary>
+/// <summary>Windows, and mutes with a smooth edge.</summary>
 internal static class Taper
 {
+    /// <summary>Hann's window at one of its samples.</summary>
+    public static double Hann(int index, int length) => Math.Pow(Math.Sin(Math.PI * (index + 0.5) / length), 2);
+
+    /// <summary>A level window at one of its samples. It rises and falls over a share of its length.</summary>
+    public static double Level(int index, int length, double edge) =>
+        Simd.Ramp((Math.Min(index, length - 1 - index) + 0.5) / (edge * length));
+
     /// <summary>
     /// Silences a trace before a time, and fades it in from there over a length. Both are in seconds.
     /// </summary>

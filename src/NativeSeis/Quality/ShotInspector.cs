@@ -45,7 +45,7 @@ public sealed class ShotInspector : IDisposable
     private readonly TraceMeter meter;
     private readonly ChannelJudge judge;
     private readonly AutoFilter filter;
-    private readonly FkDeghoster deghoster;
+    private readonly LocalDeghoster deghoster;
     private readonly Analyser analyser;
     private readonly TraceLevels levels = new();
     private readonly Scratch<float> copy = new();
@@ -229,12 +229,8 @@ public sealed class ShotInspector : IDisposable
 
     private ShotQuality Deghost(ShotQuality quality, Geometry geometry, Traces output, double statedDepth)
     {
-        double? notchDepth = null;
-        try
-        {
-            notchDepth = deghoster.Apply(geometry, output.All, output.All, workers.Cancellation).Deepest;
-        }
-        catch (ArgumentException)
+        var notchDepth = FindNotch(geometry, output);
+        if (notchDepth is null)
         {
             findings.Add((ShotStatus.Warn, "no ghost notch shows, so the cable's depth is unchecked"));
         }
@@ -252,5 +248,20 @@ public sealed class ShotInspector : IDisposable
             NotchDepth = notchDepth,
             HeaderDepth = statedDepth,
         };
+    }
+
+    /// <summary>Deghosts a gather in place, and returns the mean depth if its notches give one.</summary>
+    private double? FindNotch(Geometry geometry, Traces gather)
+    {
+        try
+        {
+            var report = deghoster.Apply(geometry, gather.All, gather.All, workers.Cancellation);
+            return deghoster.FoundDepth || report.Roughness is not null ? report.MeanDepth : null;
+        }
+        catch (ArgumentException)
+        {
+            // Neither the notches nor the headers give a depth.
+            return null;
+        }
     }
 }

@@ -104,12 +104,19 @@ internal sealed class GreenOperator(Workers workers, SeparationOptions options)
         }
     }
 
-    /// <summary>Applies a formula for plane waves to a level patch.</summary>
-    public void Apply(FrequencyAxis axis, Patch patch, IFkFormula formula, Traces[] inputs, Traces[] outputs)
+    /// <summary>Applies a formula for plane waves to a level patch, with any point-source correction unless told otherwise.</summary>
+    public void Apply(
+        FrequencyAxis axis,
+        Patch patch,
+        IFkFormula formula,
+        Traces[] inputs,
+        Traces[] outputs,
+        bool asLineSource = false
+    )
     {
         var grid = Prepare(axis, patch, Math.Max(inputs.Length, outputs.Length));
         var filter = Engine.Filtering(matrix.For(formula, grid), inputs.Length, outputs.Length);
-        if (!options.PointSource || patch.Y > 1)
+        if (asLineSource || !options.PointSource || patch.Y > 1)
         {
             Engine.Apply(filter, inputs, outputs);
             return;

@@ -12,6 +12,9 @@ internal readonly record struct Medium(
     bool Displacement = false
 )
 {
+    /// <summary>1/Q of both waves in the ground. With loss, the velocities are those at 20 Hz.</summary>
+    public double Loss { get; init; }
+
     /// <summary>The density of common sediment, used where none is given or fitted.</summary>
     public const double UsualDensity = 2000;
 }

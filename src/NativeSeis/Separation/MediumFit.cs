@@ -41,11 +41,22 @@ internal sealed class MediumFit(Workers workers, SeparationOptions options, Medi
     /// </summary>
     private const double PoorFit = 0.2;
 
+    /// <summary>On the seabed one that leaves more than this is refused: its motion would be worse than none.</summary>
+    private const double PoorSeabed = 0.1;
+
+    /// <summary>
+    /// On the seabed the direct wave is used out to this many water depths, each taken as at least this many stations.
+    /// Farther out, reflections from under the bed arrive with it.
+    /// </summary>
+    private const double SteepDepths = 3,
+        LeastDepthStations = 5;
+
     private readonly bool seabed = options is SeabedOptions;
     private readonly Wiring wiring = new(options.Inputs, [new(Field.Vx, WavePart.Up), new(Field.Vz, WavePart.Up)]);
 
     /// <summary>Fits whatever the options leave open. The inputs are in the options' order.</summary>
-    public Medium Fit(
+    /// <returns>The media, and why they are no result if the search ran to a bound or fitted no seabed.</returns>
+    public (Medium Medium, string? Refusal) Fit(
         Geometry geometry,
         TraceLevels levels,
         ReceiverLines lines,
@@ -64,11 +75,16 @@ internal sealed class MediumFit(Workers workers, SeparationOptions options, Medi
         );
         var clearest = inputs[wiring.IndexOf(seabed ? Field.Pressure : Field.Vz)];
         var arrival = new StrongestArrival(clearest, traces, axis.Time, band.Mean);
+        var near = Math.Min(NearWavelengths * vs / band.Mean, traces.Max(geometry.Distance) / NearParts);
         if (!seabed)
         {
-            arrival.LeaveOut(
+            arrival.LeaveOut(chosen, near);
+        }
+        else
+        {
+            arrival.KeepWithin(
                 chosen,
-                Math.Min(NearWavelengths * vs / band.Mean, traces.Max(geometry.Distance) / NearParts)
+                SteepDepths * Math.Max(green.LargestPatch.Depth, LeastDepthStations * green.LargestPatch.StepX)
             );
         }
 
@@ -86,6 +102,8 @@ internal sealed class MediumFit(Workers workers, SeparationOptions options, Medi
             green.Apply(cut, wiring, trial, data, upgoing);
             if (!seabed)
             {
+                // The slow pass would smear the source's own upgoing waves along the ground roll.
+                Array.ForEach(upgoing, gather => MuteNear(chosen, near / 2, gather));
                 green.Prepare(cut, green.Patches.First(), upgoing.Length);
                 green.Engine.Apply(new SlowPass((float)(RayleighOverVs * vs)), upgoing, upgoing);
             }
@@ -93,8 +111,24 @@ internal sealed class MediumFit(Workers workers, SeparationOptions options, Medi
             return arrival.Size(upgoing[0], upgoing[1]);
         }
 
-        var (medium, misfit) = new MediumSearch(options, known, wiring.NeedsDensity, vs).Minimise(Upgoing);
+        var search = new MediumSearch(options, known, wiring.NeedsDensity, vs);
+        var (medium, misfit) = search.Minimise(Upgoing, findsLoss: !seabed && options.Q is null);
+        if (!search.IsOpen)
+        {
+            return (medium, null);
+        }
+
+        if (search.AtBound(medium) is { } property)
+        {
+            return (medium, $"its {property} runs to the end of what any ground has");
+        }
+
         var left = misfit / arrival.Size(data[wiring.IndexOf(Field.Vx)], data[wiring.IndexOf(Field.Vz)]);
+        if (seabed && !(left <= PoorSeabed))
+        {
+            return (medium, Invariant.Text($"the best uniform bed leaves {100 * left:F0} % of the direct wave"));
+        }
+
         if (left > PoorFit)
         {
             warnings.Add(
@@ -105,7 +139,17 @@ internal sealed class MediumFit(Workers workers, SeparationOptions options, Medi
             );
         }
 
-        return medium;
+        return (medium, null);
+    }
+
+    /// <summary>Silences the traces within a distance of the source, and tapers out to twice as far.</summary>
+    private static void MuteNear(Geometry geometry, double distance, Traces gather)
+    {
+        for (var j = 0; j < gather.Count; j++)
+        {
+            var gain = (float)Simd.Ramp(geometry.Distance(j) / distance - 1);
+            System.Numerics.Tensors.TensorPrimitives.Multiply(gather[j], gain, gather[j]);
+        }
     }
 
     private static Traces Zeros(int traces, int samples)

@@ -3,8 +3,8 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Separation;
 
 /// <summary>
-/// The search for the ground's properties that the options leave open. It runs in three logarithms: a speed, Vp/Vs less
-/// its least, and the density. On the seabed the speed is Vs. On land it is the Rayleigh wave's, which the data fix far
+/// The search for the ground's properties that the options leave open. It runs in four logarithms: a speed, Vp/Vs less
+/// its least, the density and 1/Q. On the seabed the speed is Vs. On land it is the Rayleigh wave's, which the data fix far
 /// better than either velocity.
 /// </summary>
 internal sealed class MediumSearch
@@ -21,9 +21,24 @@ internal sealed class MediumSearch
         MostRatio = 51.2;
 
     /// <summary>Bounds beyond any ground: on Vs in m/s, and on the density in kg/m³.</summary>
-    private const double MostVs = 1e4,
+    private const double LeastVs = 10,
+        MostVs = 1e4,
         LeastDensity = 500,
         MostDensity = 5000;
+
+    /// <summary>
+    /// 1/Q: a trial that shows whether there is any loss, where its search starts, and where it ends. Thin layers pass
+    /// for a greater loss than that.
+    /// </summary>
+    private const double SlightLoss = 0.002,
+        UsualLoss = 0.01,
+        MostLoss = 0.08;
+
+    /// <summary>A loss must leave no more than this share of the misfit without it.</summary>
+    private const double WorthLoss = 0.9;
+
+    /// <summary>A value within this share of a bound has run to it.</summary>
+    private const double NearBound = 0.02;
 
     /// <summary>Starting seabeds with a lower Vp/Vs are left out; no sediment has one.</summary>
     private const double LeastStartingRatio = 1.3;
@@ -90,34 +105,83 @@ internal sealed class MediumSearch
         Speed,
         Ratio,
         Density,
+        Loss,
     }
 
-    /// <summary>The medium of least misfit, and that misfit.</summary>
-    public (Medium Medium, double Misfit) Minimise(Func<Medium, double> misfit)
+    /// <summary>Whether a velocity or the density is searched for.</summary>
+    public bool IsOpen => free.Any(unknown => unknown != Unknown.Loss);
+
+    /// <summary>
+    /// The medium of least misfit, and that misfit. If the loss is open it is searched for last, and kept only where it
+    /// clearly helps.
+    /// </summary>
+    public (Medium Medium, double Misfit) Minimise(Func<Medium, double> misfit, bool findsLoss)
     {
         double MisfitAt(double[] point) => misfit(MediumAt(point));
-        var best = Starts()
+        var lossless = free.Count == 0 ? (Point: [], Value: MisfitAt([])) : Search(MisfitAt, Starts());
+        var withoutLoss = (Medium: MediumAt(lossless.Point), Misfit: lossless.Value);
+        if (!findsLoss || !(misfit(withoutLoss.Medium with { Loss = SlightLoss }) < lossless.Value))
+        {
+            return withoutLoss;
+        }
+
+        var start = (double[])usual.Clone();
+        foreach (var (place, unknown) in free.Index())
+        {
+            start[(int)unknown] = lossless.Point[place];
+        }
+
+        free.Add(Unknown.Loss);
+        var lossy = Search(MisfitAt, [start]);
+        var withLoss = MediumAt(lossy.Point);
+        var helps = lossy.Value < WorthLoss * lossless.Value && withLoss.Loss < MostLoss / (1 + NearBound);
+        return helps ? (withLoss, lossy.Value) : withoutLoss;
+    }
+
+    /// <summary>The property that was searched for and lies at or past a bound, if any does.</summary>
+    public string? AtBound(Medium medium)
+    {
+        static bool IsInside(double value, double least, double most) =>
+            value > least * (1 + NearBound) && value < most / (1 + NearBound);
+
+        if (free.Contains(Unknown.Density) && !IsInside(medium.Density, LeastDensity, MostDensity))
+        {
+            return "density";
+        }
+
+        if (free.Contains(Unknown.Speed) && !IsInside(medium.Vs, LeastVs, MostVs))
+        {
+            return "S velocity";
+        }
+
+        var isRatioFitted = free.Contains(Unknown.Speed) || free.Contains(Unknown.Ratio);
+        return isRatioFitted && !IsInside(medium.Vp / medium.Vs, LeastRatio, MostRatio) ? "Vp/Vs" : null;
+    }
+
+    private (double[] Point, double Value) Search(Func<double[], double> misfit, IEnumerable<double[]> starts)
+    {
+        var best = starts
             .Select(all => free.Select(unknown => all[(int)unknown]).ToArray())
-            .OrderBy(MisfitAt)
+            .OrderBy(misfit)
             .Take(Followed)
-            .Select(point => Simplex.Minimise(MisfitAt, point, Steps(1), Coarse.Size, Coarse.Trials))
+            .Select(point => Simplex.Minimise(misfit, point, Steps(1), Coarse.Size, Coarse.Trials))
             .MinBy(result => result.Value);
 
         for (var restart = 0; restart < MostRestarts; restart++)
         {
             var before = best.Value;
-            best = Simplex.Minimise(MisfitAt, best.Point, Steps(RestartSize), Fine.Size, Fine.Trials);
+            best = Simplex.Minimise(misfit, best.Point, Steps(RestartSize), Fine.Size, Fine.Trials);
             if (best.Value >= WorthRestarting * before)
             {
                 break;
             }
         }
 
-        return (MediumAt(best.Point), best.Value);
+        return best;
     }
 
     private static double[] Logarithms(double speed, double ratio) =>
-        [Math.Log(speed), Math.Log(ratio - LeastRatio), Math.Log(Medium.UsualDensity)];
+        [Math.Log(speed), Math.Log(ratio - LeastRatio), Math.Log(Medium.UsualDensity), Math.Log(UsualLoss)];
 
     /// <summary>Viktorov's approximation to the Rayleigh speed over Vs, from Vp/Vs.</summary>
     private static double RayleighOverVs(double ratio)
@@ -161,6 +225,7 @@ internal sealed class MediumSearch
             Vs = vs,
             Vp = options.Vp ?? vs * Math.Min(ratio, MostRatio),
             Density = options.Density ?? Math.Clamp(Value(Unknown.Density), LeastDensity, MostDensity),
+            Loss = free.Contains(Unknown.Loss) ? Math.Min(Value(Unknown.Loss), MostLoss) : known.Loss,
         };
     }
 }

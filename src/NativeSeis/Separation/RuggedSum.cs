@@ -15,6 +15,15 @@ internal sealed class RuggedSum
     /// <summary>Wavenumbers kept beyond the slowest wave's, over which the line's ends spread it. Tuned.</summary>
     private const int SpareWavenumbers = 16;
 
+    /// <summary>
+    /// Stations by which the surface, and the waves on it, are carried on past each end. A wave that stopped dead there
+    /// would be diffracted upward.
+    /// </summary>
+    private const int Extension = 48;
+
+    /// <summary>Stations over which the surface levels off past an end.</summary>
+    private const float LevellingStations = 8;
+
     private readonly Scratch<Node> nodes = new();
     private readonly Scratch<Complex32> atStations = new();
     private readonly Scratch<Complex32> atReceivers = new();
@@ -45,7 +54,7 @@ internal sealed class RuggedSum
         }
 
         stations.Fit(x, cells.Length);
-        var line = nodes.Take(cells.Length);
+        var line = nodes.Take(cells.Length + 2 * Extension).Slice(Extension, cells.Length);
         for (var j = 0; j < line.Length; j++)
         {
             var weights = stations.Weights(j, out var first);
@@ -59,12 +68,14 @@ internal sealed class RuggedSum
             line[j] = new((float)(depth - datum), 0);
         }
 
-        for (var j = 0; j < line.Length; j++)
+        ExtendSurface(Extension, -1);
+        ExtendSurface(Extension + line.Length - 1, 1);
+        for (var j = 0; j < nodes.Length; j++)
         {
-            line[j] = line[j] with { Slope = Slope(j) };
+            nodes[j] = nodes[j] with { Slope = Slope(j) };
         }
 
-        Tabulate(atStations, line.Length, j => j);
+        Tabulate(atStations, nodes.Length, j => j - Extension);
         Tabulate(atReceivers, live.Length, j => places[j]);
     }
 
@@ -75,7 +86,7 @@ internal sealed class RuggedSum
         var live = receivers.Length;
         var work = worker.Own<Work>();
         var terms = work.Terms.Take((long)PlaneWave.Terms * line);
-        FillTerms(engine, wiring, block, terms);
+        FillTerms(ExtendFields(engine, block, wiring.Inputs.Length, work), wiring, terms);
         var outputs = work.Outputs.Zeroed((long)wiring.Outputs.Length * live);
         var omega = grid!.Frequency.Omega(block);
         var highestOmega = omega.Re[ComplexVector.Count - 1];
@@ -170,6 +181,40 @@ internal sealed class RuggedSum
         }
     }
 
+    /// <summary>Carries the surface on from an end with its slope, levelling off, and never above the datum.</summary>
+    private void ExtendSurface(int end, int direction)
+    {
+        var last = nodes[end].Depth;
+        var drop = last - nodes[end - direction].Depth;
+        for (var past = 1; past <= Extension; past++)
+        {
+            var depth = last + drop * LevellingStations * MathF.Tanh(past / LevellingStations);
+            nodes[end + direction * past] = new(Math.Max(depth, last / 2), 0);
+        }
+    }
+
+    /// <summary>Each input at every node, a row an input. Past the line's ends they are predicted, and fade.</summary>
+    private Span<ComplexVector> ExtendFields(FkEngine engine, int block, int inputs, Work work)
+    {
+        var count = nodes.Length - 2 * Extension;
+        var fields = work.Fields.Take((long)inputs * nodes.Length);
+        var periodic = work.Periodic.Take(nodes.Length);
+        for (var input = 0; input < inputs; input++)
+        {
+            for (var j = 0; j < count; j++)
+            {
+                periodic[j] = stations.At(j, engine.Slice(input, block), receivers.Span);
+            }
+
+            Prediction.Pad(periodic, count, Extension);
+            var row = fields.Slice(input * nodes.Length, nodes.Length);
+            periodic[^Extension..].CopyTo(row);
+            periodic[..^Extension].CopyTo(row[Extension..]);
+        }
+
+        return fields;
+    }
+
     /// <summary>A difference over five stations, or three near the ends.</summary>
     private float Slope(int j)
     {
@@ -188,24 +233,21 @@ internal sealed class RuggedSum
     /// <summary>
     /// The five products of <see cref="PlaneWave"/> at each station, times its length of surface per unit of x.
     /// </summary>
-    private void FillTerms(FkEngine engine, Wiring wiring, int block, Span<ComplexVector> terms)
+    private void FillTerms(ReadOnlySpan<ComplexVector> fields, Wiring wiring, Span<ComplexVector> terms)
     {
+        ComplexVector Input(ReadOnlySpan<ComplexVector> all, Field field, int node) =>
+            wiring.IndexOf(field) is >= 0 and var input ? all[input * nodes.Length + node] : default;
+
         for (var j = 0; j < nodes.Length; j++)
         {
-            ComplexVector Input(Field field)
-            {
-                var input = wiring.IndexOf(field);
-                return input < 0 ? default : stations.At(j, engine.Slice(input, block), receivers.Span);
-            }
-
-            var vx = Input(Field.Vx);
-            var vz = Input(Field.Vz);
-            var pressure = Input(Field.Pressure);
+            var vx = Input(fields, Field.Vx, j);
+            var vz = Input(fields, Field.Vz, j);
+            var pressure = Input(fields, Field.Pressure, j);
             var nx = -nodes[j].Slope;
             var length = float.Hypot(nx, 1);
             var row = terms.Slice(j * PlaneWave.Terms, PlaneWave.Terms);
-            row[0] = Input(Field.Tx) * length - pressure * nx;
-            row[1] = Input(Field.Tz) * length - pressure;
+            row[0] = Input(fields, Field.Tx, j) * length - pressure * nx;
+            row[1] = Input(fields, Field.Tz, j) * length - pressure;
             row[2] = vx * nx;
             row[3] = vz;
             row[4] = vx + vz * nx;
@@ -280,6 +322,10 @@ internal sealed class RuggedSum
 
     private sealed class Work
     {
+        public Scratch<ComplexVector> Fields { get; } = new();
+
+        public Scratch<ComplexVector> Periodic { get; } = new();
+
         public Scratch<ComplexVector> Terms { get; } = new();
 
         public Scratch<ComplexVector> Outputs { get; } = new();

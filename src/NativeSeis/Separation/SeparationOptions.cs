@@ -36,6 +36,12 @@ public abstract record SeparationOptions
     public double? Density { get; init; }
 
     /// <summary>
+    /// The ground's quality factor, with which the velocities are those at 20 Hz; infinity for no loss. If unset it is
+    /// fitted to each gather on land, and the seabed has no loss.
+    /// </summary>
+    public double? Q { get; init; }
+
+    /// <summary>
     /// The depth of the output, at or above every receiver. The default is the receivers' own if level, else half a
     /// station above the highest.
     /// </summary>
@@ -79,6 +85,9 @@ public sealed record LandOptions : SeparationOptions
 {
     /// <summary>How far the deeper level lies below the geometry's receivers, in metres.</summary>
     public double? LevelGap { get; init; }
+
+    /// <summary>Takes the receivers' gains to be equal, and does not estimate them from each gather.</summary>
+    public bool TrustGains { get; init; }
 }
 
 /// <summary>
@@ -94,8 +103,9 @@ public sealed record SeabedOptions : SeparationOptions
     public double WaterDensity { get; init; } = 1000;
 
     /// <summary>
-    /// Fits the geophones' gain, polarity and response to the hydrophone, gather by gather. Outputs are of the
-    /// corrected motion.
+    /// Fits the geophones' gain, polarity and response to the hydrophone, gather by gather, and takes out of the
+    /// vertical what it hears of the horizontals and what the hydrophone does not share. Outputs are of the corrected
+    /// motion. A gather that cannot be calibrated is refused.
     /// </summary>
     public bool Calibrate { get; init; }
 }
@@ -124,11 +134,32 @@ public sealed record SeparationReport
     /// <summary>The ground's density, as given or fitted; null if it was not needed.</summary>
     public double? Density { get; init; }
 
+    /// <summary>The ground's quality factor, as given or fitted; null if it has no loss, or was not needed.</summary>
+    public double? Q { get; init; }
+
     /// <summary>The Vx sensor's direction, if it was found from the data.</summary>
     public double? Azimuth { get; init; }
 
     /// <summary>The signed factor that calibration applied to Vz at the dominant frequency.</summary>
     public double? Gain { get; init; }
+
+    /// <summary>From calibration: the share of Vx, and then of Vy, that the vertical heard and that was taken out.</summary>
+    public IReadOnlyList<double> Leaks { get; init; } = [];
+
+    /// <summary>From calibration: the water's depth that the sea surface's echo gave, in metres.</summary>
+    public double? WaterDepth { get; init; }
+
+    /// <summary>From calibration: the share of the hydrophone's power that the geophone typically left unexplained.</summary>
+    public double? CalibrationMisfit { get; init; }
+
+    /// <summary>On land: the scatter of the receivers' gains that was corrected, as a share; null if none was.</summary>
+    public double? GainScatter { get; init; }
+
+    /// <summary>
+    /// Whether the fit of the seabed's properties was refused. The outputs of motion are then zero, and a warning says
+    /// why; those of pressure do not depend on it.
+    /// </summary>
+    public bool MotionRefused { get; init; }
 
     /// <summary>Reasons to distrust the result.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];

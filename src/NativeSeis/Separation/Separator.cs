@@ -19,6 +19,9 @@ public abstract class Separator : IDisposable
     /// <summary>In m/s. It is far past any rock, and its square still fits a float.</summary>
     private const double Fastest = 1e12;
 
+    /// <summary>A lower Q leaves no wave to be separated.</summary>
+    private const double LeastQ = 2;
+
     /// <summary>√3/2. At this Vs/Vp the bulk modulus is zero.</summary>
     private const double MostVsOverVp = 0.866;
 
@@ -50,6 +53,7 @@ public abstract class Separator : IDisposable
             !(options.Vs >= MostVsOverVp * options.Vp),
             $"Vs must be below {MostVsOverVp} Vp, which {options.Vs} and {options.Vp} m/s are not."
         );
+        Require.That(options.Q is null or >= LeastQ, $"Q must be at least {LeastQ}, not {options.Q}.");
         Bounds.Damping.Check(options.Damping, "The damping");
         Bounds.Datum.Check(options.Datum, "The datum");
         Require.That(options.Inputs.Distinct().Count() == options.Inputs.Count, $"An input is named twice.");
@@ -126,6 +130,15 @@ public abstract class Separator : IDisposable
     /// <summary>Checks or corrects the inputs, which may be changed only if <see cref="ChangesInputs"/>.</summary>
     private protected abstract SeparationReport Condition(Geometry geometry, Traces[] inputs, List<string> warnings);
 
+    /// <summary>A denser array to be separated in place of the recorded one, if that is too coarse.</summary>
+    private protected virtual DenseArray? Densify(Geometry geometry, Traces[] inputs) => null;
+
+    /// <summary>Holds down the noise in the upgoing waves, given the operator that made them.</summary>
+    private protected virtual void Damp(Traces[] inputs, Traces[] upgoing, Action<Traces[], Traces[]> separate) { }
+
+    /// <summary>Judges the result on the vertical component.</summary>
+    private protected virtual void Review(Geometry geometry, Traces recorded, Traces upgoing, List<string> warnings) { }
+
     private protected virtual bool ChangesInputs => false;
 
     private protected abstract Medium Known { get; }
@@ -168,19 +181,55 @@ public abstract class Separator : IDisposable
         );
         List<string> warnings = [];
         geometry = WildDepths.Mend(geometry, levels, warnings);
+        Arrange(geometry, warnings);
+        if (Densify(geometry, inputs) is not { } dense)
+        {
+            inputs = ChangesInputs || wiring.Transverse ? Copy(input) : inputs;
+            return RunOn(geometry, inputs, outputs, warnings, isDense: false);
+        }
+
+        levels.Measure(Workers, dense.Inputs);
+        Green.Arrange(dense.Geometry, levels.Peaks, SeparationForm.Flat, options.Datum);
+        var results = dense.Outputs(outputs.Length);
+        var report = RunOn(dense.Geometry, dense.Inputs, results, warnings, isDense: true);
+        foreach (var (result, output) in results.Zip(outputs))
+        {
+            dense.Pick(result, output);
+        }
+
+        return report;
+    }
+
+    /// <summary>A copy of the inputs that may be changed, with zeros at the dead stations.</summary>
+    private Traces[] Copy(Traces input)
+    {
+        var own = Traces.In(corrected, input.Count, Time.Count);
+        input.All.CopyTo(own.All);
+        var inputs = own.Split(Inputs.Count);
+        Array.ForEach(inputs, ClearDead);
+        return inputs;
+    }
+
+    private void Arrange(Geometry geometry, List<string> warnings)
+    {
         Green.Arrange(geometry, levels.Peaks, options.Form, options.Datum);
         Require.That(
             Green.Form == SeparationForm.Flat || !wiring.TwoLevels,
             $"Two levels can be separated only on a level, even array. SeparationOptions.Form = flat treats it as one."
         );
-        Band.Measure(Workers.Main, Axis, inputs[IndexOf(Field.Vz)], Green.Layout.Lines.Order, batches: 1);
-        if (ChangesInputs || wiring.Transverse)
-        {
-            var own = Traces.In(corrected, input.Count, Time.Count);
-            input.All.CopyTo(own.All);
-            inputs = own.Split(Inputs.Count);
-        }
+        WarnOfLayout(warnings);
+    }
 
+    private SeparationReport RunOn(
+        Geometry geometry,
+        Traces[] inputs,
+        Traces[] outputs,
+        List<string> warnings,
+        bool isDense
+    )
+    {
+        var clearest = inputs[IndexOf(Inputs.Contains(Field.Pressure) ? Field.Pressure : Field.Vz)];
+        Band.Measure(Workers.Main, Axis, clearest, Green.Layout.Lines.Order, batches: 1);
         var report = Condition(geometry, inputs, warnings);
         if (wiring.Transverse)
         {
@@ -188,26 +237,54 @@ public abstract class Separator : IDisposable
             report = report with { Azimuth = options.FindsAzimuth ? azimuth : null };
         }
 
-        var medium = Known with { Displacement = options.Displacement };
-        var isOpen = options.Vp is null || options.Vs is null || (wiring.NeedsDensity && options.Density is null);
-        if (wiring.Ground && isOpen)
+        var (medium, refusal) = FindMedium(geometry, inputs, warnings);
+        var upgoing = Separate(medium, inputs, outputs, withMotion: refusal is null);
+        var usesGround = wiring.Ground && refusal is null;
+        WarnOfAliasing(usesGround && !isDense ? medium.Vs : null, medium, warnings);
+        var upgoingVz = Array.IndexOf(wiring.Outputs, new(Field.Vz, WavePart.Up));
+        if (upgoingVz >= 0)
         {
-            var fit = new MediumFit(Workers, options, medium, Axis);
-            medium = fit.Fit(geometry, levels, Green.Layout.Lines, Band, inputs, warnings);
+            Review(geometry, inputs[IndexOf(Field.Vz)], upgoing[upgoingVz], warnings);
         }
 
-        Separate(medium, inputs, outputs);
-        Warn(medium, warnings);
         return report with
         {
+            MotionRefused = refusal is not null,
             Form = Green.Form,
             Areal = Green.Patches.First().Y > 1,
             Datum = Green.Datum,
-            Vp = wiring.Ground ? medium.Vp : null,
-            Vs = wiring.Ground ? medium.Vs : null,
-            Density = wiring.Ground && wiring.NeedsDensity ? medium.Density : null,
+            Vp = usesGround ? medium.Vp : null,
+            Vs = usesGround ? medium.Vs : null,
+            Q = usesGround && medium.Loss > 0 ? 1 / medium.Loss : null,
+            Density = usesGround && wiring.NeedsDensity ? medium.Density : null,
             Warnings = warnings,
         };
+    }
+
+    /// <summary>The media, with what the options leave open fitted, and why the fit is refused if it is.</summary>
+    private (Medium Medium, string? Refusal) FindMedium(Geometry geometry, Traces[] inputs, List<string> warnings)
+    {
+        var known = Known with { Displacement = options.Displacement, Loss = 1 / options.Q ?? 0 };
+        var isOpen = options.Vp is null || options.Vs is null || (wiring.NeedsDensity && options.Density is null);
+        var isLossOpen = options is LandOptions { Q: null };
+        if (!wiring.Ground || !(isOpen || isLossOpen))
+        {
+            return (known, null);
+        }
+
+        var fit = new MediumFit(Workers, options, known, Axis);
+        var (medium, refusal) = fit.Fit(geometry, levels, Green.Layout.Lines, Band, inputs, warnings);
+        if (refusal is not null)
+        {
+            var mend = "give SeparationOptions.Vp and SeparationOptions.Vs";
+            mend += wiring.NeedsDensity ? ", and SeparationOptions.Density" : "";
+            Require.That(wiring.Water, $"The ground cannot be fitted: {refusal}. To go on, {mend}.");
+            warnings.Add(
+                $"the outputs of motion are zero, since the seabed cannot be fitted: {refusal}. For that, {mend}"
+            );
+        }
+
+        return (medium, refusal);
     }
 
     /// <summary>
@@ -228,7 +305,8 @@ public abstract class Separator : IDisposable
         return azimuth;
     }
 
-    private void Separate(Medium medium, Traces[] inputs, Traces[] outputs)
+    /// <summary>Fills the outputs, and returns the upgoing parts in the wiring's order.</summary>
+    private Traces[] Separate(Medium medium, Traces[] inputs, Traces[] outputs, bool withMotion)
     {
         var stations = inputs[0].Count;
         var upgoing = PlaceUpgoing(outputs, stations);
@@ -239,6 +317,7 @@ public abstract class Separator : IDisposable
         }
 
         Green.Apply(Axis, wiring, medium, inputs, upgoing);
+        Damp(inputs, upgoing, (from, to) => Green.Apply(Axis, wiring, medium, from, to));
         for (var i = 0; i < outputs.Length; i++)
         {
             var (field, part) = Outputs[i];
@@ -246,6 +325,10 @@ public abstract class Separator : IDisposable
             {
                 inputs[IndexOf(field)].All.CopyTo(outputs[i].All);
                 ClearDead(outputs[i]);
+            }
+            else if (field != Field.Pressure && !withMotion)
+            {
+                outputs[i].All.Clear();
             }
             else if (part == WavePart.Down && Green.Datum is not null)
             {
@@ -259,6 +342,8 @@ public abstract class Separator : IDisposable
                 ClearDead(outputs[i]);
             }
         }
+
+        return upgoing;
     }
 
     /// <summary>
@@ -290,11 +375,12 @@ public abstract class Separator : IDisposable
         }
     }
 
-    private void Warn(Medium medium, List<string> warnings)
+    /// <summary>Vs is that of the slowest wave that matters, if that is in the ground.</summary>
+    private void WarnOfAliasing(double? vs, Medium medium, List<string> warnings)
     {
         var slowest = Math.Min(
-            wiring.Ground ? RayleighOverVs * medium.Vs : double.MaxValue,
-            wiring.Water ? medium.WaterVelocity : double.MaxValue
+            RayleighOverVs * vs ?? double.MaxValue,
+            Inputs.Contains(Field.Pressure) ? medium.WaterVelocity : double.MaxValue
         );
         var step = Green.Patches.Max(patch => Math.Max(patch.StepX, patch.Y > 1 ? patch.StepY : 0));
         var highest = Band.Quantile(BandShare);
@@ -307,7 +393,10 @@ public abstract class Separator : IDisposable
                 )
             );
         }
+    }
 
+    private void WarnOfLayout(List<string> warnings)
+    {
         if (Green.Layout.Patches.Count > 1)
         {
             warnings.Add(

@@ -98,6 +98,15 @@ internal sealed class StrongestArrival
         }
     }
 
+    /// <summary>Takes the weight off the traces beyond a distance from the source, and tapers from half as far.</summary>
+    public void KeepWithin(Geometry chosen, double distance)
+    {
+        for (var j = 0; j < weights.Length; j++)
+        {
+            TensorPrimitives.Multiply(weights[j], (float)Simd.Ramp(2 - 2 * chosen.Distance(j) / distance), weights[j]);
+        }
+    }
+
     /// <summary>The sum of the magnitudes of two components in the window.</summary>
     public double Size(Traces x, Traces z)
     {

@@ -12,7 +12,8 @@ internal static class UpgoingWaves
     public static void Ground(in Medium medium, ComplexVector omega, float k, out PlaneWave p, out PlaneWave s)
     {
         // Wavenumbers are in units of ω/β, which keeps every product near 1.
-        var unit = omega * (float)(1 / medium.Vs);
+        var slowing = medium.Loss == 0 ? ComplexVector.One : Slowing(medium.Loss, omega);
+        var unit = omega * slowing * (float)(1 / medium.Vs);
         var square = unit * unit;
         var inverse = unit.Reciprocal();
         p.Vertical = (square * (float)(medium.Vs * medium.Vs / (medium.Vp * medium.Vp)) - k * k).UpperRoot();
@@ -23,7 +24,7 @@ internal static class UpgoingWaves
         ComplexVector halfG = (ComplexVector)0.5f - x * x;
         ComplexVector overNu = nu.Reciprocal();
         ComplexVector overEta = eta.Reciprocal();
-        var traction = Admittance(medium, omega, 0.5 / (medium.Density * medium.Vs));
+        var traction = Admittance(medium, omega, 0.5 / (medium.Density * medium.Vs)) * slowing;
         p.Along = x;
         p.Down = -nu;
         s.Along = eta;
@@ -38,6 +39,17 @@ internal static class UpgoingWaves
         s.VxNx = -x;
         s.VzNz = x;
         s.Shear = halfG * overEta;
+    }
+
+    /// <summary>What both slownesses are multiplied by under Kjartansson's law of constant Q: (-iω/ω₀)^-γ.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static ComplexVector Slowing(double loss, ComplexVector omega)
+    {
+        var power = (float)(Math.Atan(loss) / Math.PI);
+        var relative = -omega.TimesI * (float)(1 / (Math.Tau * Modelling.EarthModel.ReferenceFrequency));
+        var logSize = Simd.Log(relative.Norm + new Vector<float>(Simd.Tiny)) * 0.5f;
+        return ComplexVector.ExpI(new(relative.Phase * -power, logSize * power))
+            * (1 / MathF.Cos(MathF.PI * power / 2));
     }
 
     /// <summary>The pressure wave in the water, where t = -pn, for k ≥ 0.</summary>

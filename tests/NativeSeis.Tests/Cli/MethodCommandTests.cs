@@ -95,7 +95,7 @@ public sealed class MethodCommandTests : Sandbox
 
         Save("in.sgy", [.. Enumerable.Range(1, 30).Select(number => Shot(number, true))]);
         var run = Succeed("deghost @in.sgy @out.sgy --side both --plot @out.png");
-        Assert.Contains("source ghost of 40 gathers: fk in 2-D, in receiver gathers;", run.Error);
+        Assert.Contains("source ghost of 40 gathers: local in 2-D, in receiver gathers;", run.Error);
         Assert.Equal(["in.sgy", "out.png", "out.sgy"], Files);
         Truth.AtLeast(
             15,

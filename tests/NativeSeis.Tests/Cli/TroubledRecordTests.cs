@@ -131,7 +131,8 @@ public sealed class TroubledRecordTests : Sandbox
     {
         var few = Shot(traces: 4);
         Assert.Contains("got the vertical filter", Process("deghost", few).Said);
-        Refuses(1, "deghost @in.sgy @p.sgy --receiver-depth auto", "from 4 live traces");
+        var said = Succeed("deghost @in.sgy @p.sgy --receiver-depth auto").Error;
+        Assert.Contains("the stated one is used: a depth cannot be found from 4 live traces", said);
         few.Samples.Clear();
         Assert.Contains("no live trace", Process("deghost", few).Said);
     }

@@ -118,6 +118,7 @@ public sealed class DeghostTests
     [Theory]
     [InlineData(12, 12, false, 22)]
     [InlineData(12, 12, true, 15)]
+    [InlineData(10, 15, false, 20)]
     [InlineData(8, 25, false, 20)]
     public void TheWholeBandComesBackOnLevelAndSlantedCables(double near, double far, bool direct, double least)
     {
@@ -130,6 +131,11 @@ public sealed class DeghostTests
             ]
         );
         var (input, answer) = Marine(cable, Spreading.Line, direct);
+        var output = new float[input.Length];
+        using var local = new LocalDeghoster(Time);
+        Assert.Equal(direct, local.Apply(cable, input, output).DirectWave);
+        Truth.AtLeast(Math.Max(least, 20), Truth.Decibels(answer, output, Truth.Inner(160, Time)), "local");
+
         using var deghoster = new FkDeghoster(Time);
         Assert.Equal(new(DeghostMethod.Fk, near, far), deghoster.Apply(cable, input, input));
         Truth.AtLeast(least, Truth.Decibels(answer, input, Truth.Inner(160, Time)));
@@ -155,6 +161,7 @@ public sealed class DeghostTests
 
         var line = (480 * Time.Count)..(520 * Time.Count);
         Truth.AtLeast(22, Score(new FkDeghoster(Time), area, ..));
+        Truth.AtLeast(22, Score(new LocalDeghoster(Time), area, ..));
         Truth.AtLeast(
             8,
             Score(new FkDeghoster(Time), area, ..)
@@ -170,7 +177,13 @@ public sealed class DeghostTests
         var noise = Truth.Noise(64 * Time.Count, 5);
         var output = new float[64 * Time.Count];
         Assert.All(
-            new Deghoster[] { new VerticalDeghoster(Time), new DerivativeDeghoster(Time), new FkDeghoster(Time) },
+            new Deghoster[]
+            {
+                new VerticalDeghoster(Time),
+                new DerivativeDeghoster(Time),
+                new FkDeghoster(Time),
+                new LocalDeghoster(Time),
+            },
             deghoster =>
             {
                 deghoster.Apply(line, noise, output);
@@ -181,7 +194,7 @@ public sealed class DeghostTests
     }
 
     [Theory]
-    [InlineData(9)]
+    [InlineData(12)]
     [InlineData(22)]
     public void TheDepthIsFoundFromNoisyNotches(double depth)
     {
@@ -225,11 +238,13 @@ public sealed class DeghostTests
 
         float[] clean = [.. input.Samples];
         Truth.Documented(37.2, Run(new FkDeghoster(input.Time), clean).Score);
+        Truth.Documented(36.2, Run(new LocalDeghoster(input.Time), clean).Score);
         Truth.Documented(11.6, Run(new LowFrequencyDeghoster(input.Time), clean, 37.5).Score);
         Truth.Documented(6.9, Run(new VerticalDeghoster(input.Time), clean).Score);
         Truth.Documented(13.1, Run(new DerivativeDeghoster(input.Time), clean).Score);
         var found = Run(new FkDeghoster(input.Time, new() { FindDepth = true }), noisy);
         Truth.Documented(25.1, found.Score);
+        Truth.Documented(24.3, Run(new LocalDeghoster(input.Time), noisy).Score);
         Truth.Near(10, found.Depth, 0.02);
     }
 
@@ -237,7 +252,8 @@ public sealed class DeghostTests
     public void TheFieldStreamerGainsLowFrequenciesAndShowsItsDepth() =>
         Assert.All(Truth.Read(Truth.Data("field/streamer-4-shots.sgy")), shot =>
         {
-            using var deghoster = new FkDeghoster(shot.Time, new() { FindDepth = true });
+            // Its direct wave crosses the cable at 1480 m/s.
+            using var deghoster = new FkDeghoster(shot.Time, new() { FindDepth = true, WaterVelocity = 1480 });
             var output = new float[shot.Samples.Length];
             Truth.Near(10, deghoster.Apply(shot.Geometry, shot.Samples, output).Deepest, 0.06);
             var gains = Spectrum

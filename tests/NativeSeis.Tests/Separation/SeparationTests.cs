@@ -1,5 +1,5 @@
 using System.Numerics;
-using NativeSeis.Fourier;
+using NativeSeis.Figures;
 using NativeSeis.Modelling;
 using NativeSeis.Separation;
 using static NativeSeis.Field;
@@ -289,7 +289,7 @@ public sealed class SeparationTests
     [SkippableTheory]
     [InlineData("green-buried", "vx vz tx tz vx-up vz-up", 54.0, 50.0)]
     [InlineData("green-surface", "vx vz vx-up vz-up", 67.0, 52.0)]
-    [InlineData("green-rugged", "vx vz tx tz vz-up", 48.0)]
+    [InlineData("green-rugged", "vx vz tx tz vz-up", 59.0)]
     [InlineData("seabed", "p vz vx p-up vz-up vx-up", 85.0, 75.0, 56.0)]
     public void MeetsItsFiguresOnTheReferenceRecords(string folder, string files, params double[] figures)
     {
@@ -308,13 +308,22 @@ public sealed class SeparationTests
         );
     }
 
+    [Fact]
+    public void WavesThatLeaveARuggedLineAreNotDiffractedBack()
+    {
+        // The ground roll passes the near end at 0.6 s.
+        var line = Geometry.Line(241, -640, 8, 30);
+        var record = Record(Land, Line(SourceKind.Force), Time, line, [.. Total(Vx, Vz, Tx, Tz), .. Up(Vx, Vz)]);
+        Check(38, new LandSeparator(Time, OnLand with { Form = SeparationForm.Rugged }), line, record);
+    }
+
     [SkippableFact]
     public void FitsTheVelocitiesOfTheReferenceSurfaceRecord()
     {
         var (time, geometry, record) = Known("green-surface", "vx vz vx-up vz-up");
         Truth.Near(
             1200,
-            CheckDocumented([44, 35], new LandSeparator(time, new() { Inputs = [Vx, Vz] }), geometry, record).Vs!.Value,
+            CheckDocumented([61, 46], new LandSeparator(time, new() { Inputs = [Vx, Vz] }), geometry, record).Vs!.Value,
             0.002
         );
     }
@@ -345,29 +354,8 @@ public sealed class SeparationTests
     }
 
     /// <summary>Filters traces by a function of the Laplace variable.</summary>
-    private static void Filter(Span<float> traces, Sampling time, Func<Complex, Complex> response)
-    {
-        using var fft = new Fft();
-        var padded = new float[2048];
-        var spectrum = new Complex32[1025];
-        for (; !traces.IsEmpty; traces = traces[time.Count..])
-        {
-            Array.Clear(padded);
-            traces[..time.Count].CopyTo(padded);
-            fft.Forward([2048], padded, spectrum);
-            fft.Inverse(
-                [2048],
-                [
-                    .. spectrum.Select(
-                        (value, bin) =>
-                            (Complex32)(value * response(new(0, Math.Tau * bin / (2048 * time.Interval))) / 2048)
-                    ),
-                ],
-                padded
-            );
-            padded.AsSpan(0, time.Count).CopyTo(traces);
-        }
-    }
+    private static void Filter(Span<float> traces, Sampling time, Func<Complex, Complex> response) =>
+        Sensors.Filtered(traces, time, response).CopyTo(traces);
 
     /// <summary>Runs on a record that holds the inputs and then the answers.</summary>
     private static (double[] Scores, SeparationReport Report) Scores(

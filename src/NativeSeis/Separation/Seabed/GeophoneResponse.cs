@@ -6,11 +6,13 @@ namespace NativeSeis.Separation;
 /// <summary>A filter that turns recorded into true motion.</summary>
 /// <param name="Omega">ω₀, the record's mean frequency in radians a second.</param>
 /// <param name="Terms">The coefficients of the powers of s/ω₀, with s = -iω.</param>
-/// <param name="Trusted">False if nothing fitted, and the filter only matches the two sensors' levels.</param>
+/// <param name="Leaks">What the vertical hears of each horizontal, as a share of that one's record.</param>
+/// <param name="Misfit">The share of the hydrophone's record that the filter typically leaves unexplained.</param>
 internal sealed record GeophoneResponse(
     double Omega,
     IReadOnlyList<(int Power, double Coefficient)> Terms,
-    bool Trusted
+    IReadOnlyList<double> Leaks,
+    double Misfit
 )
 {
     /// <summary>
@@ -19,18 +21,19 @@ internal sealed record GeophoneResponse(
     private const float Leak = 0.02f;
 
     /// <summary>The gain at ω₀, negative for a reversed geophone.</summary>
-    public double Gain
-    {
-        get
-        {
-            var sum = Complex.Zero;
-            foreach (var (power, coefficient) in Terms)
-            {
-                sum += coefficient * Complex.Pow(-Complex.ImaginaryOne, power);
-            }
+    public double Gain => Math.CopySign(At(Omega).Magnitude, At(Omega).Real);
 
-            return Math.CopySign(sum.Magnitude, sum.Real);
+    /// <summary>The filter at a real frequency, in radians a second.</summary>
+    public Complex At(double omega)
+    {
+        var s = new Complex(0, -omega / Omega);
+        var sum = Complex.Zero;
+        foreach (var (power, coefficient) in Terms)
+        {
+            sum += coefficient * (power == 0 ? 1 : Complex.Pow(power < 0 ? s + Leak : s, power));
         }
+
+        return sum;
     }
 
     /// <summary>(s/ω₀)ⁿ.</summary>

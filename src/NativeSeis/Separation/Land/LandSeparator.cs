@@ -8,7 +8,8 @@ namespace NativeSeis.Separation;
 /// </summary>
 /// <remarks>
 /// The ground at the receivers must be uniform and the slowest wave unaliased. An error of 1 % in Vs leaves much of the
-/// ground roll, so it is better fitted than guessed. Source: J. Wu and A. B. Weglein (2015), "Preprocessing in
+/// ground roll, so it is better fitted than guessed. The receivers' gains are evened out, and the result is damped by
+/// the measured noise. Source: J. Wu and A. B. Weglein (2015), "Preprocessing in
 /// displacement space for on-shore seismic processing: removing ground roll and ghosts without damaging the reflection
 /// data".
 /// </remarks>
@@ -21,16 +22,55 @@ namespace NativeSeis.Separation;
 public sealed class LandSeparator : Separator
 {
     private readonly LandOptions options;
+    private readonly ReceiverGains gains = new();
+    private readonly NoiseDamping damping;
+    private readonly GroundRollCheck check;
+    private double gainScatter;
+    private bool compared;
 
     /// <summary>Designs the separator for a time axis.</summary>
     public LandSeparator(Sampling time, LandOptions options, ComputeOptions? compute = null)
-        : base(time, Checked(options), compute) => this.options = options;
+        : base(time, Checked(options), compute)
+    {
+        this.options = options;
+        damping = new(Workers, Time);
+        check = new(Workers, Time, compute);
+    }
+
+    private protected override bool ChangesInputs => !options.TrustGains;
 
     private protected override Medium Known =>
         new(options.Vp ?? 0, options.Vs ?? 0, options.Density ?? Medium.UsualDensity);
 
-    private protected override SeparationReport Condition(Geometry geometry, Traces[] inputs, List<string> warnings) =>
-        new();
+    private protected override SeparationReport Condition(Geometry geometry, Traces[] inputs, List<string> warnings)
+    {
+        gainScatter = 0;
+        foreach (var patch in options.TrustGains ? [] : Green.Patches)
+        {
+            for (var i = 0; i < patch.Y * inputs.Length; i++)
+            {
+                var (row, field) = Math.DivRem(i, inputs.Length);
+                var cells = Green.Layout.Cells(patch).Slice(row * patch.X, patch.X);
+                gainScatter = Math.Max(gainScatter, gains.Correct(cells, inputs[field]));
+            }
+        }
+
+        return new() { GainScatter = gainScatter > 0 ? gainScatter : null };
+    }
+
+    private protected override void Damp(Traces[] inputs, Traces[] upgoing, Action<Traces[], Traces[]> separate) =>
+        damping.Apply(Green, inputs, gainScatter, upgoing, separate);
+
+    /// <summary>One gather is enough to show which method suits the ground.</summary>
+    private protected override void Review(Geometry geometry, Traces recorded, Traces upgoing, List<string> warnings)
+    {
+        if (!compared && check.Compare(Green, geometry, recorded, upgoing) is { } warning)
+        {
+            warnings.Add(warning);
+        }
+
+        compared = true;
+    }
 
     private static LandOptions Checked(LandOptions options)
     {

@@ -1,0 +1,124 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NativeSeis.Fourier;
+using NativeSeis.Kernels;
+
+namespace NativeSeis.Deghosting;
+
+/// <summary>A line's spectra over the band of its signal, carried past both ends and across gaps by prediction.</summary>
+internal sealed class CableSpectra(Workers workers)
+{
+    /// <summary>Stations over which the prediction past an end fades: as far as a ghost's echoes reach back.</summary>
+    private const int Extension = 48;
+
+    /// <summary>
+    /// A frequency holds signal if it stands this far over the noise, or if neighbours are this alike.
+    /// </summary>
+    private const double OverNoise = 2,
+        Alike = 0.3;
+
+    /// <summary>A frequency 55 dB under the strongest holds none.</summary>
+    private const double Negligible = 3e-6;
+
+    /// <summary>One 27 dB under it is weak.</summary>
+    private const double Weak = 2e-3;
+
+    /// <summary>A notch is narrower than this ratio of frequencies; what lies past a wider gap is no signal.</summary>
+    private const double WidestGap = 1.3;
+
+    /// <summary>The band ends a tenth above the last signal, so as to hold a notch's upper flank.</summary>
+    private const double PastSignal = 1.1;
+
+    private readonly Scratch<ComplexVector> rows = new();
+    private readonly Scratch<(double Power, double Likeness)> levels = new();
+    private int pitch;
+
+    /// <summary>The axis, cut at the top of the band.</summary>
+    public FrequencyAxis Axis { get; private set; }
+
+    /// <summary>The frequencies in the band.</summary>
+    public int Frequencies => Math.Min(Axis.Blocks * ComplexVector.Count, Axis.Padded / 2);
+
+    /// <summary>The blocks up to the last that holds a fair part of the signal.</summary>
+    public int StrongBlocks { get; private set; }
+
+    /// <summary>The grid on which an engine holds a line's spectra.</summary>
+    public static FkGrid Grid(FrequencyAxis axis, CableLine line) =>
+        new(axis, new(line.Count, line.Step, line.Count), FkAxis.None) { ExtendsTime = true };
+
+    /// <summary>Copies the engine's first field.</summary>
+    /// <param name="engine">Holds the line.</param>
+    /// <param name="axis">The engine's frequencies.</param>
+    /// <param name="line">The line.</param>
+    /// <param name="noise">The noise's power on one trace at a frequency in Hz; null takes the whole axis.</param>
+    public void Take(FkEngine engine, FrequencyAxis axis, CableLine line, Func<double, double>? noise)
+    {
+        Axis = noise is null ? axis : axis with { HighestFrequency = FindTop(engine, axis, line, noise) };
+        pitch = line.Count + 2 * Extension;
+        rows.Take((long)Axis.Blocks * pitch);
+        workers.For(Axis.Blocks, (_, block) =>
+        {
+            var row = rows.Row(block, pitch);
+            engine.Slice(0, block).CopyTo(row);
+            Prediction.FillGaps(row[..line.Count], line.Cells);
+            Prediction.Pad(row, line.Count, Extension);
+        });
+    }
+
+    /// <summary>Fills a window with the stations from one on, times its weights, and zeros after them.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Window(int block, int first, ReadOnlySpan<float> weights, Span<ComplexVector> window)
+    {
+        ReadOnlySpan<ComplexVector> row = rows.Row(block, pitch);
+        var from = Math.Clamp(-Extension - first, 0, weights.Length);
+        var to = Math.Clamp(pitch - Extension - first, from, weights.Length);
+        window[..from].Clear();
+        window[to..].Clear();
+        for (var i = from; i < to; i++)
+        {
+            // What is predicted ahead of the first station lies at the row's end.
+            var station = first + i;
+            window[i] = row[station < 0 ? station + pitch : station] * weights[i];
+        }
+    }
+
+    private double FindTop(FkEngine engine, FrequencyAxis axis, CableLine line, Func<double, double> noise)
+    {
+        levels.Take(axis.Blocks);
+        workers.For(axis.Blocks, (_, block) => levels[block] = Level(engine.Slice(0, block)));
+        var strongest = Enumerable.Range(0, axis.Blocks).Max(block => levels[block].Power);
+        StrongBlocks =
+            1 + Enumerable.Range(0, axis.Blocks).LastOrDefault(block => levels[block].Power > Weak * strongest);
+        var width = ComplexVector.Count * axis.Step;
+        var least = Math.Max(Alike, OverNoise / Math.Sqrt(line.Count));
+        double Weighted(int block) => block * levels[block].Power;
+        bool HoldsSignal(int block)
+        {
+            var (power, likeness) = levels[block];
+            var standsOut = power > OverNoise * noise((block + 0.5) * width) || likeness > least;
+            return standsOut && power > Negligible * strongest;
+        }
+
+        var last = Enumerable.Range(0, axis.Blocks).Where(HoldsSignal).DefaultIfEmpty(axis.Blocks - 1).MaxBy(Weighted);
+        for (var block = last + 1; block < axis.Blocks && block <= WidestGap * (last + 2); block++)
+        {
+            last = HoldsSignal(block) ? block : last;
+        }
+
+        return PastSignal * (last + 1) * width;
+    }
+
+    /// <summary>A block's mean power, and the size of the correlation between neighbours.</summary>
+    private static (double Power, double Likeness) Level(ReadOnlySpan<ComplexVector> stations)
+    {
+        ComplexVector product = default;
+        for (var j = 1; j < stations.Length; j++)
+        {
+            product = product.PlusConjugate(stations[j], stations[j - 1]);
+        }
+
+        var energy = Simd.Energy(stations) + Simd.Tiny;
+        var likeness = Vector.Sum(Vector.SquareRoot((product * (1 / energy)).Norm));
+        return (energy / (stations.Length * ComplexVector.Count), likeness);
+    }
+}
