@@ -32,6 +32,7 @@ internal static class Application
             new NearSurfaceCommand(),
             new ModelCommand(),
             new QcCommand(),
+            new StackCommand(),
             new MergeCommand(),
             new BenchCommand(),
             new DemoCommand(),

@@ -11,6 +11,8 @@ internal sealed class QcCommand : Verb
     /// <summary>The exit code for --fail-on.</summary>
     private const int BadShot = 3;
 
+    private const double Gigabyte = 1e9;
+
     private static readonly QualityOptions Usual = new();
     private static readonly Bounds Percent = new(0, 100);
 
@@ -89,6 +91,33 @@ internal sealed class QcCommand : Verb
         "PERCENT",
         $"How far the notch may move the cable. [default: {100 * Usual.DepthTolerance}]"
     );
+    private readonly Option<double?> weakShot = Flag.Number(
+        "--weak-shot",
+        "DB",
+        $"A shot this far under those before it is weak. [default: {Usual.WeakShotDecibels}]"
+    );
+    private readonly Option<double?> timing = Flag.Number(
+        "--timing-tolerance",
+        "MS",
+        $"How far the first breaks may differ from those of the shots before. [default: {1000 * Usual.TimingTolerance}]"
+    );
+    private readonly Option<Sweep?> sweep = Flag.Parsed<Sweep?>(
+        "--sweep",
+        "HZ:HZ:S[:TAPER]",
+        "Correlates with a linear sweep: its first and last frequency, and its length and tapers in seconds.",
+        ParseSweep
+    );
+    private readonly Option<int?> pilot = Flag.Whole(
+        "--pilot",
+        "Correlates with this channel. [default: a trace marked as a sweep, if it is uncorrelated]"
+    );
+    private readonly Option<StackingVelocity?> stackVelocity = StackFlags.Velocity("--stack-velocity");
+    private readonly Option<double?> keep = Flag.Number(
+        "--keep",
+        "GB",
+        $"Disk for the farther lines of 3-D shots; the oldest go first. [default: {new QcPageOptions().LineBudget / Gigabyte}]",
+        new(0, 1e6)
+    );
     private readonly InputFlags input = new();
     private readonly ComputeFlags compute = new();
 
@@ -111,6 +140,12 @@ internal sealed class QcCommand : Verb
             failAbove,
             stations,
             depth,
+            weakShot,
+            timing,
+            sweep,
+            pilot,
+            stackVelocity,
+            keep,
             .. input.All,
             .. compute.All,
         ]);
@@ -134,19 +169,24 @@ internal sealed class QcCommand : Verb
     public override void Run(Job job)
     {
         job.RefuseIf(!job.Get(watch), "without --watch", settle);
+        job.RefuseIf(job.Has(sweep), "with --sweep", pilot);
         QcMonitor.RequireExisting(job.Get(paths));
         var options = new QcOptions
         {
             Read = input.Read(job),
             Quality = Thresholds(job),
+            Sweep = job.Get(sweep),
+            PilotChannel = job.Get(pilot),
             Compute = compute.Read(job),
             OnShot = line => job.Terminal.Note(Describe(line)),
             OnWarning = warning => job.Terminal.Warn(warning),
             Speller = FlagNames.Speller,
         };
         var place = job.Get(folder)!;
+        var page = new QcPageOptions { StackingVelocity = job.Get(stackVelocity) };
+        page = page with { LineBudget = (long?)(job.Get(keep) * Gigabyte) ?? page.LineBudget };
         var monitor = job.Own(
-            new QcMonitor(place, new QcPage(place), options with { Settle = job.Get(settle) ?? options.Settle })
+            new QcMonitor(place, new QcPage(place, page), options with { Settle = job.Get(settle) ?? options.Settle })
         );
         job.Terminal.Note($"The page is {Path.GetFullPath(Path.Combine(place, "index.html"))}");
         if (job.Get(watch))
@@ -162,6 +202,14 @@ internal sealed class QcCommand : Verb
 
         job.ExitCode = monitor.Worst >= job.Get(failOn) ? BadShot : 0;
     }
+
+    private static Sweep ParseSweep(string text) =>
+        Array.ConvertAll(text.Split(':'), Flag.ToNumber) switch
+        {
+            [var from, var to, var length] => new(from, to, length),
+            [var from, var to, var length, var taper] => new(from, to, length) { Taper = taper },
+            _ => throw new FormatException(),
+        };
 
     private static string Describe(JsonObject line)
     {
@@ -180,6 +228,8 @@ internal sealed class QcCommand : Verb
             FailShare = job.Get(failAbove) / 100 ?? Usual.FailShare,
             SourceStations = job.Get(stations) ?? Usual.SourceStations,
             DepthTolerance = job.Get(depth) / 100 ?? Usual.DepthTolerance,
+            WeakShotDecibels = job.Get(weakShot) ?? Usual.WeakShotDecibels,
+            TimingTolerance = job.Get(timing) / 1000 ?? Usual.TimingTolerance,
             Marine = job.Get(survey) is { } setting ? setting == Setting.Marine : null,
         };
 }

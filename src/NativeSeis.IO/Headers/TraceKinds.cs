@@ -17,7 +17,11 @@ internal static class TraceKinds
         Inline = 14,
         RotatedVertical = 15,
         Transverse = 16,
-        Radial = 17;
+        Radial = 17,
+        VibratorReference = 21;
+
+    /// <summary>Whether a trace is marked as the sweep that a vibrator was given.</summary>
+    public static bool IsPilot(int kind) => kind is Sweep or VibratorReference;
 
     /// <summary>The codes that mark a field's traces, the usual one first.</summary>
     public static int[] Of(Field field) =>

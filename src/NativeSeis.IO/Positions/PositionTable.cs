@@ -40,6 +40,9 @@ public abstract class PositionTable
 
     /// <summary>Whether the surveyors struck out a trace's receiver.</summary>
     internal virtual bool IsKilled(TraceName trace) => false;
+
+    /// <summary>What the table calls the receiver at a place; null if it has no names, or none there.</summary>
+    internal virtual string? StationAt(Position receiver) => null;
 }
 
 /// <summary>What a table knows a trace by.</summary>

@@ -12,6 +12,7 @@ internal sealed class SpsPositions : PositionTable
     private readonly SpsRecords records;
     private readonly SpsCard? unitName;
     private readonly SpsCard? unitFactor;
+    private ILookup<(double X, double Y), SpsStation>? receivers;
 
     public SpsPositions(IReadOnlyList<string> paths)
         : base(string.Join(", ", paths))
@@ -62,6 +63,18 @@ internal sealed class SpsPositions : PositionTable
         records.Killed.Count > 0
         && RelationOf(trace) is { } relation
         && records.Killed.Contains(('R', relation.ReceiverOf(trace.Channel)));
+
+    internal override string? StationAt(Position receiver)
+    {
+        static (double, double) Decimetres(double x, double y) => (Math.Round(10 * x), Math.Round(10 * y));
+        var grid = GridMetres();
+        receivers ??= records
+            .Points.Where(point => point.Key.Kind == 'R')
+            .ToLookup(point => Decimetres(point.Value.X * grid, point.Value.Y * grid), point => point.Key.Station);
+        return receivers[Decimetres(receiver.X, receiver.Y)]
+            .Select(station => InvariantText.Of($"line {station.Line} station {station.Point}"))
+            .FirstOrDefault();
+    }
 
     /// <summary>In revision 0 heights are in metres, whatever the grid is in.</summary>
     internal override Placement Metres()

@@ -3,16 +3,17 @@ using NativeSeis.Quality;
 namespace NativeSeis.IO;
 
 /// <summary>Gives a file's gathers to a <see cref="ShotInspector"/>, which knows nothing of headers.</summary>
-internal sealed class GatherInspector(QualityOptions options, ComputeOptions compute) : IDisposable
+internal sealed class GatherInspector(QcOptions options) : IDisposable
 {
     private ShotInspector? inspector;
     private float[] cleaned = [];
+    private float[] correlated = [];
 
     /// <summary>
     /// The traces to inspect. Auxiliary ones are left out, and those marked dead stay. Each component comes by itself,
     /// so that a channel's neighbours are of its own kind.
     /// </summary>
-    public static int[] Channels(Gather gather)
+    public int[] Channels(Gather gather)
     {
         var components = gather.Components();
         return
@@ -20,6 +21,7 @@ internal sealed class GatherInspector(QualityOptions options, ComputeOptions com
             .. Enumerable
                 .Range(0, gather.Count)
                 .Where(trace => gather.IsLive(trace) || gather.Kind(trace) == TraceKinds.Dead)
+                .Where(trace => trace + 1 != options.PilotChannel)
                 .OrderBy(trace => Math.Max(0, components.IndexOf(gather.Component(trace)))),
         ];
     }
@@ -33,10 +35,14 @@ internal sealed class GatherInspector(QualityOptions options, ComputeOptions com
             cleaned = new float[size];
         }
 
-        if (inspector?.Time != gather.Time)
+        using var correlator = FindPilot(gather) is { } pilot
+            ? new Correlator(gather.Time, pilot, options.Compute)
+            : null;
+        var time = correlator?.Time ?? gather.Time;
+        if (inspector?.Time != time)
         {
             inspector?.Dispose();
-            inspector = new(gather.Time, options, compute);
+            inspector = new(time, options.Quality, options.Compute) { MeasuresGround = true };
         }
 
         var geometry = gather.KnownGeometry is { } whole
@@ -45,14 +51,46 @@ internal sealed class GatherInspector(QualityOptions options, ComputeOptions com
                 [.. traces.Select(trace => whole.Receivers[trace])]
             )
             : null;
-        var input = gather.Memory[..size];
-        var output = cleaned.AsMemory(0, size);
-        Arrange(gather, traces, spare: output.Span);
-        var quality = inspector!.Inspect(geometry, input.Span, output.Span, cancellation);
-        return new(quality, gather.Time, geometry, input, output);
+        var recorded = gather.Memory[..size];
+        Arrange(gather, traces, spare: cleaned.AsSpan(0, size));
+        var output = cleaned.AsMemory(0, traces.Length * time.Count);
+        if (correlator is not null && correlated.Length < output.Length)
+        {
+            correlated = new float[output.Length];
+        }
+
+        var input = correlator is null ? recorded : correlated.AsMemory(0, output.Length);
+        var quality = correlator is null
+            ? inspector!.Inspect(geometry, input.Span, output.Span, cancellation)
+            : inspector!.InspectRaw(geometry, correlator, recorded.Span, input.Span, output.Span, cancellation);
+        return new(quality, time, geometry, input, output) { Traces = traces, Measurement = inspector.Measurement };
     }
 
     public void Dispose() => inspector?.Dispose();
+
+    /// <summary>The sweep that a gather is to be correlated with, if any.</summary>
+    private float[]? FindPilot(Gather gather)
+    {
+        if (options.Sweep is { } sweep)
+        {
+            return sweep.Pilot(gather.Time);
+        }
+
+        if (options.PilotChannel is { } channel)
+        {
+            return channel <= gather.Count
+                ? gather.Trace(channel - 1).ToArray()
+                : throw new InvalidDataException(
+                    $"it has {gather.Count} channels, so the pilot cannot be on channel {channel}"
+                );
+        }
+
+        return Enumerable
+            .Range(0, gather.Count)
+            .Where(trace => TraceKinds.IsPilot(gather.Kind(trace)) && Correlator.IsRawPilot(gather.Trace(trace)))
+            .Select(trace => gather.Trace(trace).ToArray())
+            .FirstOrDefault();
+    }
 
     private static void Arrange(Gather gather, int[] traces, Span<float> spare)
     {

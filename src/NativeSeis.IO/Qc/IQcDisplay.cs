@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using NativeSeis.GroundRoll;
 using NativeSeis.Quality;
 
 namespace NativeSeis.IO;
@@ -15,6 +16,7 @@ public interface IQcDisplay
     void Add(int shot, JsonObject line, InspectedShot inspected);
 
     /// <summary>Takes the number of shots, the number of files that wait, and whether more may come.</summary>
+    /// <remarks>It follows each shot, while that one's samples last, and comes again when the monitor is idle or done.</remarks>
     void Publish(int shots, int backlog, bool watching);
 }
 
@@ -30,4 +32,14 @@ public sealed record InspectedShot(
     Geometry? Geometry,
     ReadOnlyMemory<float> Input,
     ReadOnlyMemory<float> Output
-);
+)
+{
+    /// <summary>Each inspected channel's trace in its file's gather, from 0; empty if they are all there, in order.</summary>
+    public IReadOnlyList<int> Traces { get; init; } = [];
+
+    /// <summary>What the shot says of the near surface, on land.</summary>
+    public ShotMeasurement? Measurement { get; init; }
+
+    /// <summary>An inspected channel's number, from 1 in file order, as the log gives it.</summary>
+    public int Channel(int index) => (index < Traces.Count ? Traces[index] : index) + 1;
+}

@@ -25,6 +25,7 @@ public sealed class QcMonitor : IDisposable
     private readonly ReportJson reports;
     private readonly ShotLog log;
     private readonly GatherInspector inspector;
+    private readonly SurveyHistory history;
     private Gather gather = new();
     private Gather ahead = new();
     private bool displayFailed;
@@ -42,12 +43,18 @@ public sealed class QcMonitor : IDisposable
             throw new ArgumentException($"The settling time must be above zero, not {this.options.Settle}.");
         }
 
+        if (this.options is { PilotChannel: < 1 } or { PilotChannel: not null, Sweep: not null })
+        {
+            throw new ArgumentException("Give a sweep, or a pilot's channel counted from 1, and not both.");
+        }
+
         // A wrong setting is refused now, and not logged as the fault of every shot.
         this.options.Read.Checked();
         new ShotInspector(new(1, 1), this.options.Quality, this.options.Compute).Dispose();
         reports = new() { Rounded = true, Speller = this.options.Speller };
-        inspector = new(this.options.Quality, this.options.Compute);
-        log = new(folder);
+        inspector = new(this.options);
+        history = new(this.options.Quality);
+        log = new(folder, line => HistoryJson.Recall(line, history));
     }
 
     /// <summary>The shots in the log, with those of earlier runs.</summary>
@@ -192,7 +199,7 @@ public sealed class QcMonitor : IDisposable
 
     private void Inspect(JsonObject line, CancellationToken cancellation)
     {
-        var traces = GatherInspector.Channels(gather);
+        var traces = inspector.Channels(gather);
         InspectedShot? shot = null;
         var failure =
             traces.Length == 0
@@ -207,8 +214,12 @@ public sealed class QcMonitor : IDisposable
         var firstLive = Math.Max(0, Array.FindIndex(traces, gather.IsLive));
         line["record"] = gather.Read(0, HeaderField.Record);
         line["source"] = reports.Of(shot.Geometry?.Sources[firstLive]);
-        line.Append(reports.Of(shot.Quality, traces));
-        Show(() => display?.Add(log.Count + 1, line, shot));
+        line["correlated"] = shot.Time != gather.Time;
+        StationName Station(int index) => StationNames.Of(shot, index, gather, traces[index], options.Read.Positions);
+        var quality = history.Judge(shot.Quality, Station);
+        line.Append(reports.Of(quality, traces));
+        HistoryJson.Write(line, quality, Station);
+        Show(() => display?.Add(log.Count + 1, line, shot with { Quality = quality }));
         Finish(line);
     }
 
@@ -219,6 +230,7 @@ public sealed class QcMonitor : IDisposable
         line["reasons"] = reports.Words(reasons);
         line["badChannels"] = new JsonArray();
         line["warnings"] = reports.Words(reasons);
+        history.Recall(ShotTraits.None, []);
         Show(() => display?.Add(log.Count + 1, line));
         Finish(line);
     }

@@ -12,6 +12,15 @@ public sealed record QcOptions
     /// <summary>The thresholds.</summary>
     public QualityOptions Quality { get; init; } = new();
 
+    /// <summary>
+    /// The sweep to correlate every shot with. Without it or <see cref="PilotChannel"/>, a shot is correlated if one of
+    /// its traces is marked as a sweep and holds a raw one.
+    /// </summary>
+    public Sweep? Sweep { get; init; }
+
+    /// <summary>The channel that holds the pilot, from 1 in file order.</summary>
+    public int? PilotChannel { get; init; }
+
     /// <summary>The default uses every core.</summary>
     public ComputeOptions Compute { get; init; } = new() { Threads = Environment.ProcessorCount };
 

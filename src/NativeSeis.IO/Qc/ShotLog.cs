@@ -19,11 +19,14 @@ internal sealed class ShotLog : IDisposable
     private const int Version = 1;
 
     private readonly Dictionary<string, (Recording File, int Gather, int Traces, bool Last)> files = [];
+    private readonly Action<JsonNode> onEarlier;
     private readonly FileStream guard;
     private readonly FileStream log;
 
-    public ShotLog(string folder)
+    /// <summary>Opens the log, and hands each line that it already has to a reader.</summary>
+    public ShotLog(string folder, Action<JsonNode> onEarlier)
     {
+        this.onEarlier = onEarlier;
         var path = Path.Combine(Directory.CreateDirectory(folder).FullName, FileName);
         try
         {
@@ -132,6 +135,7 @@ internal sealed class ShotLog : IDisposable
         {
             var line = JsonNode.Parse(text) as JsonObject;
             Note((int?)line?["version"] == Version ? line! : throw new FormatException());
+            onEarlier(line);
         }
         catch (Exception error)
             when (error is JsonException or FormatException or InvalidOperationException or ArgumentException)

@@ -17,6 +17,9 @@ internal sealed class ChannelJudge(Workers workers, Sampling time, QualityOption
     private readonly PolarityCheck polarity = new(time);
     private readonly ReceiverLines lines = new();
 
+    /// <summary>How many channels of the last shot were disturbed only by the source.</summary>
+    public int Excused { get; private set; }
+
     /// <summary>Judges every channel, given what each shows by itself and the traces scaled to a peak of 1.</summary>
     public ChannelQuality[] Judge(Geometry geometry, TraceMeasure[] measures, Traces scaled)
     {
@@ -46,13 +49,15 @@ internal sealed class ChannelJudge(Workers workers, Sampling time, QualityOption
             : IsNoisy(trace) ? ChannelFault.Noisy
             : ChannelFault.None;
 
+        ChannelFault[] faults = [.. traces.Select(Fault)];
+        Excused = NearSourceFaults.Excuse(geometry, order, measures, faults);
         ChannelQuality[] channels =
         [
             .. traces.Select(trace => new ChannelQuality(
-                Fault(trace),
+                faults[trace],
                 measures[trace].Level,
                 loudness[trace],
-                measures[trace].Hum
+                faults[trace] == ChannelFault.Hum ? measures[trace].Hum : null
             )),
         ];
         MarkReversed(geometry, channels, scaled);

@@ -28,6 +28,15 @@ public sealed record QualityOptions
     public double DepthTolerance { get; init; } = 0.15;
 
     /// <summary>
+    /// For <see cref="SurveyHistory"/>: a shot this many decibels under those before it is weak. Where those scatter
+    /// widely, it takes up to twice as many.
+    /// </summary>
+    public double WeakShotDecibels { get; init; } = 8;
+
+    /// <summary>Likewise: the seconds by which a shot's first breaks may differ from theirs.</summary>
+    public double TimingTolerance { get; init; } = 0.025;
+
+    /// <summary>
     /// Whether the receivers are a towed cable. By default they are if they and the source lie 1 to 60 m below sea
     /// level.
     /// </summary>
@@ -40,6 +49,8 @@ public sealed record QualityOptions
         Require.Positive(SpikeRatio, "The threshold for spikes");
         Require.Positive(SourceStations, "The tolerance of the source's place");
         Require.Positive(DepthTolerance, "The tolerance of the cable's depth");
+        Require.Positive(WeakShotDecibels, "The threshold for weak shots");
+        Require.Positive(TimingTolerance, "The tolerance of the timing");
         Bounds.Share.Check(HumShare, "The share of hum");
         Bounds.Share.Check(WarnShare, "The share of bad channels that warns");
         Bounds.Share.Check(FailShare, "The share of bad channels that fails");

@@ -21,7 +21,7 @@ namespace NativeSeis.Quality;
 /// </example>
 public sealed class ShotInspector : IDisposable
 {
-    /// <summary>A few clipped channels beside the source are usual, so each counts by this share.</summary>
+    /// <summary>A clipped channel is wrong only at its peaks, so it counts by this share.</summary>
     private const double ClippedWeight = 1 / 3.0;
 
     /// <summary>The near traces are one in this many, within the two bounds.</summary>
@@ -47,9 +47,10 @@ public sealed class ShotInspector : IDisposable
     private readonly AutoFilter filter;
     private readonly LocalDeghoster deghoster;
     private readonly Analyser analyser;
+    private readonly ReceiverLines spread = new();
     private readonly TraceLevels levels = new();
     private readonly Scratch<float> copy = new();
-    private readonly List<(ShotStatus Status, string Reason)> findings = [];
+    private readonly List<Finding> findings = [];
 
     /// <summary>Prepares for shots on a time axis.</summary>
     public ShotInspector(Sampling time, QualityOptions? options = null, ComputeOptions? compute = null)
@@ -67,6 +68,16 @@ public sealed class ShotInspector : IDisposable
     /// <summary>The time axis of the shots.</summary>
     public Sampling Time { get; }
 
+    /// <summary>Whether to measure each land shot for a <see cref="SurveyMapper"/> too.</summary>
+    public bool MeasuresGround
+    {
+        get => filter.MeasuresGround;
+        set => filter.MeasuresGround = value;
+    }
+
+    /// <summary>That measurement of the last shot, until the next; null if it was not cleaned of ground roll.</summary>
+    public ShotMeasurement? Measurement { get; private set; }
+
     /// <summary>Inspects one shot.</summary>
     /// <param name="geometry">
     /// The channels' positions. Without them, channels are judged by their order, and nothing is cleaned.
@@ -79,13 +90,61 @@ public sealed class ShotInspector : IDisposable
         ReadOnlySpan<float> input,
         Span<float> cleaned,
         CancellationToken cancellation = default
+    ) => Inspect(geometry, input, cleaned, asRecorded: null, cancellation);
+
+    /// <summary>
+    /// Correlates and inspects a raw vibrator shot. Clipping, spikes and hum are sought before the correlation hides them.
+    /// </summary>
+    /// <param name="geometry">The channels' positions, if it has any.</param>
+    /// <param name="correlator">Its result must lie on this inspector's time axis.</param>
+    /// <param name="raw">The recorded samples, without auxiliary channels.</param>
+    /// <param name="correlated">Receives the correlated samples.</param>
+    /// <param name="cleaned">Receives those, cleaned.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public ShotQuality InspectRaw(
+        Geometry? geometry,
+        Correlator correlator,
+        ReadOnlySpan<float> raw,
+        Span<float> correlated,
+        Span<float> cleaned,
+        CancellationToken cancellation = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(correlator);
+        Require.That(correlator.Time == Time, $"The inspector must be made for the correlator's time axis.");
+        workers.Begin(cancellation);
+        correlator.Apply(raw, correlated, cancellation);
+        var rawMeter = new TraceMeter(correlator.Recorded, options);
+        var asRecorded = Traces.Pin(correlator.Recorded.Count, raw, copy.Take(raw.Length), new(), (from, scaled) =>
+            Measure(rawMeter, from, scaled)
+        );
+        return Inspect(geometry, correlated, cleaned, asRecorded, cancellation);
+    }
+
+    private TraceMeasure[] Measure(TraceMeter traceMeter, Traces input, Traces scaled)
+    {
+        var measures = new TraceMeasure[input.Count];
+        workers.ForBatches(input.Count, (worker, first, count) =>
+            traceMeter.Measure(worker, input, scaled, first, measures.AsSpan(first, count))
+        );
+        return measures;
+    }
+
+    private ShotQuality Inspect(
+        Geometry? geometry,
+        ReadOnlySpan<float> input,
+        Span<float> cleaned,
+        TraceMeasure[]? asRecorded,
+        CancellationToken cancellation
     )
     {
         var places = geometry ?? Geometry.Line(input.Length / Time.Count, 1, 1);
         Require.Gather(input, places.Count, Time);
         Require.Gather(cleaned, places.Count, Time);
         workers.Begin(cancellation);
-        return Traces.Pin(Time.Count, input, cleaned, copy, (from, to) => Run(places, geometry is not null, from, to));
+        return Traces.Pin(Time.Count, input, cleaned, copy, (from, to) =>
+            Run(places, geometry is not null, from, to, asRecorded)
+        );
     }
 
     /// <summary>Frees the Fourier plans.</summary>
@@ -113,16 +172,25 @@ public sealed class ShotInspector : IDisposable
         return good.Length == 0 || !(changesWithTime || fallsWithDistance);
     }
 
-    private ShotQuality Run(Geometry geometry, bool hasPositions, Traces input, Traces output)
+    private ShotQuality Run(
+        Geometry geometry,
+        bool hasPositions,
+        Traces input,
+        Traces output,
+        TraceMeasure[]? asRecorded
+    )
     {
         findings.Clear();
+        Measurement = null;
 
         // Until the channels are judged, the output's memory holds their scaled copies.
         var scaled = output;
-        var measures = new TraceMeasure[geometry.Count];
-        workers.ForBatches(geometry.Count, (worker, first, count) =>
-            meter.Measure(worker, input, scaled, first, measures.AsSpan(first, count))
-        );
+        var measures = Measure(meter, input, scaled);
+        foreach (var (trace, raw) in (asRecorded ?? []).Index())
+        {
+            measures[trace] = measures[trace] with { Fault = raw.Fault, Hum = raw.Hum, Peak = raw.Peak };
+        }
+
         var channels = judge.Judge(geometry, measures, scaled);
         var traces = Enumerable.Range(0, geometry.Count);
         int[] good = [.. traces.Where(trace => channels[trace].Fault == ChannelFault.None).OrderBy(geometry.Distance)];
@@ -132,19 +200,25 @@ public sealed class ShotInspector : IDisposable
         var quality = new ShotQuality
         {
             Channels = channels,
+            Places = FindPlaces(geometry),
+            DisturbedBySource = judge.Excused,
             AmbientDecibels = good.Length > 0 ? Median(good.Select(trace => measures[trace].Background)) : null,
         };
         if (IsMisfire([.. good.Select(trace => measures[trace])]))
         {
-            findings.Add((ShotStatus.Fail, "misfire: no arrival stands above the background"));
+            findings.Add(new(ShotStatus.Fail, "misfire: no arrival stands above the background"));
         }
         else if (!hasPositions)
         {
-            findings.Add((ShotStatus.Warn, "it has no positions, so it is neither cleaned nor checked against them"));
+            findings.Add(
+                new(ShotStatus.Warn, "it has no positions, so it is neither cleaned nor checked against them")
+            );
         }
         else
         {
             quality = quality with { ApparentSource = CheckSource(geometry, output, geometry.Sources[good[0]]) };
+            double[] breaks = [.. analyser.Shot.Facts.ToArray().Select(trace => trace.FirstBreak)];
+            quality = quality with { FirstBreaks = breaks, Traits = ShotTraits.Of(geometry, good, measures, breaks) };
             var depth = Median(good.Select(trace => geometry.Receivers[trace].Depth));
             var isMarine = options.Marine ?? (IsTowed(depth) && IsTowed(geometry.Sources[good[0]].Depth));
             quality = isMarine
@@ -153,11 +227,22 @@ public sealed class ShotInspector : IDisposable
             quality = quality with { SignalDecibels = Median(good.Select(trace => Level(output[trace]))) };
         }
 
-        return quality with
+        return quality.With(findings);
+    }
+
+    private SpreadPlace[] FindPlaces(Geometry geometry)
+    {
+        spread.Find(geometry, [.. Enumerable.Repeat(1f, geometry.Count)]);
+        var places = new SpreadPlace[geometry.Count];
+        for (var line = 0; line < spread.Count; line++)
         {
-            Status = findings.Select(finding => finding.Status).DefaultIfEmpty().Max(),
-            Reasons = [.. findings.OrderByDescending(finding => finding.Status).Select(finding => finding.Reason)],
-        };
+            for (var station = 0; station < spread[line].Length; station++)
+            {
+                places[spread[line][station]] = new(line + 1, station + 1);
+            }
+        }
+
+        return places;
     }
 
     private double Level(ReadOnlySpan<float> trace) =>
@@ -190,7 +275,8 @@ public sealed class ShotInspector : IDisposable
         var weight = faults.Sum(fault => fault == ChannelFault.Clipped ? ClippedWeight : 1);
         var status = weight > options.FailShare * channels.Length ? ShotStatus.Fail : ShotStatus.Warn;
         var kinds = faults.CountBy(fault => fault).Select(kind => $"{kind.Value} {ChannelFaults.Name(kind.Key)}");
-        findings.Add((status, $"{faults.Length} of {channels.Length} channels are bad: {string.Join(", ", kinds)}"));
+        var reason = $"{faults.Length} of {channels.Length} channels are bad: {string.Join(", ", kinds)}";
+        findings.Add(new(status, reason, IsOfChannels: true));
     }
 
     private Position? CheckSource(Geometry geometry, Traces usable, Position stated)
@@ -203,7 +289,7 @@ public sealed class ShotInspector : IDisposable
             var where = Invariant.Text(
                 $"{place.DistanceTo(stated):F0} m from its stated place, near ({place.X:F0}, {place.Y:F0})"
             );
-            findings.Add((ShotStatus.Fail, $"geometry: the first breaks put the source {where}"));
+            findings.Add(new(ShotStatus.Fail, $"geometry: the first breaks put the source {where}"));
         }
 
         return apparent;
@@ -218,6 +304,7 @@ public sealed class ShotInspector : IDisposable
     )
     {
         var report = filter.Apply(geometry, output.All, output.All, workers.Cancellation);
+        Measurement = filter.Measurement;
         var energy = good.Average(trace => Math.Pow(TensorPrimitives.Distance<float>(input[trace], output[trace]), 2));
         return quality with
         {
@@ -232,7 +319,7 @@ public sealed class ShotInspector : IDisposable
         var notchDepth = FindNotch(geometry, output);
         if (notchDepth is null)
         {
-            findings.Add((ShotStatus.Warn, "no ghost notch shows, so the cable's depth is unchecked"));
+            findings.Add(new(ShotStatus.Warn, "no ghost notch shows, so the cable's depth is unchecked"));
         }
 
         if (statedDepth > 0 && notchDepth is { } found && Math.Abs(found / statedDepth - 1) > options.DepthTolerance)
@@ -240,7 +327,7 @@ public sealed class ShotInspector : IDisposable
             var reason = Invariant.Text(
                 $"the notch puts the cable at {found:F1} m, and the headers at {statedDepth:F1} m"
             );
-            findings.Add((ShotStatus.Warn, reason));
+            findings.Add(new(ShotStatus.Warn, reason));
         }
 
         return quality with

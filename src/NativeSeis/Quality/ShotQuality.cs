@@ -53,6 +53,14 @@ public enum ChannelFault
 /// <param name="HumFrequency">The mains tone, in Hz, if it has hum.</param>
 public readonly record struct ChannelQuality(ChannelFault Fault, double Decibels, double Deviation, int? HumFrequency);
 
+/// <summary>A channel's place in its shot's spread.</summary>
+/// <param name="Line">Its receiver line, counted from 1.</param>
+/// <param name="Station">Its place along that line, counted from 1.</param>
+public readonly record struct SpreadPlace(int Line, int Station);
+
+/// <summary>One reason why a shot is no pass.</summary>
+internal readonly record struct Finding(ShotStatus Status, string Reason, bool IsOfChannels = false);
+
 /// <summary>A shot's measurements and verdict. Levels are RMS, in dB of the samples' unit.</summary>
 public sealed record ShotQuality
 {
@@ -88,4 +96,39 @@ public sealed record ShotQuality
 
     /// <summary>Where the first breaks put the source, if they contradict its stated place.</summary>
     public Position? ApparentSource { get; init; }
+
+    /// <summary>Each channel's place in the spread.</summary>
+    public IReadOnlyList<SpreadPlace> Places { get; init; } = [];
+
+    /// <summary>Each channel's first break in seconds, or NaN; empty if the shot could not be picked.</summary>
+    public IReadOnlyList<double> FirstBreaks { get; init; } = [];
+
+    /// <summary>How many channels beside the source are clipped, or ring with a vibrator. They count as good.</summary>
+    public int DisturbedBySource { get; init; }
+
+    /// <summary>What a <see cref="SurveyHistory"/> compares.</summary>
+    public ShotTraits Traits { get; init; } = ShotTraits.None;
+
+    /// <summary>From a <see cref="SurveyHistory"/>: the shot at which each bad channel's station went bad.</summary>
+    public IReadOnlyDictionary<int, int> BadSince { get; init; } = new Dictionary<int, int>();
+
+    /// <summary>From a <see cref="SurveyHistory"/>: the shot's strength less that of the shots before, in dB.</summary>
+    public double? RelativeStrength { get; init; }
+
+    /// <summary>From a <see cref="SurveyHistory"/>: how much later its first breaks come than theirs, in seconds.</summary>
+    public double? RelativeDelay { get; init; }
+
+    internal IReadOnlyList<Finding> Findings { get; private init; } = [];
+
+    /// <summary>The same shot with the verdict that some findings give.</summary>
+    internal ShotQuality With(IEnumerable<Finding> findings)
+    {
+        Finding[] worstFirst = [.. findings.OrderByDescending(finding => finding.Status)];
+        return this with
+        {
+            Findings = worstFirst,
+            Status = worstFirst.FirstOrDefault().Status,
+            Reasons = [.. worstFirst.Select(finding => finding.Reason)],
+        };
+    }
 }

@@ -14,7 +14,11 @@ internal readonly record struct TraceMeasure(
     double Background,
     double Contrast,
     int? Hum = null
-);
+)
+{
+    /// <summary>The largest magnitude, as recorded.</summary>
+    public float Peak { get; init; }
+}
 
 /// <summary>Measures traces one by one, and leaves a copy of each with no mean and a peak near 1.</summary>
 internal sealed class TraceMeter(Sampling time, QualityOptions options)
@@ -120,7 +124,10 @@ internal sealed class TraceMeter(Sampling time, QualityOptions options)
             Level: Decibels.OfAmplitude(rms * peak),
             Background: windows[live / 4] + Decibels.OfAmplitude(peak),
             Contrast: isMuted ? double.PositiveInfinity : windows[live - 1] - windows[0]
-        );
+        )
+        {
+            Peak = peak,
+        };
     }
 
     private static bool IsClipped(ReadOnlySpan<float> trace, float peak)

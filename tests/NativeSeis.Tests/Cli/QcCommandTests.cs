@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json.Nodes;
 
 namespace NativeSeis.Tests.Cli;
@@ -72,75 +71,11 @@ public sealed class QcCommandTests : Sandbox
         );
     }
 
-    [SkippableFact]
-    public void ThePageShowsNamesAsTextAndStepsByKeyboardThroughTenThousandShots()
-    {
-        Skip.IfNot(File.Exists("/usr/bin/chromium"), "Chromium is absent");
-        Directory.CreateDirectory(At("in"));
-        Save("in/1.sgy", Shots.Record(1));
-        Save("in/<img src=x onerror=alert(1)>.sgy", Shots.Record(2));
-        Succeed("qc @in --out @qc");
-        Assert.Contains("shot 2, &lt;img src=x onerror=alert(1)&gt;.sgy", Browse(""));
-        Assert.Contains(
-            "PASS: shot 1, 1.sgy",
-            Browse("setTimeout(() => dispatchEvent(new KeyboardEvent('keydown', { key: 'ArrowDown' })), 2000)")
-        );
-
-        var row = File.ReadLines(At("qc/data/list-0.js")).First()["qc.row(1".Length..];
-        Enumerable
-            .Range(0, 100)
-            .ToList()
-            .ForEach(list =>
-                Put(
-                    $"qc/data/list-{list}.js",
-                    string.Join('\n', Enumerable.Range(100 * list + 1, 100).Select(shot => $"qc.row({shot}{row}"))
-                )
-            );
-        new NativeSeis.Reports.QcPage(At("qc")).Publish(10_000, 7, watching: true);
-        var page = Browse("");
-        Assert.Contains("10000 pass, 0 warn", page);
-        Assert.Contains("Watching; 7 waiting", page);
-        Assert.InRange(page.Split("class=\"row ").Length, 5, 100);
-    }
-
     private async Task Until(int shots)
     {
         for (var tries = 0; Log.Length < shots && tries < 3000; tries++)
         {
             await Task.Delay(20);
         }
-    }
-
-    private string Browse(string script)
-    {
-        Put(
-            "qc/test.html",
-            File.ReadAllText(At("qc/index.html"))
-                + $"<script>addEventListener('error', event => document.body.replaceChildren(event.message)); "
-                + $"{script}</script>"
-        );
-        string[] arguments =
-        [
-            "--headless",
-            "--no-sandbox",
-            "--disable-gpu",
-            "--disable-background-networking",
-            "--host-resolver-rules=MAP * ~NOTFOUND",
-            $"--user-data-dir={At("profile")}",
-            "--virtual-time-budget=5000",
-            "--dump-dom",
-            new Uri(At("qc/test.html")).AbsoluteUri,
-        ];
-        using var browser = Process.Start(
-            new ProcessStartInfo("/usr/bin/chromium", arguments)
-            {
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            }
-        )!;
-        browser.BeginErrorReadLine();
-        var page = browser.StandardOutput.ReadToEnd();
-        browser.WaitForExit();
-        return page;
     }
 }

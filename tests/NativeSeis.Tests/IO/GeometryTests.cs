@@ -239,6 +239,7 @@ public sealed class GeometryTests : Sandbox
             (new Position(500000, 4000005, -112), new Position(500150, 4000007, -120)),
             (geometry.Sources[0], geometry.Receivers[1])
         );
+        Assert.Equal("line 7 station 105", table.StationAt(geometry.Receivers[1]));
     }
 
     [Fact]
