@@ -4,8 +4,8 @@ using NativeSeis.Separation;
 namespace NativeSeis.Figures;
 
 /// <summary>
-/// Two components on the surface of a layered, lossy earth, from a buried charge, with noise and coupling errors. The layers
-/// are level, the line passes the source, and coupling changes a receiver's gain and not its phase.
+/// Two components on the surface of a layered, lossy earth, from a buried charge, with noise and coupling errors. The
+/// layers are level, the line passes the source, and coupling changes a receiver's gain and not its phase.
 /// </summary>
 internal sealed class LandLine
 {

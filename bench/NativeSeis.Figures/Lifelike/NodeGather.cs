@@ -6,14 +6,16 @@ namespace NativeSeis.Figures;
 
 /// <summary>
 /// A node on soft mud under a line of shots 25 to 50 m apart. Its geophones have an unknown gain and polarity, a coil's
-/// response, and noise, and the vertical hears up to a fifth of the horizontal. The bed is level, the shots are even, and
-/// the water's velocity is known.
+/// response, and noise, and the vertical hears up to a fifth of the horizontal. The bed is level, the shots are even,
+/// and the water's velocity is known.
 /// </summary>
 /// <param name="Geometry">The positions, with the node's depth as its header states it.</param>
 /// <param name="Recorded">The pressure, the vertical and the horizontal.</param>
 /// <param name="Upgoing">The upgoing pressure, with no noise.</param>
 /// <param name="Leak">What the vertical hears of the horizontal.</param>
-/// <param name="VerticalSum">The score of (p - ρc vz)/2 with a geophone that is perfect but for its leak, in dB.</param>
+/// <param name="VerticalSum">
+/// The score of (p - ρc vz)/2 with a geophone that is perfect but for its leak, in dB.
+/// </param>
 internal sealed record NodeGather(Geometry Geometry, float[] Recorded, float[] Upgoing, double Leak, double VerticalSum)
 {
     /// <summary>In metres: how far the shots reach on each side.</summary>

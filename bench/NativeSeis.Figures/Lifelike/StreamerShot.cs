@@ -4,8 +4,9 @@ using NativeSeis.Modelling;
 namespace NativeSeis.Figures;
 
 /// <summary>
-/// A streamer shot from a point source, with its direct wave, a bubble, swell, noise, aliasing, and a cable that strays up
-/// to a metre from its stated depth. The sea is flat, the layers are level, and the source and the groups are points.
+/// A streamer shot from a point source, with its direct wave, a bubble, swell, noise, aliasing, and a cable that strays
+/// up to a metre from its stated depth. The sea is flat, the layers are level, and the source and the groups are
+/// points.
 /// </summary>
 /// <param name="Geometry">The positions, with the stated depth.</param>
 /// <param name="Recorded">The pressure.</param>

@@ -38,7 +38,8 @@ internal sealed class DeghostTally(Terminal terminal, double velocity, bool draw
         string.Join(
             '\n',
             totals.Select(pair =>
-                $"{Json.Name(pair.Key.Side)} ghost of {pair.Value.Count}: {pair.Key.How}; {pair.Value.Depths}{pair.Value.Findings}"
+                $"{Json.Name(pair.Key.Side)} ghost of {pair.Value.Count}: {pair.Key.How}; "
+                + $"{pair.Value.Depths}{pair.Value.Findings}"
             )
         );
 

@@ -115,7 +115,8 @@ internal sealed class QcCommand : Verb
     private readonly Option<double?> keep = Flag.Number(
         "--keep",
         "GB",
-        $"Disk for the farther lines of 3-D shots; the oldest go first. [default: {new QcPageOptions().LineBudget / Gigabyte}]",
+        $"Disk for the farther lines of 3-D shots; the oldest go first. "
+            + $"[default: {new QcPageOptions().LineBudget / Gigabyte}]",
         new(0, 1e6)
     );
     private readonly InputFlags input = new();

@@ -33,7 +33,8 @@ internal sealed class StackCommand : Verb
 
     public override string Notes =>
         $"""
-            It takes the layers to be flat, and applies no statics. Of a 3-D survey it stacks the swath through the first shot.
+            It takes the layers to be flat, and applies no statics.
+            Of a 3-D survey it stacks the swath through the first shot.
             {InputFlags.Hint}
 
             Example:
@@ -72,7 +73,8 @@ internal sealed class StackCommand : Verb
         job.Draw(picture, Draw(section));
         job.Commit();
         job.Terminal.Note(
-            $"{stack.Shots} shots in {section.Folds.Count} bins, with a fold of up to {section.Folds.Max()}; velocity {stack.Velocity}"
+            $"{stack.Shots} shots in {section.Folds.Count} bins, "
+                + $"with a fold of up to {section.Folds.Max()}; velocity {stack.Velocity}"
         );
     }
 

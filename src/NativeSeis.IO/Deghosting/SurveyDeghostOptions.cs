@@ -5,7 +5,9 @@ namespace NativeSeis.IO;
 /// <summary>Settings of <see cref="SurveyDeghoster"/>.</summary>
 public sealed record SurveyDeghostOptions
 {
-    /// <summary>The filter. The default is the local one where the traces lie in lines, and vertical elsewhere.</summary>
+    /// <summary>
+    /// The filter. The default is the local one where the traces lie in lines, and vertical elsewhere.
+    /// </summary>
     public DeghostMethod? Method { get; init; }
 
     /// <summary>How to remove the receivers' ghost; null leaves it. Its side is ignored.</summary>

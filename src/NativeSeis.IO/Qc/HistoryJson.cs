@@ -3,7 +3,9 @@ using NativeSeis.Quality;
 
 namespace NativeSeis.IO;
 
-/// <summary>What the log keeps for a <see cref="SurveyHistory"/>, so that a later run judges as an unbroken one would.</summary>
+/// <summary>
+/// What the log keeps for a <see cref="SurveyHistory"/>, so that a later run judges as an unbroken one would.
+/// </summary>
 internal static class HistoryJson
 {
     /// <summary>Adds to a shot's line, whose bad channels are already there.</summary>
@@ -27,7 +29,9 @@ internal static class HistoryJson
         line["breaks"] = Json.List(quality.Traits.Breaks.Select(pick => new JsonArray(pick.Distance, pick.Time)));
     }
 
-    /// <summary>Gives a logged shot to a history. A line with none of these members is a shot of which nothing is known.</summary>
+    /// <summary>
+    /// Gives a logged shot to a history. A line with none of these members is a shot of which nothing is known.
+    /// </summary>
     public static void Recall(JsonNode line, SurveyHistory history)
     {
         var breaks = (line["breaks"]?.AsArray() ?? []).Select(pick => new TypicalBreak(

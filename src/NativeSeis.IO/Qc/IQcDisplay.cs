@@ -16,7 +16,9 @@ public interface IQcDisplay
     void Add(int shot, JsonObject line, InspectedShot inspected);
 
     /// <summary>Takes the number of shots, the number of files that wait, and whether more may come.</summary>
-    /// <remarks>It follows each shot, while that one's samples last, and comes again when the monitor is idle or done.</remarks>
+    /// <remarks>
+    /// It follows each shot, while that one's samples last, and comes again when the monitor is idle or done.
+    /// </remarks>
     void Publish(int shots, int backlog, bool watching);
 }
 
@@ -34,7 +36,9 @@ public sealed record InspectedShot(
     ReadOnlyMemory<float> Output
 )
 {
-    /// <summary>Each inspected channel's trace in its file's gather, from 0; empty if they are all there, in order.</summary>
+    /// <summary>
+    /// Each inspected channel's trace in its file's gather, from 0; empty if they are all there, in order.
+    /// </summary>
     public IReadOnlyList<int> Traces { get; init; } = [];
 
     /// <summary>What the shot says of the near surface, on land.</summary>

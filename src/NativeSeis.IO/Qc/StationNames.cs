@@ -2,12 +2,14 @@ using NativeSeis.Quality;
 
 namespace NativeSeis.IO;
 
-/// <summary>Names a shot's channels by their stations, so that one can be followed as the spread rolls over it.</summary>
+/// <summary>
+/// Names a shot's channels by their stations, so that one can be followed as the spread rolls over it.
+/// </summary>
 internal static class StationNames
 {
     /// <summary>
-    /// A land station is known by its place, and called by its SPS numbers, or else by its numbers in this shot's spread.
-    /// A towed channel, or one with no coordinates, is known by its number.
+    /// A land station is known by its place, and called by its SPS numbers, or else by its numbers in this shot's
+    /// spread. A towed channel, or one with no coordinates, is known by its number.
     /// </summary>
     /// <param name="shot">The inspected shot.</param>
     /// <param name="index">The channel's place among the inspected ones.</param>

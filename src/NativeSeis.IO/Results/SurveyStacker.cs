@@ -88,7 +88,9 @@ public static class SurveyStacker
             );
     }
 
-    /// <summary>Cleans the wanted shots. Traces that are not live, or of another component, come out as zeros.</summary>
+    /// <summary>
+    /// Cleans the wanted shots. Traces that are not live, or of another component, come out as zeros.
+    /// </summary>
     private static void Clean(
         SeismicReader reader,
         bool marine,

@@ -4,8 +4,8 @@ using System.Text.Json.Nodes;
 namespace NativeSeis.Reports;
 
 /// <summary>
-/// The folder of a page's data. A page opened from disk may load scripts but not fetch data, so its data are scripts. Each
-/// file is replaced whole.
+/// The folder of a page's data. A page opened from disk may load scripts but not fetch data, so its data are scripts.
+/// Each file is replaced whole.
 /// </summary>
 internal sealed class PageFiles(string folder)
 {

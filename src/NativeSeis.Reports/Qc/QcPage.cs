@@ -5,8 +5,8 @@ using NativeSeis.Quality;
 namespace NativeSeis.Reports;
 
 /// <summary>
-/// The page of a <see cref="QcMonitor"/>, as index.html in a folder. Its data are a small state that it polls, a list for
-/// each hundred shots, a file for each shot and for each of its lines, the brute stack and the map.
+/// The page of a <see cref="QcMonitor"/>, as index.html in a folder. Its data are a small state that it polls, a list
+/// for each hundred shots, a file for each shot and for each of its lines, the brute stack and the map.
 /// </summary>
 public sealed class QcPage : IQcDisplay
 {

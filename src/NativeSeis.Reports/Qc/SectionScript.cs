@@ -7,9 +7,9 @@ using System.Text.Json.Nodes;
 namespace NativeSeis.Reports;
 
 /// <summary>
-/// Writes traces before and after cleaning as a script for the page. Each block of samples is a float, its peak, and then a
-/// signed byte a sample. That keeps true amplitudes, to 0.4 % of the block's peak, in under a third of their size.
-/// section.js reads it.
+/// Writes traces before and after cleaning as a script for the page. Each block of samples is a float, its peak, and
+/// then a signed byte a sample. That keeps true amplitudes, to 0.4 % of the block's peak, in under a third of their
+/// size. section.js reads it.
 /// </summary>
 internal static class SectionScript
 {

@@ -5,8 +5,8 @@ using NativeSeis.Quality;
 namespace NativeSeis.Reports;
 
 /// <summary>
-/// Keeps each shot's samples for the page, a file a receiver line. The line nearest the source is kept for good, and the
-/// others for as many of the latest shots as fit a budget.
+/// Keeps each shot's samples for the page, a file a receiver line. The line nearest the source is kept for good, and
+/// the others for as many of the latest shots as fit a budget.
 /// </summary>
 internal sealed class ShotLines
 {

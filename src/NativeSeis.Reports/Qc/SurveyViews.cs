@@ -7,14 +7,16 @@ using NativeSeis.Quality;
 namespace NativeSeis.Reports;
 
 /// <summary>
-/// The views that grow with the survey: the brute stack and the near-surface map. Their sums are saved beside the page, so
-/// that a later run goes on with them.
+/// The views that grow with the survey: the brute stack and the near-surface map. Their sums are saved beside the page,
+/// so that a later run goes on with them.
 /// </summary>
 internal sealed class SurveyViews
 {
     private const string SumsFile = "survey.bin";
 
-    /// <summary>A view is renewed only after this many times as long as that last took, so that shots come first.</summary>
+    /// <summary>
+    /// A view is renewed only after this many times as long as that last took, so that shots come first.
+    /// </summary>
     private const int RestFactor = 10;
 
     /// <summary>One shot's map is rough, so none is drawn until there are this many.</summary>
@@ -55,7 +57,9 @@ internal sealed class SurveyViews
         }
     }
 
-    /// <summary>The last shots that the stack's script and the map's hold. The page reloads one when its number changes.</summary>
+    /// <summary>
+    /// The last shots that the stack's script and the map's hold. The page reloads one when its number changes.
+    /// </summary>
     public (int Stack, int Map) Shown => (stackedShot, mappedShot);
 
     /// <summary>Adds a shot, unless it has failed, or comes again after a kill.</summary>
@@ -75,7 +79,9 @@ internal sealed class SurveyViews
         lastShot = shot;
     }
 
-    /// <summary>Renews what is out of date and has rested. At a run's end it renews everything, and waits for it.</summary>
+    /// <summary>
+    /// Renews what is out of date and has rested. At a run's end it renews everything, and waits for it.
+    /// </summary>
     public void Renew(bool isLast)
     {
         if (stackedShot != lastShot && (isLast || rest.Elapsed >= RestFactor * cost))

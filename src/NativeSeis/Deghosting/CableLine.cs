@@ -83,7 +83,9 @@ internal sealed class CableLine
             : 0;
     }
 
-    /// <summary>The whole horizontal wavenumber over the line's own, for waves that come straight from the source.</summary>
+    /// <summary>
+    /// The whole horizontal wavenumber over the line's own, for waves that come straight from the source.
+    /// </summary>
     public double Stretch(double station)
     {
         var along = Math.Abs(Along(station)) + Step;

@@ -5,7 +5,9 @@ using NativeSeis.Kernels;
 
 namespace NativeSeis.Deghosting;
 
-/// <summary>A line's spectra over the band of its signal, carried past both ends and across gaps by prediction.</summary>
+/// <summary>
+/// A line's spectra over the band of its signal, carried past both ends and across gaps by prediction.
+/// </summary>
 internal sealed class CableSpectra(Workers workers)
 {
     /// <summary>Stations over which the prediction past an end fades: as far as a ghost's echoes reach back.</summary>

@@ -88,8 +88,8 @@ internal sealed class LocalWaves
     public ReadOnlySpan<WavePair> Pairs(int band) => pairs.Row(band, Bins);
 
     /// <summary>
-    /// How far the waves that a bin really holds lie from its wavenumber. On the flank of a strong wave, most of a bin's
-    /// power has leaked from that wave.
+    /// How far the waves that a bin really holds lie from its wavenumber. On the flank of a strong wave, most of a
+    /// bin's power has leaked from that wave.
     /// </summary>
     public double Pull(int band, int bin)
     {

@@ -47,7 +47,9 @@ internal sealed class NoiseSpectrum
     /// <summary>The noise's variance.</summary>
     public double Variance => TensorPrimitives.Average<double>(power.Span);
 
-    /// <summary>Measures some traces, of which a negative number is none. The scale only keeps the sums within a float.</summary>
+    /// <summary>
+    /// Measures some traces, of which a negative number is none. The scale only keeps the sums within a float.
+    /// </summary>
     public void Measure(Worker worker, Sampling time, Traces gather, ReadOnlySpan<int> traces, float scale = 1)
     {
         var length = (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)(time.Count / FramesPerTrace));

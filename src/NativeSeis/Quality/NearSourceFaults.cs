@@ -6,7 +6,9 @@ namespace NativeSeis.Quality;
 /// </summary>
 internal static class NearSourceFaults
 {
-    /// <summary>The channels beside the source are at most the nearest one in this many, and at least these few.</summary>
+    /// <summary>
+    /// The channels beside the source are at most the nearest one in this many, and at least these few.
+    /// </summary>
     private const int NearParts = 3,
         FewestNear = 4;
 
@@ -18,8 +20,8 @@ internal static class NearSourceFaults
         NearlyFull = 0.5;
 
     /// <summary>
-    /// A channel within this share of the fourth nearest one's distance stands on the source, whose blow reaches it as a
-    /// spike.
+    /// A channel within this share of the fourth nearest one's distance stands on the source, whose blow reaches it as
+    /// a spike.
     /// </summary>
     private const double OnSource = 0.15;
 

@@ -93,7 +93,8 @@ public sealed class ShotInspector : IDisposable
     ) => Inspect(geometry, input, cleaned, asRecorded: null, cancellation);
 
     /// <summary>
-    /// Correlates and inspects a raw vibrator shot. Clipping, spikes and hum are sought before the correlation hides them.
+    /// Correlates and inspects a raw vibrator shot. Clipping, spikes and hum are sought before the correlation hides
+    /// them.
     /// </summary>
     /// <param name="geometry">The channels' positions, if it has any.</param>
     /// <param name="correlator">Its result must lie on this inspector's time axis.</param>

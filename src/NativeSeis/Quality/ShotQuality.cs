@@ -115,7 +115,9 @@ public sealed record ShotQuality
     /// <summary>From a <see cref="SurveyHistory"/>: the shot's strength less that of the shots before, in dB.</summary>
     public double? RelativeStrength { get; init; }
 
-    /// <summary>From a <see cref="SurveyHistory"/>: how much later its first breaks come than theirs, in seconds.</summary>
+    /// <summary>
+    /// From a <see cref="SurveyHistory"/>: how much later its first breaks come than theirs, in seconds.
+    /// </summary>
     public double? RelativeDelay { get; init; }
 
     internal IReadOnlyList<Finding> Findings { get; private init; } = [];

@@ -8,7 +8,9 @@ namespace NativeSeis.Quality;
 public readonly record struct TypicalBreak(double Distance, double Time);
 
 /// <summary>What of a shot is compared with the shots around it. The values are rounded as a log keeps them.</summary>
-/// <param name="Strength">The near channels' level, carried back to a metre from the source, in dB; null if unknown.</param>
+/// <param name="Strength">
+/// The near channels' level, carried back to a metre from the source, in dB; null if unknown.
+/// </param>
 /// <param name="Breaks">A few typical first breaks, the nearest first; empty if none show.</param>
 public sealed record ShotTraits(double? Strength, IReadOnlyList<TypicalBreak> Breaks)
 {
@@ -19,7 +21,9 @@ public sealed record ShotTraits(double? Strength, IReadOnlyList<TypicalBreak> Br
     private const int StrengthChannels = 16,
         SkippedChannels = 4;
 
-    /// <summary>The breaks of this many near channels are reduced to this many, each the median of at least three.</summary>
+    /// <summary>
+    /// The breaks of this many near channels are reduced to this many, each the median of at least three.
+    /// </summary>
     private const int PickedChannels = 96,
         TypicalBreaks = 6,
         FewestPicks = 3;
@@ -46,7 +50,9 @@ public sealed record ShotTraits(double? Strength, IReadOnlyList<TypicalBreak> Br
         return new(Math.Round(Median(read.Select(Strength)), 1), [.. typical]);
     }
 
-    /// <summary>How much later these breaks come than another shot's at the same distances; null if none overlap.</summary>
+    /// <summary>
+    /// How much later these breaks come than another shot's at the same distances; null if none overlap.
+    /// </summary>
     internal double? DelayAfter(ShotTraits other)
     {
         List<double> delays = [];

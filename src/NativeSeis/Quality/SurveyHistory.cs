@@ -8,14 +8,15 @@ namespace NativeSeis.Quality;
 public readonly record struct StationName(string Key, string Name);
 
 /// <summary>
-/// Judges each shot against what is usual for its survey. It finds weak shots and timing errors, and raises a station that
-/// stays bad only on the shot where it began.
+/// Judges each shot against what is usual for its survey. It finds weak shots and timing errors, and raises a station
+/// that stays bad only on the shot where it began.
 /// </summary>
 /// <remarks>It keeps only the last few shots, so its memory does not grow with the survey.</remarks>
 /// <example>
 /// <code>
 /// var history = new SurveyHistory();
-/// var verdict = history.Judge(inspector.Inspect(geometry, samples, cleaned), channel => new($"{channel}", $"channel {channel + 1}"));
+/// var verdict = history.Judge(inspector.Inspect(geometry, samples, cleaned), channel => new($"{channel}", $"channel
+/// {channel + 1}"));
 /// </code>
 /// </example>
 /// <param name="options">The thresholds.</param>
@@ -114,7 +115,9 @@ public sealed class SurveyHistory(QualityOptions? options = null)
         }
     }
 
-    /// <summary>A shot's typical difference from the earlier ones, and how large one may be, given their scatter.</summary>
+    /// <summary>
+    /// A shot's typical difference from the earlier ones, and how large one may be, given their scatter.
+    /// </summary>
     private static (double Difference, double Allowed)? Compare(IEnumerable<double?> differences, double threshold)
     {
         double[] known = [.. differences.OfType<double>()];
@@ -147,7 +150,8 @@ public sealed class SurveyHistory(QualityOptions? options = null)
         {
             var way = found.Difference > 0 ? "later" : "earlier";
             var reason = Invariant.Text(
-                $"timing: the first breaks come {1000 * Math.Abs(found.Difference):F0} ms {way} than on the shots before"
+                $"timing: the first breaks come {1000 * Math.Abs(found.Difference):F0} ms "
+                    + $"{way} than on the shots before"
             );
             findings.Add(new(ShotStatus.Warn, reason));
         }

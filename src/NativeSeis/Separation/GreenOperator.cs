@@ -104,7 +104,9 @@ internal sealed class GreenOperator(Workers workers, SeparationOptions options)
         }
     }
 
-    /// <summary>Applies a formula for plane waves to a level patch, with any point-source correction unless told otherwise.</summary>
+    /// <summary>
+    /// Applies a formula for plane waves to a level patch, with any point-source correction unless told otherwise.
+    /// </summary>
     public void Apply(
         FrequencyAxis axis,
         Patch patch,

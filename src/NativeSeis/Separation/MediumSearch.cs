@@ -4,8 +4,8 @@ namespace NativeSeis.Separation;
 
 /// <summary>
 /// The search for the ground's properties that the options leave open. It runs in four logarithms: a speed, Vp/Vs less
-/// its least, the density and 1/Q. On the seabed the speed is Vs. On land it is the Rayleigh wave's, which the data fix far
-/// better than either velocity.
+/// its least, the density and 1/Q. On the seabed the speed is Vs. On land it is the Rayleigh wave's, which the data fix
+/// far better than either velocity.
 /// </summary>
 internal sealed class MediumSearch
 {

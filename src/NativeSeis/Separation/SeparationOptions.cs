@@ -143,16 +143,22 @@ public sealed record SeparationReport
     /// <summary>The signed factor that calibration applied to Vz at the dominant frequency.</summary>
     public double? Gain { get; init; }
 
-    /// <summary>From calibration: the share of Vx, and then of Vy, that the vertical heard and that was taken out.</summary>
+    /// <summary>
+    /// From calibration: the share of Vx, and then of Vy, that the vertical heard and that was taken out.
+    /// </summary>
     public IReadOnlyList<double> Leaks { get; init; } = [];
 
     /// <summary>From calibration: the water's depth that the sea surface's echo gave, in metres.</summary>
     public double? WaterDepth { get; init; }
 
-    /// <summary>From calibration: the share of the hydrophone's power that the geophone typically left unexplained.</summary>
+    /// <summary>
+    /// From calibration: the share of the hydrophone's power that the geophone typically left unexplained.
+    /// </summary>
     public double? CalibrationMisfit { get; init; }
 
-    /// <summary>On land: the scatter of the receivers' gains that was corrected, as a share; null if none was.</summary>
+    /// <summary>
+    /// On land: the scatter of the receivers' gains that was corrected, as a share; null if none was.
+    /// </summary>
     public double? GainScatter { get; init; }
 
     /// <summary>

@@ -30,12 +30,6 @@ public abstract class Separator : IDisposable
     /// </summary>
     private const double Padding = 1.25;
 
-    /// <summary>
-    /// The check on aliasing takes the Rayleigh wave as this share of Vs, and the band of this share of the power.
-    /// </summary>
-    private const double RayleighOverVs = 0.9,
-        BandShare = 0.99;
-
     private readonly SeparationOptions options;
     private readonly Wiring wiring;
     private readonly TraceLevels levels = new();
@@ -217,7 +211,7 @@ public abstract class Separator : IDisposable
             Green.Form == SeparationForm.Flat || !wiring.TwoLevels,
             $"Two levels can be separated only on a level, even array. SeparationOptions.Form = flat treats it as one."
         );
-        WarnOfLayout(warnings);
+        ArrayWarnings.OfLayout(Green, wiring, warnings);
     }
 
     private SeparationReport RunOn(
@@ -240,7 +234,10 @@ public abstract class Separator : IDisposable
         var (medium, refusal) = FindMedium(geometry, inputs, warnings);
         var upgoing = Separate(medium, inputs, outputs, withMotion: refusal is null);
         var usesGround = wiring.Ground && refusal is null;
-        WarnOfAliasing(usesGround && !isDense ? medium.Vs : null, medium, warnings);
+
+        // What a source in the water sends through the bed has the water's wavenumbers, for which a dense array is made.
+        var slowestVs = usesGround && !isDense ? medium.Vs : (double?)null;
+        ArrayWarnings.OfAliasing(Green, Band, slowestVs, (options as SeabedOptions)?.WaterVelocity, warnings);
         var upgoingVz = Array.IndexOf(wiring.Outputs, new(Field.Vz, WavePart.Up));
         if (upgoingVz >= 0)
         {
@@ -372,51 +369,6 @@ public abstract class Separator : IDisposable
             {
                 gather[trace].Clear();
             }
-        }
-    }
-
-    /// <summary>Vs is that of the slowest wave that matters, if that is in the ground.</summary>
-    private void WarnOfAliasing(double? vs, Medium medium, List<string> warnings)
-    {
-        var slowest = Math.Min(
-            RayleighOverVs * vs ?? double.MaxValue,
-            Inputs.Contains(Field.Pressure) ? medium.WaterVelocity : double.MaxValue
-        );
-        var step = Green.Patches.Max(patch => Math.Max(patch.StepX, patch.Y > 1 ? patch.StepY : 0));
-        var highest = Band.Quantile(BandShare);
-        if (2 * step * highest > slowest)
-        {
-            warnings.Add(
-                Invariant.Text(
-                    $"the array is too coarse: at {step:0.#} m, waves of {slowest:F0} m/s alias "
-                        + $"above {slowest / (2 * step):F0} Hz, and the data reach {highest:F0} Hz"
-                )
-            );
-        }
-    }
-
-    private void WarnOfLayout(List<string> warnings)
-    {
-        if (Green.Layout.Patches.Count > 1)
-        {
-            warnings.Add(
-                $"its {Green.Layout.Patches.Count} lines are too far apart or too uneven for an "
-                    + $"area and are separated one by one, which is right only for lines that point at the source; "
-                    + $"lines of under {GreenOperator.FewestTraces} traces get no upgoing waves"
-            );
-        }
-
-        if (
-            Green.Form == SeparationForm.Flat
-            && Green.Patches.Any(patch => !GreenOperator.IsLevel(patch) || !GreenOperator.IsEven(patch))
-        )
-        {
-            warnings.Add("the array is not level and even, but is treated so");
-        }
-
-        if (Green.Form == SeparationForm.Rugged && wiring.Transverse)
-        {
-            warnings.Add("the rugged form separates only motion in the plane of the line, so the upgoing Vy is zero");
         }
     }
 }

@@ -98,7 +98,9 @@ internal sealed class StrongestArrival
         }
     }
 
-    /// <summary>Takes the weight off the traces beyond a distance from the source, and tapers from half as far.</summary>
+    /// <summary>
+    /// Takes the weight off the traces beyond a distance from the source, and tapers from half as far.
+    /// </summary>
     public void KeepWithin(Geometry chosen, double distance)
     {
         for (var j = 0; j < weights.Length; j++)

@@ -1,14 +1,28 @@
 "use strict";
 // Axes and colours. Everything from a file reaches the page through textContent or fillText, and so is never markup.
-const BLUE = "#0072b2", ORANGE = "#d55e00", GREEN = "#00b050", MAGENTA = "#e0007f";
-const VIRIDIS = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]];
-const DIVERGING = [[0, 90, 160], [245, 245, 245], [230, 140, 0]];
+const BLUE = "#0072b2",
+  ORANGE = "#d55e00",
+  GREEN = "#00b050",
+  MAGENTA = "#e0007f";
+const VIRIDIS = [
+  [68, 1, 84],
+  [59, 82, 139],
+  [33, 145, 140],
+  [94, 201, 98],
+  [253, 231, 37],
+];
+const DIVERGING = [
+  [0, 90, 160],
+  [245, 245, 245],
+  [230, 140, 0],
+];
 const MARGIN = { left: 58, right: 10, top: 24, bottom: 40 };
 const $ = id => document.getElementById(id);
 const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
 
 function blend(stops, share) {
-  const at = clamp(share || 0, 0, 0.9999) * (stops.length - 1), i = Math.floor(at);
+  const at = clamp(share || 0, 0, 0.9999) * (stops.length - 1),
+    i = Math.floor(at);
   return stops[i].map((value, c) => Math.round(value + (stops[i + 1][c] - value) * (at - i)));
 }
 
@@ -20,14 +34,17 @@ function extent(values) {
 
 // A quantile of the sizes that are not zero, from a few thousand of them.
 function quantile(values, share) {
-  const step = Math.ceil(values.length / 5000) | 1, sizes = [];
+  const step = Math.ceil(values.length / 5000) | 1,
+    sizes = [];
   for (let i = 0; i < values.length; i += step) if (values[i]) sizes.push(Math.abs(values[i]));
   return Float64Array.from(sizes).sort()[Math.floor(share * sizes.length)] ?? 0;
 }
 
 function ticks(from, to, most) {
-  const rough = Math.abs(to - from) / Math.max(2, most), power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * [1, 2, 5, 10].find(factor => factor * power >= rough), values = [];
+  const rough = Math.abs(to - from) / Math.max(2, most),
+    power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * [1, 2, 5, 10].find(factor => factor * power >= rough),
+    values = [];
   for (let i = Math.ceil(Math.min(from, to) / step); i * step <= Math.max(from, to); i++) {
     values.push(+(i * step).toPrecision(10));
   }
@@ -36,7 +53,8 @@ function ticks(from, to, most) {
 
 // Empties a canvas, and writes a message in it if there is one.
 function blank(id, message = "") {
-  const canvas = $(id), g = canvas.getContext("2d");
+  const canvas = $(id),
+    g = canvas.getContext("2d");
   canvas.width = canvas.clientWidth * devicePixelRatio;
   canvas.height = canvas.clientHeight * devicePixelRatio;
   canvas.locate = null;
@@ -49,14 +67,19 @@ function blank(id, message = "") {
 // Draws a canvas's title and axes, then its content, clipped. Ranges are left to right and bottom to top.
 // Afterwards canvas.locate gives the place of a mouse event on those axes.
 function plot(id, { title, xLabel, yLabel, ranges, xText = x => x }, content) {
-  const canvas = $(id), g = blank(id);
-  const width = canvas.clientWidth - MARGIN.left - MARGIN.right, height = canvas.clientHeight - MARGIN.top - MARGIN.bottom;
+  const canvas = $(id),
+    g = blank(id);
+  const width = canvas.clientWidth - MARGIN.left - MARGIN.right,
+    height = canvas.clientHeight - MARGIN.top - MARGIN.bottom;
   if (width < 1 || height < 1) return;
-  const box = { x: MARGIN.left, y: MARGIN.top, width, height }, [[left, right], [bottom, top]] = ranges(box);
-  const X = x => box.x + (x - left) / (right - left) * width, Y = y => box.y + (top - y) / (top - bottom) * height;
+  const box = { x: MARGIN.left, y: MARGIN.top, width, height },
+    [[left, right], [bottom, top]] = ranges(box);
+  const X = x => box.x + ((x - left) / (right - left)) * width,
+    Y = y => box.y + ((top - y) / (top - bottom)) * height;
   canvas.locate = event => {
     const frame = canvas.getBoundingClientRect();
-    const across = (event.clientX - frame.left - box.x) / width, down = (event.clientY - frame.top - box.y) / height;
+    const across = (event.clientX - frame.left - box.x) / width,
+      down = (event.clientY - frame.top - box.y) / height;
     return { x: left + across * (right - left), y: top + down * (bottom - top), perPixel: (right - left) / width };
   };
   g.fillText(title, canvas.clientWidth / 2, 12, canvas.clientWidth - 8);
@@ -83,13 +106,14 @@ function plot(id, { title, xLabel, yLabel, ranges, xText = x => x }, content) {
 
 // Fills a box with a picture. Pixels are red, green, blue and opacity, from the low byte up.
 function paint(g, box, columns, rows, fill) {
-  const image = new ImageData(columns, rows), canvas = new OffscreenCanvas(columns, rows);
+  const image = new ImageData(columns, rows),
+    canvas = new OffscreenCanvas(columns, rows);
   fill(new Uint32Array(image.data.buffer));
   canvas.getContext("2d").putImageData(image, 0, 0);
   g.drawImage(canvas, box.x, box.y, box.width, box.height);
 }
 
-const pixel = ([red, green, blue]) => 0xff000000 | blue << 16 | green << 8 | red;
+const pixel = ([red, green, blue]) => 0xff000000 | (blue << 16) | (green << 8) | red;
 
 function polyline(g, stroke, width, points) {
   Object.assign(g, { strokeStyle: stroke, lineWidth: width });

@@ -1,9 +1,11 @@
 // The views of the whole survey: its list of shots, each channel's level, and the plan with the near-surface map.
-const ROW = 24, STRIP_SHOTS = 200;
+const ROW = 24,
+  STRIP_SHOTS = 200;
 const MARKS = { pass: "✓", warn: "!", fail: "✗" };
 
 // A strip's byte is a level in quarters of a dB from its middle, or zero for a bad channel.
-const STRIP_MIDDLE = 128, STRIP_RANGE = 96;
+const STRIP_MIDDLE = 128,
+  STRIP_RANGE = 96;
 
 // What lies this many times the spread's size away has a wrong position, and must not set the plan's scale.
 const WILD_SPREADS = 20;
@@ -12,9 +14,12 @@ const nameOf = row => row.file.split(/[\\/]/).pop() + (row.record ? `, record ${
 
 // Only the rows in view exist.
 function drawList(rows, chosen, choose) {
-  const first = Math.floor($("list").scrollTop / ROW), items = [];
+  const first = Math.floor($("list").scrollTop / ROW),
+    items = [];
   for (let i = first; i < Math.min(rows.length, first + $("list").clientHeight / ROW + 2); i++) {
-    const shot = rows.length - i, row = rows[shot - 1], item = document.createElement("div");
+    const shot = rows.length - i,
+      row = rows[shot - 1],
+      item = document.createElement("div");
     item.className = `row ${row.status}${shot === chosen ? " chosen" : ""}`;
     item.textContent = `${MARKS[row.status]} ${shot}  ${nameOf(row)}`;
     item.style.top = `${i * ROW}px`;
@@ -29,13 +34,18 @@ function drawStrips(rows, chosen) {
   const first = Math.max(1, last - STRIP_SHOTS + 1);
   const channels = extent(rows.slice(first - 1, last).map(row => row.channels ?? 1))[1];
   const axes = { title: "Blue −12 dB, orange +12, black bad", xLabel: "Shot", yLabel: "Channel" };
-  axes.ranges = () => [[first - 0.5, last + 0.5], [channels + 0.5, 0.5]];
-  axes.xText = x => Number.isInteger(x) ? x : "";
+  axes.ranges = () => [
+    [first - 0.5, last + 0.5],
+    [channels + 0.5, 0.5],
+  ];
+  axes.xText = x => (Number.isInteger(x) ? x : "");
   plot("strips", axes, (g, X, Y, box) => {
     const palette = Array.from({ length: 256 }, (_, byte) =>
-      byte ? colour(DIVERGING, 0.5 + (byte - STRIP_MIDDLE) / STRIP_RANGE) : "#000");
+      byte ? colour(DIVERGING, 0.5 + (byte - STRIP_MIDDLE) / STRIP_RANGE) : "#000",
+    );
     for (let shot = first; shot <= last; shot++) {
-      const strip = atob(rows[shot - 1].strip ?? ""), each = Math.ceil(rows[shot - 1].channels / strip.length);
+      const strip = atob(rows[shot - 1].strip ?? ""),
+        each = Math.ceil(rows[shot - 1].channels / strip.length);
       for (let i = 0; i < strip.length; i++) {
         g.fillStyle = palette[strip.charCodeAt(i)];
         g.fillRect(X(shot - 0.5), Y(i * each + 0.5), X(1) - X(0) + 0.5, Y(each) - Y(0) + 0.5);
@@ -48,9 +58,15 @@ function drawStrips(rows, chosen) {
 // The map's thicknesses, or its velocities where the waves see no base, with the range of their colours.
 function mapLayer(map) {
   const hasThickness = 2 * map.filter(point => point.thickness !== null).length >= map.length;
-  const cells = map.map(point => ({ ...point, value: hasThickness ? point.thickness : point.velocity }))
+  const cells = map
+    .map(point => ({ ...point, value: hasThickness ? point.thickness : point.velocity }))
     .filter(cell => cell.value !== null);
-  const [low, high] = [0.02, 0.98].map(share => quantile(cells.map(cell => cell.value), share));
+  const [low, high] = [0.02, 0.98].map(share =>
+    quantile(
+      cells.map(cell => cell.value),
+      share,
+    ),
+  );
   const [what, digits, unit] = hasThickness ? ["Layer", 1, "m"] : ["Vs", 0, "m/s"];
   const title = `${what}: ${low.toFixed(digits)} (purple) to ${high.toFixed(digits)} ${unit} (yellow)`;
   return { cells, low, high, title: cells.length ? title : "The spread" };
@@ -62,7 +78,7 @@ function drawPlan({ receivers, line, badPlaces = [] }, rows, map) {
   const reach = WILD_SPREADS * Math.hypot(...spans(receivers).map(([low, high]) => high - low));
   const isNear = (x, y) => Math.hypot(x - receivers[0], y - receivers[1]) < reach;
   const { cells, low, high, title } = mapLayer(map.filter(point => isNear(point.x, point.y)));
-  const sources = rows.flatMap(row => row.source && isNear(...row.source) ? row.source : []);
+  const sources = rows.flatMap(row => (row.source && isNear(...row.source) ? row.source : []));
   const [xs, ys] = spans([...cells.flatMap(cell => [cell.x, cell.y]), ...sources, ...receivers]);
   const ranges = box => {
     const scale = 0.55 * Math.max((xs[1] - xs[0]) / box.width, (ys[1] - ys[0]) / box.height, 0.01);

@@ -48,7 +48,9 @@ internal sealed class DirectWave(Workers workers, Sampling time)
     /// <summary>The model is trusted to a tenth of its amplitude, since the depths are no better known.</summary>
     private const float ModelError = 0.01f;
 
-    /// <summary>A part of the signature fades in as it explains from one to the other share of the near traces.</summary>
+    /// <summary>
+    /// A part of the signature fades in as it explains from one to the other share of the near traces.
+    /// </summary>
     private static readonly Bounds Agreement = new(0.5, 0.8);
 
     /// <summary>In shallow water only the nearest traces hold the wave alone, so this many are enough.</summary>

@@ -8,8 +8,8 @@ namespace NativeSeis.Deghosting;
 
 /// <summary>
 /// Deghosts one cable with a <see cref="StripFilter"/>, and then stills its ringing. What a notch hides is missing from
-/// every event, and shows as ringing before and after it. Where the record itself is quiet that ringing can be measured;
-/// carried through the events along the notch, it is what they lack.
+/// every event, and shows as ringing before and after it. Where the record itself is quiet that ringing can be
+/// measured; carried through the events along the notch, it is what they lack.
 /// </summary>
 /// <remarks>The numbers here are tuned on modelled streamers.</remarks>
 internal sealed class LineDeghoster(Workers workers, FrequencyAxis axis)
@@ -93,7 +93,9 @@ internal sealed class LineDeghoster(Workers workers, FrequencyAxis axis)
         });
     }
 
-    /// <summary>Replaces a trace's part in the notches with a weight that is 1 where that part outweighs the record.</summary>
+    /// <summary>
+    /// Replaces a trace's part in the notches with a weight that is 1 where that part outweighs the record.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private void FindQuiet(Worker worker, ReadOnlySpan<float> record, Span<float> inNotches)
     {

@@ -31,7 +31,9 @@ public sealed class LocalDeghoster : ArrayDeghoster
     /// </summary>
     private const double LeastRoughness = 0.35;
 
-    /// <summary>What is added to |G|² at grazing angles, for what remains of a direct wave and for a whole one.</summary>
+    /// <summary>
+    /// What is added to |G|² at grazing angles, for what remains of a direct wave and for a whole one.
+    /// </summary>
     private const float AfterSubtraction = 0.05f,
         WithDirectWave = 0.5f;
 

@@ -152,7 +152,9 @@ internal sealed class StripFilter(Workers workers)
         }
     }
 
-    /// <summary>The wave of each wavenumber from zero up, through its aliases, to where the ghost has died away.</summary>
+    /// <summary>
+    /// The wave of each wavenumber from zero up, through its aliases, to where the ghost has died away.
+    /// </summary>
     private void Tabulate(Scratch<SeaWave> table, ComplexVector omega, double stretch, Sea sea)
     {
         var inWater = omega.Re[ComplexVector.Count - 1] / sea.Velocity;
@@ -240,7 +242,9 @@ internal sealed class StripFilter(Workers workers)
         return waves;
     }
 
-    /// <summary>Adds the waves at a strip's stations, under a triangle that reaches to the next strips' centres.</summary>
+    /// <summary>
+    /// Adds the waves at a strip's stations, under a triangle that reaches to the next strips' centres.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private void Add(Worker worker, ReadOnlySpan<ComplexVector> waves, int strip, Span<ComplexVector> result)
     {

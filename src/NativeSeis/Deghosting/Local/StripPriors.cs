@@ -4,7 +4,9 @@ using NativeSeis.Kernels;
 
 namespace NativeSeis.Deghosting;
 
-/// <summary>What each strip of a cable holds, by band and wavenumber: which waves, and how much noise beside them.</summary>
+/// <summary>
+/// What each strip of a cable holds, by band and wavenumber: which waves, and how much noise beside them.
+/// </summary>
 /// <remarks>The numbers that are not derived are tuned on modelled streamers.</remarks>
 internal sealed class StripPriors(Workers workers)
 {
@@ -16,7 +18,9 @@ internal sealed class StripPriors(Workers workers)
     /// <summary>The strips over which powers are measured.</summary>
     private const int MeasuredStrips = 6;
 
-    /// <summary>What a notch is taken to be filled with, when the signal's power is worked back from the record's.</summary>
+    /// <summary>
+    /// What a notch is taken to be filled with, when the signal's power is worked back from the record's.
+    /// </summary>
     private const float LeastGhost = 0.05f;
 
     /// <summary>Near the horizontal, kz changes too fast to say how much a band blurs it.</summary>
@@ -72,7 +76,9 @@ internal sealed class StripPriors(Workers workers)
         });
     }
 
-    /// <summary>N/S in each band and wavenumber. S is the record's power over the ghost's, both smoothed over five bands.</summary>
+    /// <summary>
+    /// N/S in each band and wavenumber. S is the record's power over the ghost's, both smoothed over five bands.
+    /// </summary>
     private static void NoiseOverSignal(
         LocalWaves local,
         double depth,

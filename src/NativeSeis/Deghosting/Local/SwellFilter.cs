@@ -49,7 +49,9 @@ internal sealed class SwellFilter(Workers workers, Sampling time)
     /// <summary>Rounds of interpolation. Each carries the signal about a quarter of a wavelength into a gap.</summary>
     private const int Rounds = 8;
 
-    /// <summary>The share of a trace that is tapered at each end to look for swell, and mirrored to remove it.</summary>
+    /// <summary>
+    /// The share of a trace that is tapered at each end to look for swell, and mirrored to remove it.
+    /// </summary>
     private const double EdgeShare = 0.1;
 
     private readonly FrequencyAxis axis = FrequencyAxis.Pad(time, 1 + 2 * EdgeShare) with
@@ -125,7 +127,9 @@ internal sealed class SwellFilter(Workers workers, Sampling time)
         });
     }
 
-    /// <summary>Each station's whole power, and that of what is slower than water, with the frequencies in a row.</summary>
+    /// <summary>
+    /// Each station's whole power, and that of what is slower than water, with the frequencies in a row.
+    /// </summary>
     private void MeasurePowers(CableLine line, double velocity)
     {
         var blocks = axis.Blocks;
@@ -150,7 +154,9 @@ internal sealed class SwellFilter(Workers workers, Sampling time)
         });
     }
 
-    /// <summary>Finds the share of each station and frequency to keep, and returns the number of noisy stations.</summary>
+    /// <summary>
+    /// Finds the share of each station and frequency to keep, and returns the number of noisy stations.
+    /// </summary>
     private int Judge(CableLine line, Traces gather)
     {
         var width = axis.Blocks * ComplexVector.Count;

@@ -66,7 +66,9 @@ internal sealed class NotchFinder(Workers workers, Sampling time)
     private const double FewestPastNotch = 18,
         FewestAlone = 3;
 
-    /// <summary>The first notch must lie under this share of the band's top, or it may be the band's own edge.</summary>
+    /// <summary>
+    /// The first notch must lie under this share of the band's top, or it may be the band's own edge.
+    /// </summary>
     private const double InsideBand = 0.8;
 
     /// <summary>A notch within this share of a mains frequency may be the recorder's.</summary>
@@ -116,7 +118,9 @@ internal sealed class NotchFinder(Workers workers, Sampling time)
         return Math.Clamp(fine.Point[0], best / ScanStep, best * ScanStep);
     }
 
-    /// <summary>Moves the depths of a line's traces to where its notches put them, unless they are to be held.</summary>
+    /// <summary>
+    /// Moves the depths of a line's traces to where its notches put them, unless they are to be held.
+    /// </summary>
     public NotchReading Refine(
         Geometry geometry,
         CableLine line,

@@ -26,9 +26,10 @@ internal sealed class NotchFit
     private const int Degree = 4;
 
     /// <summary>What a band depends on beside its level and tilt: the spectrum, the roughness and one depth.</summary>
+    public const int Terms = Degree + 2;
+
     private const int RoughnessTerm = Degree,
-        DepthTerm = Degree + 1,
-        Terms = Degree + 2;
+        DepthTerm = Degree + 1;
 
     /// <summary>Steps with the depths held, the first of which is linear, and further steps with them free.</summary>
     private const int HeldSteps = 4,
@@ -52,12 +53,10 @@ internal sealed class NotchFit
         SourceFill = 0.05;
 
     /// <summary>
-    /// Priors, as one over a variance: on a level, a tilt, a depth's departure from its start in metres, and the
+    /// Priors, as one over a variance: on a depth's departure from its start in metres, and the
     /// difference of two neighbours' departures.
     /// </summary>
-    private const double LevelPrior = 1e-3,
-        TiltPrior = 0.3,
-        DepthPrior = 1 / 4.0,
+    private const double DepthPrior = 1 / 4.0,
         BendPrior = 4;
 
     /// <summary>The damping of a step, and the most that it moves a depth, as a share.</summary>
@@ -71,7 +70,9 @@ internal sealed class NotchFit
     /// </summary>
     private const double NearNotch = 0.75;
 
-    /// <summary>In the linear step a band of noise counts this much, and holds this share of the noise as signal.</summary>
+    /// <summary>
+    /// In the linear step a band of noise counts this much, and holds this share of the noise as signal.
+    /// </summary>
     private const double LeastSlope = 0.1,
         LeastSignal = 0.2;
 
@@ -83,7 +84,7 @@ internal sealed class NotchFit
 
     private readonly Scratch<double> depths = new();
     private readonly Scratch<double> starts = new();
-    private readonly Scratch<Group> groups = new();
+    private readonly Scratch<AngleGroup> groups = new();
     private readonly Scratch<double> normal = new();
     private readonly Scratch<double> side = new();
     private readonly double[] spectrum = new double[Degree];
@@ -278,99 +279,5 @@ internal sealed class NotchFit
                 group.Follow(move);
             }
         }
-    }
-
-    /// <summary>One stretch's bands at one angle: their level and tilt, and those two's normal equations.</summary>
-    private struct Group
-    {
-        public double Level;
-        public double Tilt;
-        private double levelLevel;
-        private double levelTilt;
-        private double tiltTilt;
-        private double levelSide;
-        private double tiltSide;
-        private TermValues withLevel;
-        private TermValues withTilt;
-
-        public void Begin() =>
-            this = new()
-            {
-                Level = Level,
-                Tilt = Tilt,
-                levelLevel = LevelPrior,
-                tiltTilt = TiltPrior,
-                tiltSide = -TiltPrior * Tilt,
-            };
-
-        public void Add(
-            double place,
-            ReadOnlySpan<double> slopes,
-            double weight,
-            double pull,
-            Span<double> products,
-            Span<double> sums
-        )
-        {
-            levelLevel += weight;
-            levelTilt += weight * place;
-            tiltTilt += weight * place * place;
-            levelSide += pull;
-            tiltSide += pull * place;
-            for (var row = 0; row < Terms; row++)
-            {
-                var weighted = weight * slopes[row];
-                withLevel[row] += weighted;
-                withTilt[row] += weighted * place;
-                sums[row] += pull * slopes[row];
-                for (var column = 0; column <= row; column++)
-                {
-                    products[row * Terms + column] += weighted * slopes[column];
-                }
-            }
-        }
-
-        /// <summary>Takes what the level and the tilt can explain out of the other terms' equations.</summary>
-        public readonly void Eliminate(Span<double> products, Span<double> sums)
-        {
-            for (var row = 0; row < Terms; row++)
-            {
-                var (level, tilt) = Solve(withLevel[row], withTilt[row]);
-                sums[row] -= level * levelSide + tilt * tiltSide;
-                for (var column = 0; column <= row; column++)
-                {
-                    products[row * Terms + column] -= level * withLevel[column] + tilt * withTilt[column];
-                }
-            }
-        }
-
-        /// <summary>Takes the step that goes with that of the other terms.</summary>
-        public void Follow(ReadOnlySpan<double> move)
-        {
-            for (var term = 0; term < Terms; term++)
-            {
-                levelSide -= withLevel[term] * move[term];
-                tiltSide -= withTilt[term] * move[term];
-            }
-
-            var (level, tilt) = Solve(levelSide, tiltSide);
-            Level += level;
-            Tilt += tilt;
-        }
-
-        private readonly (double Level, double Tilt) Solve(double ofLevel, double ofTilt)
-        {
-            var determinant = levelLevel * tiltTilt - levelTilt * levelTilt;
-            return (
-                (tiltTilt * ofLevel - levelTilt * ofTilt) / determinant,
-                (levelLevel * ofTilt - levelTilt * ofLevel) / determinant
-            );
-        }
-    }
-
-    [System.Runtime.CompilerServices.InlineArray(Terms)]
-    private struct TermValues
-    {
-        private double element;
     }
 }

@@ -49,10 +49,14 @@ internal sealed class NotchTable(Workers workers, Sampling time)
     /// <summary>A wavenumber counts if its alias has no more than this share.</summary>
     private const float MostAliased = 0.3f;
 
-    /// <summary>What the window and unequal channels leak from a band's other angles, as a share of their mean.</summary>
+    /// <summary>
+    /// What the window and unequal channels leak from a band's other angles, as a share of their mean.
+    /// </summary>
     private const double Leakage = 3e-3;
 
-    /// <summary>A band of this many bins has half the full weight. More add little, as the earth's own ripple remains.</summary>
+    /// <summary>
+    /// A band of this many bins has half the full weight. More add little, as the earth's own ripple remains.
+    /// </summary>
     private const double HalfWeightBins = 20;
 
     /// <summary>
@@ -134,7 +138,9 @@ internal sealed class NotchTable(Workers workers, Sampling time)
         }
     }
 
-    /// <summary>Brings every event that stands well over the noise to one level, in a gather of a trace a station.</summary>
+    /// <summary>
+    /// Brings every event that stands well over the noise to one level, in a gather of a trace a station.
+    /// </summary>
     private Traces Balance(CableLine line, Traces gather, float scale, double variance)
     {
         var power = Traces.In(envelopes, line.Count, time.Count);

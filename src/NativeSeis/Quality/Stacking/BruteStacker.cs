@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace NativeSeis.Quality;
@@ -18,8 +17,8 @@ public sealed record StackedSection(
 );
 
 /// <summary>
-/// A line's brute stack, which grows shot by shot, before and after cleaning. Each trace gets automatic gain control, normal
-/// moveout with a stretch mute, and no statics, and is averaged into its midpoint's bin.
+/// A line's brute stack, which grows shot by shot, before and after cleaning. Each trace gets automatic gain control,
+/// normal moveout with a stretch mute, and no statics, and is averaged into its midpoint's bin.
 /// </summary>
 /// <remarks>
 /// The first shot sets the time axis and the line: through its source, along its nearest receiver line. Bins are half a
@@ -35,14 +34,17 @@ public sealed record StackedSection(
 /// <param name="velocity">The stacking velocity. By default each shot takes the best of all the shots so far.</param>
 public sealed class BruteStacker(StackingVelocity? velocity = null)
 {
-    /// <summary>The most bins, and the most samples in one: about a screen each way.</summary>
-    private const int MostBins = 2000,
-        MostSamples = 2000;
+    /// <summary>The most bins: about a screen's width.</summary>
+    private const int MostBins = 2000;
 
-    /// <summary>A midpoint counts within this many stations of the line, which takes in a crooked line and a swath.</summary>
+    /// <summary>
+    /// A midpoint counts within this many stations of the line, which takes in a crooked line and a swath.
+    /// </summary>
     private const double SwathStations = 20;
 
-    /// <summary>A shot farther from the others than this many times their extent has a wrong position, and is left out.</summary>
+    /// <summary>
+    /// A shot farther from the others than this many times their extent has a wrong position, and is left out.
+    /// </summary>
     private const double WildExtents = 20;
 
     /// <summary>The first bytes of a saved stack.</summary>
@@ -51,8 +53,8 @@ public sealed class BruteStacker(StackingVelocity? velocity = null)
     private readonly bool findsVelocity = velocity is null;
     private readonly VelocityScan scan = new();
     private readonly Moveout moveout = new();
-    private SortedDictionary<int, Bin> bins = [];
-    private Line? line;
+    private SortedDictionary<int, StackBin> bins = [];
+    private StackLine? line;
 
     /// <summary>The velocity of the last shot, as given or found; null while none has been found.</summary>
     public StackingVelocity? Velocity { get; private set; } = velocity;
@@ -93,7 +95,7 @@ public sealed class BruteStacker(StackingVelocity? velocity = null)
             Velocity = scan.Best() ?? Velocity;
         }
 
-        line ??= Line.Of(time, geometry);
+        line ??= StackLine.Of(time, geometry);
         if (line is null || Velocity is null)
         {
             return false;
@@ -196,10 +198,10 @@ public sealed class BruteStacker(StackingVelocity? velocity = null)
 
         double Next() => reader.ReadDouble();
         line = new(new((int)Next(), Next()), X: Next(), Y: Next(), Azimuth: Next(), Station: Next(), BinLength: Next());
-        Require.That(line.Time.Count <= MostSamples && line.BinLength > 0, $"The axes are wrong.");
+        Require.That(line.Time.Count <= StackLine.MostSamples && line.BinLength > 0, $"The axes are wrong.");
         for (var i = 0; i < count; i++)
         {
-            var bin = new Bin(line.Time.Count);
+            var bin = new StackBin(line.Time.Count);
             bins[reader.ReadInt32()] = bin;
             bin.Fold = reader.ReadInt32();
             reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(bin.Values.AsSpan()));
@@ -221,7 +223,7 @@ public sealed class BruteStacker(StackingVelocity? velocity = null)
         return Math.Abs(north * cos - east * sin) <= SwathStations * line.Station && !isWild ? along : null;
     }
 
-    private Bin BinAt(double along)
+    private StackBin BinAt(double along)
     {
         var index = line!.Index(along);
         if (bins.TryGetValue(index, out var known))
@@ -240,7 +242,7 @@ public sealed class BruteStacker(StackingVelocity? velocity = null)
 
     private void MergePairs()
     {
-        SortedDictionary<int, Bin> merged = [];
+        SortedDictionary<int, StackBin> merged = [];
         foreach (var (index, bin) in bins)
         {
             if (!merged.TryAdd(index >> 1, bin))
@@ -251,81 +253,5 @@ public sealed class BruteStacker(StackingVelocity? velocity = null)
 
         bins = merged;
         line = line! with { BinLength = 2 * line.BinLength };
-    }
-
-    /// <summary>The stack's axes. The azimuth is anticlockwise from east, in radians, and lengths are in metres.</summary>
-    private sealed record Line(Sampling Time, double X, double Y, double Azimuth, double Station, double BinLength)
-    {
-        /// <summary>The line of a first shot; null if its receivers lie in none.</summary>
-        public static Line? Of(Sampling time, Geometry geometry)
-        {
-            var lines = new ReceiverLines();
-            lines.Find(geometry, [.. Enumerable.Repeat(1f, geometry.Count)]);
-            if (lines.Spacing == 0 || time.Last <= time.Interval)
-            {
-                return null;
-            }
-
-            var nearest = Enumerable
-                .Range(0, lines.Count)
-                .MinBy(i => lines[i].Length < 2 ? double.MaxValue : lines[i].ToArray().Min(geometry.Distance));
-            var first = geometry.Offset(lines[nearest][0]);
-            var last = geometry.Offset(lines[nearest][^1]);
-            var azimuth = Math.Atan((last.Y - first.Y) / (last.X - first.X));
-            var interval = time.Interval * Math.Ceiling((time.Last / time.Interval + 1) / MostSamples);
-            var source = geometry.Sources[lines[nearest][0]];
-            var axis = new Sampling((int)(time.Last / interval) + 1, interval);
-            return double.IsNaN(azimuth)
-                ? null
-                : new(axis, source.X, source.Y, azimuth, lines.Spacing, lines.Spacing / 2);
-        }
-
-        /// <summary>
-        /// Sources on a station or halfway between put midpoints on quarter stations, so the bins' edges are set an eighth
-        /// of a station off, where none falls.
-        /// </summary>
-        public int Index(double along) => (int)Math.Floor((along + Station / 8) / BinLength);
-
-        public Position Centre(int index)
-        {
-            var along = (index + 0.5) * BinLength - Station / 4;
-            return new(X + along * Math.Cos(Azimuth), Y + along * Math.Sin(Azimuth));
-        }
-    }
-
-    /// <summary>The sums of the recorded traces and of the cleaned ones, and the count of live samples at each time.</summary>
-    private sealed class Bin(int samples)
-    {
-        public float[] Values { get; } = new float[3 * samples];
-
-        public int Fold { get; set; }
-
-        public void Add(ReadOnlySpan<float> corrected, bool isCleaned)
-        {
-            var sums = Values.AsSpan(isCleaned ? samples : 0, samples);
-            var counts = Values.AsSpan(2 * samples);
-            var counted = isCleaned ? 1 : 0;
-            Fold += counted;
-            for (var i = 0; i < corrected.Length; i++)
-            {
-                if (!float.IsNaN(corrected[i]))
-                {
-                    sums[i] += corrected[i];
-                    counts[i] += counted;
-                }
-            }
-        }
-
-        public void Add(Bin other)
-        {
-            TensorPrimitives.Add(Values, other.Values, Values);
-            Fold += other.Fold;
-        }
-
-        public void Mean(bool isCleaned, Span<float> mean)
-        {
-            TensorPrimitives.Max(Values.AsSpan(2 * samples), 1, mean);
-            TensorPrimitives.Divide(Values.AsSpan(isCleaned ? samples : 0, samples), mean, mean);
-        }
     }
 }

@@ -9,7 +9,9 @@ internal sealed class Moveout
     /// <summary>A sample that is stretched more than this is muted. That takes the first breaks too.</summary>
     private const float MostStretch = 1.4f;
 
-    /// <summary>The gain follows the level over this share of the record each way: a third of a second in three.</summary>
+    /// <summary>
+    /// The gain follows the level over this share of the record each way: a third of a second in three.
+    /// </summary>
     private const double GainShare = 0.1;
 
     private readonly Envelope envelope = new();

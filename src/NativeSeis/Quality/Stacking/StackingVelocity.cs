@@ -1,6 +1,8 @@
 namespace NativeSeis.Quality;
 
-/// <summary>A stacking velocity by two-way time: linear between its points, and constant past the first and the last.</summary>
+/// <summary>
+/// A stacking velocity by two-way time: linear between its points, and constant past the first and the last.
+/// </summary>
 public sealed class StackingVelocity
 {
     /// <summary>In m/s: wide enough for any earth, and narrow enough to catch km/s.</summary>

@@ -1,8 +1,8 @@
 namespace NativeSeis.Quality;
 
 /// <summary>
-/// Finds one stacking velocity for a line, v = v₀ + kτ, from the semblance of its shots. That takes the layers to be flat, as
-/// a brute stack does.
+/// Finds one stacking velocity for a line, v = v₀ + kτ, from the semblance of its shots. That takes the layers to be
+/// flat, as a brute stack does.
 /// </summary>
 public sealed class VelocityScan
 {
@@ -24,8 +24,8 @@ public sealed class VelocityScan
     private const double MostGrowth = 2.6;
 
     /// <summary>
-    /// A velocity is believed if its semblance is this many deviations of white noise's. Band-limited noise scatters twice
-    /// as much, and the best of all the velocities lies three such deviations out.
+    /// A velocity is believed if its semblance is this many deviations of white noise's. Band-limited noise scatters
+    /// twice as much, and the best of all the velocities lies three such deviations out.
     /// </summary>
     private const double StandsOut = 7;
 

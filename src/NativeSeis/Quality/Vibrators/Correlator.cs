@@ -5,8 +5,8 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Quality;
 
 /// <summary>
-/// Correlates raw vibrator records with their pilot p: c(τ) = Σ d(t + τ) p(t) / Σ p(t)². An arrival keeps its time and its
-/// amplitude, and the result is as long as the listening time.
+/// Correlates raw vibrator records with their pilot p: c(τ) = Σ d(t + τ) p(t) / Σ p(t)². An arrival keeps its time and
+/// its amplitude, and the result is as long as the listening time.
 /// </summary>
 /// <example>
 /// <code>
@@ -16,7 +16,9 @@ namespace NativeSeis.Quality;
 /// </example>
 public sealed class Correlator : IDisposable
 {
-    /// <summary>A pilot has ended where it stays under this share of its peak. Its trace holds noise after that.</summary>
+    /// <summary>
+    /// A pilot has ended where it stays under this share of its peak. Its trace holds noise after that.
+    /// </summary>
     private const float Ended = 0.02f;
 
     /// <summary>
@@ -37,7 +39,9 @@ public sealed class Correlator : IDisposable
 
     /// <summary>Prepares for records on a time axis.</summary>
     /// <param name="recorded">The raw records' axis.</param>
-    /// <param name="pilot">The sweep from the shot's time zero, at the same interval. What follows its end is ignored.</param>
+    /// <param name="pilot">
+    /// The sweep from the shot's time zero, at the same interval. What follows its end is ignored.
+    /// </param>
     /// <param name="compute">Threads and the Fourier back end.</param>
     public Correlator(Sampling recorded, ReadOnlySpan<float> pilot, ComputeOptions? compute = null)
     {

@@ -6,12 +6,14 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Separation;
 
 /// <summary>
-/// Compares a separation with the default ground-roll filter, on the vertical component. Where the near surface is layered,
-/// its base sends the ground roll back up, and no separation into up and down can remove it.
+/// Compares a separation with the default ground-roll filter, on the vertical component. Where the near surface is
+/// layered, its base sends the ground roll back up, and no separation into up and down can remove it.
 /// </summary>
 internal sealed class GroundRollCheck(Workers workers, Sampling time, ComputeOptions? compute) : IFkOperator
 {
-    /// <summary>Ground roll is taken to be what is slower than this many times its fastest mode: no body wave is.</summary>
+    /// <summary>
+    /// Ground roll is taken to be what is slower than this many times its fastest mode: no body wave is.
+    /// </summary>
     private const double PastFastestMode = 1.1;
 
     /// <summary>The array is padded by this share of each side.</summary>
@@ -45,9 +47,9 @@ internal sealed class GroundRollCheck(Workers workers, Sampling time, ComputeOpt
         var byFilter = SlowOverFast(green, geometry, cleaned);
         return bySeparation > Math.Max(byFilter, Gone)
             ? Invariant.Text(
-                $"separation does not beat the groundroll method here: it leaves the ground roll at {bySeparation:+0;-0} dB "
-                    + $"beside the faster waves, and that method at {byFilter:+0;-0} dB. The ground is layered, or the data "
-                    + $"aliased or noisy"
+                $"separation does not beat the groundroll method here: "
+                    + $"it leaves the ground roll at {bySeparation:+0;-0} dB beside the faster waves, "
+                    + $"and that method at {byFilter:+0;-0} dB. The ground is layered, or the data aliased or noisy"
             )
             : null;
     }

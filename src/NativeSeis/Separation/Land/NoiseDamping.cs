@@ -20,8 +20,8 @@ internal sealed class NoiseDamping(Workers workers, Sampling time) : IFkOperator
     private const int Reach = 6;
 
     /// <summary>
-    /// Estimated gains still err by this share of their scatter, and by the mean of that scatter over this many stations
-    /// each way.
+    /// Estimated gains still err by this share of their scatter, and by the mean of that scatter over this many
+    /// stations each way.
     /// </summary>
     private const float RoughError = 0.1f;
 
@@ -99,7 +99,9 @@ internal sealed class NoiseDamping(Workers workers, Sampling time) : IFkOperator
         }
     }
 
-    /// <summary>Noise like an input's, plus that input times errors of gain. The seed makes the result repeatable.</summary>
+    /// <summary>
+    /// Noise like an input's, plus that input times errors of gain. The seed makes the result repeatable.
+    /// </summary>
     private void MakeProbe(Traces input, int[] live, double gainScatter, Traces probe, int seed)
     {
         // A uniform number between ±√3 has a variance of 1.

@@ -4,9 +4,9 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Separation;
 
 /// <summary>
-/// Evens out the receivers' gains. A trace's energy changes smoothly along a line, and coupling does not; so a receiver's
-/// gain is its level over a parabola through its neighbours' levels. A slow drift of the gains cannot be told from the
-/// wave's own decay, and is left.
+/// Evens out the receivers' gains. A trace's energy changes smoothly along a line, and coupling does not; so a
+/// receiver's gain is its level over a parabola through its neighbours' levels. A slow drift of the gains cannot be
+/// told from the wave's own decay, and is left.
 /// </summary>
 /// <remarks>The numbers that are not derived are tuned on modelled lines with coupling errors of 2 to 10 %.</remarks>
 internal sealed class ReceiverGains
@@ -20,17 +20,23 @@ internal sealed class ReceiverGains
     /// <summary>It fits if it leaves no more than this many times the scatter.</summary>
     private const double Fits = 1.25;
 
-    /// <summary>A level this many times the scatter from a parabola is a faulty channel's, and is left out of it.</summary>
+    /// <summary>
+    /// A level this many times the scatter from a parabola is a faulty channel's, and is left out of it.
+    /// </summary>
     private const double Wild = 4;
 
-    /// <summary>A fourth difference has 70 times the variance of its terms, and a median size of 0.6745 deviations.</summary>
+    /// <summary>
+    /// A fourth difference has 70 times the variance of its terms, and a median size of 0.6745 deviations.
+    /// </summary>
     private static readonly double MedianFourthDifference = 0.6745 * Math.Sqrt(70);
 
     private readonly Scratch<double> levels = new();
     private readonly Scratch<double> sorted = new();
     private readonly Scratch<bool> isWild = new();
 
-    /// <summary>Corrects one component of a line in place, and returns the scatter of its gains; zero if it had none.</summary>
+    /// <summary>
+    /// Corrects one component of a line in place, and returns the scatter of its gains; zero if it had none.
+    /// </summary>
     public double Correct(ReadOnlySpan<int> cells, Traces gather)
     {
         levels.Take(cells.Length);
@@ -86,7 +92,9 @@ internal sealed class ReceiverGains
         return Robust.Median(sizes[..count]) / MedianFourthDifference;
     }
 
-    /// <summary>Marks the levels that are far under both their neighbours': weak channels, but not the peak at the source.</summary>
+    /// <summary>
+    /// Marks the levels that are far under both their neighbours': weak channels, but not the peak at the source.
+    /// </summary>
     private void MarkWild(double scatter)
     {
         isWild.Zeroed(levels.Length);
@@ -96,7 +104,9 @@ internal sealed class ReceiverGains
         }
     }
 
-    /// <summary>What a station's neighbours say its level is; null where they follow no parabola, as by the source.</summary>
+    /// <summary>
+    /// What a station's neighbours say its level is; null where they follow no parabola, as by the source.
+    /// </summary>
     private double? Trend(int station, double scatter)
     {
         foreach (var reach in Reaches)

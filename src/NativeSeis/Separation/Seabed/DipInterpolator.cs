@@ -17,11 +17,13 @@ internal readonly record struct SparseLine(int First, int Stride, int Recorded, 
 }
 
 /// <summary>
-/// Interpolates water-borne waves beyond the aliasing frequency. Each sample is shared out among some angles, by how well
-/// the pressure lines up along each and by how near each is to a ray's from the source. Each share is then interpolated
-/// along its own dip, about which it is not aliased.
+/// Interpolates water-borne waves beyond the aliasing frequency. Each sample is shared out among some angles, by how
+/// well the pressure lines up along each and by how near each is to a ray's from the source. Each share is then
+/// interpolated along its own dip, about which it is not aliased.
 /// </summary>
-/// <remarks>The numbers here are tuned on modelled nodes under 80 to 900 m of water, with shots 25 to 50 m apart.</remarks>
+/// <remarks>
+/// The numbers here are tuned on modelled nodes under 80 to 900 m of water, with shots 25 to 50 m apart.
+/// </remarks>
 internal sealed class DipInterpolator(Workers workers, Sampling time, double velocity)
 {
     /// <summary>Sines of the angle on each side of the vertical.</summary>
@@ -43,7 +45,9 @@ internal sealed class DipInterpolator(Workers workers, Sampling time, double vel
     private const float Unlikely = 0.003f,
         LeastMisfit = 0.02f;
 
-    /// <summary>In periods: how long after its ray a wave's energy arrives, and how far misfits are smoothed each way.</summary>
+    /// <summary>
+    /// In periods: how long after its ray a wave's energy arrives, and how far misfits are smoothed each way.
+    /// </summary>
     private const double WaveletDelay = 1,
         Smoothing = 1.7;
 
@@ -55,7 +59,9 @@ internal sealed class DipInterpolator(Workers workers, Sampling time, double vel
     private readonly Scratch<int> standIns = new();
     private SparseLine line;
 
-    /// <summary>Fills the line's new stations in every field, and its dead ones. The first field is the pressure.</summary>
+    /// <summary>
+    /// Fills the line's new stations in every field, and its dead ones. The first field is the pressure.
+    /// </summary>
     /// <param name="sparse">The line.</param>
     /// <param name="geometry">Every station's position.</param>
     /// <param name="fields">The dense gathers.</param>

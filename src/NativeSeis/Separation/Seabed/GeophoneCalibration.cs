@@ -24,7 +24,8 @@ internal sealed class GeophoneCalibration(Workers workers, GreenOperator green, 
         PeriodsAfter = 4;
 
     /// <summary>
-    /// A sample counts by half where it has this many times the noise's power, or this share of the record's peak power.
+    /// A sample counts by half where it has this many times the noise's power, or this share of the record's peak
+    /// power.
     /// </summary>
     private const float OverNoise = 100,
         Faintest = 1e-7f;
@@ -47,7 +48,9 @@ internal sealed class GeophoneCalibration(Workers workers, GreenOperator green, 
     /// <summary>Another depth than the stated one must leave no more than this share of its misfit.</summary>
     private const double WorthMoving = 0.9;
 
-    /// <summary>A fit is trusted if it leaves no more than this share, and rests on this many periods of record.</summary>
+    /// <summary>
+    /// A fit is trusted if it leaves no more than this share, and rests on this many periods of record.
+    /// </summary>
     private const double WorstMisfit = 0.3,
         FewestPeriods = 30;
 
@@ -196,7 +199,9 @@ internal sealed class GeophoneCalibration(Workers workers, GreenOperator green, 
         return terms;
     }
 
-    /// <summary>The factor that would match the two sensors' levels near the source, with the sign of their likeness.</summary>
+    /// <summary>
+    /// The factor that would match the two sensors' levels near the source, with the sign of their likeness.
+    /// </summary>
     private double DirectGain(Node node, int[] nearest)
     {
         double Energy(Traces sensor) =>
@@ -207,7 +212,9 @@ internal sealed class GeophoneCalibration(Workers workers, GreenOperator green, 
         return Correlation(node, nearest, unit) < 0 ? -level : level;
     }
 
-    /// <summary>How alike the pressure and the corrected velocity are near the source. A sinking wave gives 1.</summary>
+    /// <summary>
+    /// How alike the pressure and the corrected velocity are near the source. A sinking wave gives 1.
+    /// </summary>
     private double Correlation(Node node, int[] nearest, GeophoneResponse response)
     {
         var vertical = Traces.In(picked, nearest.Length, axis.Time.Count);
@@ -236,7 +243,9 @@ internal sealed class GeophoneCalibration(Workers workers, GreenOperator green, 
 
     private sealed record Node(Geometry Geometry, Patch Patch, double Frequency, Traces[] Sensors);
 
-    /// <summary>p (1 + Z), and q (1 - Z) of each geophone as if it were the vertical. A depth of zero leaves Z out.</summary>
+    /// <summary>
+    /// p (1 + Z), and q (1 - Z) of each geophone as if it were the vertical. A depth of zero leaves Z out.
+    /// </summary>
     private sealed record Condition(Medium Medium, double Depth, int Sensors) : IFkFormula
     {
         public IReadOnlyList<Parity> Inputs => new Parity[Sensors];

@@ -27,7 +27,9 @@ internal sealed class GeophoneFit(Workers workers, FrequencyAxis axis)
     /// <summary>Powers are smoothed over this many periods each way.</summary>
     private const double Smoothing = 1.5;
 
-    /// <summary>A richer response is taken only if it leaves no more than this share of the simpler one's misfit.</summary>
+    /// <summary>
+    /// A richer response is taken only if it leaves no more than this share of the simpler one's misfit.
+    /// </summary>
     private const double WorthTerms = 0.95;
 
     /// <summary>A misfit this low is the operator's own error, and no richer response is tried.</summary>
@@ -42,7 +44,9 @@ internal sealed class GeophoneFit(Workers workers, FrequencyAxis axis)
     /// </summary>
     private const float LowCut = 0.4f;
 
-    /// <summary>The powers of s: a gain's, then the two that a moving coil adds, then the three that coupling adds.</summary>
+    /// <summary>
+    /// The powers of s: a gain's, then the two that a moving coil adds, then the three that coupling adds.
+    /// </summary>
     private static readonly int[] Powers = [0, -1, -2, -3, 1, 2];
 
     /// <summary>How many of those each response has.</summary>
@@ -91,7 +95,9 @@ internal sealed class GeophoneFit(Workers workers, FrequencyAxis axis)
         return best;
     }
 
-    /// <summary>Solves by turns for the response with the leaks held, and for the leaks with the response held.</summary>
+    /// <summary>
+    /// Solves by turns for the response with the leaks held, and for the leaks with the response held.
+    /// </summary>
     private static Model Alternate(Matrix<double> products, int size, int horizontals)
     {
         var model = new Model(new double[Powers.Length], new double[horizontals], Misfit: 1);
@@ -211,7 +217,9 @@ internal sealed class GeophoneFit(Workers workers, FrequencyAxis axis)
         return Matrix<double>.Build.Dense(size, size, sum);
     }
 
-    /// <summary>The coefficient of each power of s, each horizontal's leak, and the weighted share that they leave.</summary>
+    /// <summary>
+    /// The coefficient of each power of s, each horizontal's leak, and the weighted share that they leave.
+    /// </summary>
     private sealed record Model(double[] Response, double[] Leaks, double Misfit)
     {
         /// <summary>How much of a sensor goes into the true vertical. The first sensor is the vertical.</summary>

@@ -119,7 +119,9 @@ public sealed class SeabedSeparator : Separator
         }
     }
 
-    /// <summary>Turns the geophones' records into true motion. The sensors are the pressure, Vz and the horizontals.</summary>
+    /// <summary>
+    /// Turns the geophones' records into true motion. The sensors are the pressure, Vz and the horizontals.
+    /// </summary>
     private SeparationReport Calibrate(Geometry geometry, Traces[] sensors)
     {
         var (response, depth, _, fault) = calibration.Fit(geometry, Band.Mean, sensors, sounds: true);
