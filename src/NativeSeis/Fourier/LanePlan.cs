@@ -8,7 +8,7 @@ namespace NativeSeis.Fourier;
 /// no butterfly needs a shuffle. It recurses until a piece fits the first-level cache, and finishes that piece pass by
 /// pass.
 /// </summary>
-internal sealed unsafe class LanePlan : ILanePlan
+internal sealed unsafe class LanePlan : ILanePlan, IManagedLanePlan
 {
     private const int CachedBytes = 16 << 10;
 
@@ -27,7 +27,7 @@ internal sealed unsafe class LanePlan : ILanePlan
     {
         Require.That(
             Supports(length),
-            $"The managed transform takes lengths made of 2, 3 and 5, and {length} is not one. "
+            $"A direct transform takes lengths made of 2, 3 and 5, and {length} is not one. "
                 + $"Pad to {Fft.NextSize(length)}.",
             nameof(length)
         );

@@ -16,7 +16,7 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
 
     private readonly TransformKind kind;
     private readonly int[] shape;
-    private readonly LanePlan[] axes;
+    private readonly IManagedLanePlan[] axes;
     private readonly Complex32[] twiddles;
     private readonly int rows;
     private readonly int bins;
@@ -31,10 +31,10 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
         this.shape = shape.ToArray();
         var n = shape[^1];
         var real = kind is TransformKind.RealForward or TransformKind.RealInverse;
-        packed = real && n % 2 == 0 && LanePlan.Supports(n);
+        packed = real && n % 2 == 0;
         bins = real ? n / 2 + 1 : n;
         rows = this.shape[..^1].Aggregate(batch, (product, length) => product * length);
-        axes = [.. this.shape[..^1].Select(length => new LanePlan(length)), new LanePlan(packed ? n / 2 : n)];
+        axes = [.. this.shape[..^1].Select(ChirpPlan.OrDirect), ChirpPlan.OrDirect(packed ? n / 2 : n)];
         twiddles = [.. Enumerable.Range(0, packed ? n / 4 + 1 : 0).Select(k => LanePlan.Root(k, n))];
         var longestColumn = this.shape[..^1].Append(0).Max();
         var room = Math.Max(n, ColumnGroup * (longestColumn + 1)) + 1;

@@ -20,6 +20,12 @@ internal interface ILanePlan
     void Transform(ReadOnlySpan<ComplexVector> input, int stride, Span<ComplexVector> output, bool inverse);
 }
 
+/// <summary>The same in managed code, on memory that is already pinned.</summary>
+internal unsafe interface IManagedLanePlan
+{
+    void Transform(ComplexVector* x, nint stride, ComplexVector* y, bool inverse);
+}
+
 internal sealed unsafe class NativeTransformPlan(NativePlan plan) : ITransformPlan, IDisposable
 {
     public void Execute(float* input, float* output) => plan.Execute(input, output);

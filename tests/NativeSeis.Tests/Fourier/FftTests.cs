@@ -16,6 +16,7 @@ public sealed class FftTests : Sandbox
         [4],
         [5],
         [6],
+        [7],
         [8],
         [10],
         [15],
@@ -27,7 +28,12 @@ public sealed class FftTests : Sandbox
         [250],
         [512],
         [720],
+        [1009],
+        [1022],
+        [2001],
         [2048],
+        [11, 14],
+        [7, 13, 22],
         [1, 8],
         [4, 6],
         [9, 20],
@@ -137,10 +143,6 @@ public sealed class FftTests : Sandbox
     public void BadArgumentsAreNamed()
     {
         using var fft = Open(FftBackend.Managed);
-        Assert.Contains(
-            "Pad to 16",
-            Assert.Throws<ArgumentException>(() => fft.Forward([14], new float[14], new Complex32[8])).Message
-        );
         Assert.Contains(
             "no multiple",
             Assert.Throws<ArgumentException>(() => fft.Forward([8], new float[9], new Complex32[5])).Message
