@@ -66,6 +66,9 @@ internal sealed class NotchFinder(Workers workers, Sampling time)
     private const double FewestPastNotch = 18,
         FewestAlone = 3;
 
+    /// <summary>With angles, and a fit that would convince even without them, this many are enough.</summary>
+    private const double FewestIfPlain = 8;
+
     /// <summary>
     /// The first notch must lie under this share of the band's top, or it may be the band's own edge.
     /// </summary>
@@ -224,7 +227,15 @@ internal sealed class NotchFinder(Workers workers, Sampling time)
         var withNone = NearMisfit(NoNotch * velocity / (2 * table.Top * statedDepth), model);
         var withGhost = NearMisfit(factor, model with { FreeDepths = true });
         var notch = velocity / (2 * TensorPrimitives.Average(fit.Depths));
-        var fewest = (hasAngles ? FewestPastNotch : FewestAlone) * table.Top / notch;
+        var isPlain = hasAngles && withGhost < ConvincingAlone * withNone;
+        var fewest =
+            (
+                isPlain ? FewestIfPlain
+                : hasAngles ? FewestPastNotch
+                : FewestAlone
+            )
+            * table.Top
+            / notch;
         var hasUpperFlank = notch < InsideBand * table.Top && fit.PastNotch >= fewest;
         if (!hasUpperFlank || !(withGhost < mostLeft * withNone))
         {
