@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -122,7 +121,7 @@ internal sealed record ShardNote(
         file.Commit();
     }
 
-    private static string Digest(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes))[..Digits];
+    private static string Digest(byte[] bytes) => Convert.ToHexStringLower(Sha256.Hash(bytes))[..Digits];
 
     private static ShardNote Parse(JsonObject note)
     {
