@@ -13,6 +13,15 @@ internal sealed unsafe class Fftw : INativeFft
 
     private static readonly Lock Planner = new();
 
+    /// <summary>macOS does not search Homebrew's folders: the first is Apple silicon's, and the second Intel's.</summary>
+    private static readonly string[] MacNames =
+    [
+        "libfftw3f.3.dylib",
+        "libfftw3f.dylib",
+        "/opt/homebrew/lib/libfftw3f.3.dylib",
+        "/usr/local/lib/libfftw3f.3.dylib",
+    ];
+
     private readonly nint library;
     private readonly bool measure;
     private readonly delegate* unmanaged<nint, void> destroy;
@@ -22,7 +31,7 @@ internal sealed unsafe class Fftw : INativeFft
     {
         string[] names =
             OperatingSystem.IsWindows() ? ["libfftw3f-3.dll", "fftw3f.dll"]
-            : OperatingSystem.IsMacOS() ? ["libfftw3f.3.dylib"]
+            : OperatingSystem.IsMacOS() ? MacNames
             : ["libfftw3f.so.3", "libfftw3f.so"];
         library = NativeLoader.Load("FFTW", path, names);
         destroy = (delegate* unmanaged<nint, void>)Export("destroy_plan");

@@ -34,7 +34,7 @@ internal sealed unsafe class Mkl : INativeFft
         }
 
         string[] names = OperatingSystem.IsWindows()
-            ? ["mkl_rt.3.dll", "mkl_rt.2.dll", "mkl_rt.dll"]
+            ? ["mkl_rt.3.dll", "mkl_rt.2.dll", "mkl_rt.1.dll", "mkl_rt.dll"]
             : ["libmkl_rt.so.3", "libmkl_rt.so.2", "libmkl_rt.so.1", "libmkl_rt.so"];
         library = NativeLoader.Load("MKL", path, names);
         set = (delegate* unmanaged<nint, int, nint, CLong>)Export("DftiSetValue");

@@ -28,9 +28,12 @@ internal static class NativeLoader
             "native"
         );
         string[] folders = path is null ? [AppContext.BaseDirectory, packaged, ""] : [path];
+
+        // A name that is a whole path would lead out of the folder that was given.
+        string[] tried = [.. names.Where(name => path is null || !Path.IsPathRooted(name))];
         foreach (var folder in folders)
         {
-            foreach (var name in names)
+            foreach (var name in tried)
             {
                 if (NativeLibrary.TryLoad(Path.Combine(folder, name), out var handle))
                 {
@@ -40,7 +43,7 @@ internal static class NativeLoader
         }
 
         var place = path is null ? "beside the application or on the library path" : $"in {path}";
-        throw new DllNotFoundException($"{product} was not found: no {string.Join(" or ", names)} loads {place}.");
+        throw new DllNotFoundException($"{product} was not found: no {string.Join(" or ", tried)} loads {place}.");
     }
 
     /// <exception cref="DllNotFoundException">The library is not the one expected.</exception>
