@@ -1,12 +1,13 @@
 // The targets of build.sh and build.ps1.
+#load "packaging/packages.cake"
+using System.Formats.Tar;
+using System.IO.Compression;
 using System.Runtime.InteropServices;
 using System.Xml.Linq;
 
 const string Cli = "src/NativeSeis.Cli";
 const string Program = "artifacts/bin/NativeSeis.Cli/release/NativeSeis.Cli.dll";
 const string Benchmarks = "artifacts/bin/NativeSeis.Benchmarks/release/NativeSeis.Benchmarks.dll";
-const string Packages = "artifacts/packages";
-const string Stage = "artifacts/stage";
 const string Results = "artifacts/test";
 const string Quietly = "-v quiet --disable-build-servers";
 var onDebian = IsRunningOnLinux() && FileExists("/usr/bin/apt-get");
@@ -105,41 +106,6 @@ void FindMkl()
     }
 }
 
-void CopyToStage(string from, string to)
-{
-    EnsureDirectoryExists(System.IO.Path.GetDirectoryName($"{Stage}/{to}"));
-    CopyFile(from, $"{Stage}/{to}");
-}
-
-void StampVersion(string staged, string version)
-{
-    var text = System.IO.File.ReadAllText($"{Stage}/{staged}");
-    System.IO.File.WriteAllText($"{Stage}/{staged}", text.Replace("@VERSION@", version));
-}
-
-void PackCLibrary(string version)
-{
-    CopyToStage($"{Stage}/build/NativeSeis.C.so", "c/lib/libnativeseis.so");
-    CopyToStage("bindings/c/nativeseis.h", "c/include/nativeseis.h");
-    CopyToStage("bindings/c/nativeseis.pc", "c/lib/pkgconfig/nativeseis.pc");
-    CopyToStage("bindings/c/nativeseis-config.cmake", "c/lib/cmake/nativeseis/nativeseis-config.cmake");
-    CopyToStage("LICENSE", "c/share/doc/nativeseis/LICENSE");
-    StampVersion("c/lib/pkgconfig/nativeseis.pc", version);
-    Run("tar", $"-czf {Packages}/nativeseis-{version}-{runtime}.tar.gz -C {Stage}/c include lib share");
-}
-
-void PackWheel(string version)
-{
-    Install("python3-pip", "python3-setuptools", "python3-wheel");
-    CopyDirectory("bindings/python", $"{Stage}/python");
-    CopyToStage($"{Stage}/build/NativeSeis.C.so", "python/nativeseis/libnativeseis.so");
-    CopyToStage("LICENSE", "python/LICENSE");
-    StampVersion("python/pyproject.toml", version);
-    var platform = runtime == "linux-x64" ? "linux_x86_64" : "linux_aarch64";
-    System.IO.File.WriteAllText($"{Stage}/python/setup.cfg", $"[bdist_wheel]\nplat_name = {platform}\n");
-    Run(python, $"-m pip wheel -q --no-index --no-deps --no-build-isolation -w {Packages} {Stage}/python");
-}
-
 void Lint()
 {
     Run("dotnet", "csharpier check .");
@@ -223,33 +189,25 @@ Task("cli")
     .Does(() =>
     {
         Publish(Cli, "artifacts/cli");
-        var suffix = IsRunningOnWindows() ? ".exe" : "";
-        System.IO.File.Move(
-            $"artifacts/cli/NativeSeis.Cli{suffix}",
-            $"artifacts/cli/nativeseis{suffix}",
-            overwrite: true
-        );
-        DeleteFiles("artifacts/cli/*.{pdb,xml,dbg}");
-        Console.WriteLine($"The program is artifacts/cli/nativeseis{suffix}");
+        Console.WriteLine($"The program is {NameProgram("artifacts/cli", runtime)}");
     });
 
-Task("pack")
+Task("packages").Does(PackLibraries);
+
+Task("archives").Does(PackPrograms);
+
+Task("pack").IsDependentOn("packages").IsDependentOn("archives");
+
+// Runs what pack and cli make on other systems and older processors, by emulation.
+Task("platforms")
+    .WithCriteria(() => runtime == "linux-x64" ? true : throw new CakeException("The emulators need Linux on x64."))
+    .IsDependentOn("pack")
+    .IsDependentOn("cli")
     .Does(() =>
     {
-        CleanDirectory(Packages);
-        CleanDirectory(Stage);
-        Run("dotnet", $"pack NativeSeis.sln -c Release -o {Packages} {Quietly}");
-        if (!IsRunningOnLinux())
-        {
-            Console.WriteLine("The C library and the wheel are built only on Linux.");
-            return;
-        }
-
-        var version = XmlPeek("Directory.Build.props", "//Version");
-        Publish("bindings/c", $"{Stage}/build");
-        PackCLibrary(version);
-        PackWheel(version);
-        Console.WriteLine($"The packages are in {Packages}");
+        Install("wine", "wine64", "qemu-user", "libc6-arm64-cross", "libstdc++6-arm64-cross", "fonts-dejavu-core");
+        Install("git", "python3-pytest", "python3-segyio", "python3-venv", "python3-wheel");
+        Run(python, "-m pytest -q -rP tests/platforms");
     });
 
 Task("bench")
@@ -275,7 +233,7 @@ Task("figures")
 Task("accuracy").Does(() => Figures("accuracy docs ../shared/data"));
 
 Task("test")
-    .IsDependentOn("pack")
+    .IsDependentOn("packages")
     .Does(() =>
     {
         Install(

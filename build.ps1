@@ -1,4 +1,4 @@
-# Runs a target of build.cake: demo, test, cli, pack, bench, figures or accuracy.
+# Runs a target of build.cake: demo, test, cli, pack, packages, archives, platforms, bench, figures or accuracy.
 param([string]$Target = "demo")
 $ErrorActionPreference = "Stop"
 Push-Location $PSScriptRoot

@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.16)
 project(clean C Fortran)
-find_package(nativeseis REQUIRED)
+find_package(nativeseis 1.0 REQUIRED)
 add_executable(clean-c clean.c)
 add_executable(clean-fortran clean.f90)
 target_link_libraries(clean-c nativeseis::nativeseis)

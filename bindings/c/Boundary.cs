@@ -9,6 +9,13 @@ namespace NativeSeis.C;
 /// </summary>
 internal static unsafe class Boundary
 {
+    /// <summary>What precedes each export's name. Where guard.c is linked in, the plain names are its own.</summary>
+#if GUARDED
+    public const string Prefix = "managed_";
+#else
+    public const string Prefix = "";
+#endif
+
     /// <summary>No struct of options will grow to this many bytes, so a larger size was never set.</summary>
     private const int LargestOptions = 4096;
 
@@ -34,13 +41,13 @@ internal static unsafe class Boundary
         InternalError,
     }
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_version")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_version")]
     public static byte* Version() => Address(VersionText);
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_error")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_error")]
     public static byte* Error() => Address(message ?? NoMessage);
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_destroy")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_destroy")]
     public static int Destroy(nint handle) => handle == 0 ? 0 : Use<IDisposable>(handle, owned =>
             {
                 Handles.TryRemove(handle, out _);

@@ -10,11 +10,11 @@ internal static unsafe class Files
 {
     private const int HeaderSize = HeaderBytes.Size;
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_reader_create")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_reader_create")]
     public static int Open(byte* path, CRead* options, nint* handle) =>
         Create(handle, () => new Reader(SeismicReader.Open(Text(path), Options(options).Read())));
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_reader_next")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_reader_next")]
     public static int Next(nint handle, CGather* gather) => Use<Reader>(handle, reader =>
         {
             // Both are cleared first, in case reading fails.
@@ -29,7 +29,7 @@ internal static unsafe class Files
             }
         });
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_reader_copy")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_reader_copy")]
     public static int Copy(
         nint handle,
         nuint traces,
@@ -69,7 +69,7 @@ internal static unsafe class Files
             }
         });
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_writer_create")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_writer_create")]
     public static int Begin(byte* path, nint like, nint* handle) =>
         Create(handle, () =>
             new Writer(
@@ -80,7 +80,7 @@ internal static unsafe class Files
             )
         );
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_writer_write")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_writer_write")]
     public static int Write(
         nint handle,
         CSampling* time,
@@ -115,10 +115,10 @@ internal static unsafe class Files
             writer.File.Write(gather, values);
         });
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_writer_finish")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_writer_finish")]
     public static int Finish(nint handle) => Use<Writer>(handle, writer => writer.File.Complete());
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_join")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_join")]
     public static int Join(byte** parts, nuint count, byte* path) =>
         Guard(() =>
         {

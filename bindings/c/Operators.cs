@@ -18,7 +18,7 @@ internal static unsafe class Operators
 
     private static ReportJson Describe => MemberNames.Reports;
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_groundroll_create")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_groundroll_create")]
     public static int GroundRoll(CSampling* time, CGroundRoll* options, nint* handle) => Create(handle, () =>
         {
             var given = Options(options);
@@ -36,7 +36,7 @@ internal static unsafe class Operators
             });
         });
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_deghost_create")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_deghost_create")]
     public static int Deghost(CSampling* time, CDeghost* options, nint* handle) => Create(handle, () =>
         {
             var given = Options(options);
@@ -51,7 +51,7 @@ internal static unsafe class Operators
             );
         });
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_separate_create")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_separate_create")]
     public static int Separate(CSampling* time, CSeparate* options, nint* handle) => Create(handle, () =>
         {
             var given = Options(options);
@@ -61,7 +61,7 @@ internal static unsafe class Operators
             );
         });
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_nearsurface_create")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_nearsurface_create")]
     public static int NearSurface(CSampling* time, CNearSurface* options, nint* handle) => Create(handle, () =>
         {
             var given = Options(options);
@@ -71,7 +71,7 @@ internal static unsafe class Operators
             );
         });
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_qc_create")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_qc_create")]
     public static int Quality(CSampling* time, CQuality* options, nint* handle) => Create(handle, () =>
         {
             var given = Options(options);
@@ -81,7 +81,7 @@ internal static unsafe class Operators
             );
         });
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_model_create")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_model_create")]
     public static int Model(CSampling* time, CModel* options, nint* handle) => Create(handle, () =>
         {
             var given = Options(options);
@@ -90,7 +90,7 @@ internal static unsafe class Operators
             return given.IsExact ? Exact(axis, given, channels) : FiniteDifferences(axis, given, channels);
         });
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_apply")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_apply")]
     public static int Apply(
         nint handle,
         Position* sources,

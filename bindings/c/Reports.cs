@@ -16,7 +16,7 @@ internal static unsafe class Reports
     [ThreadStatic]
     private static byte[]? text;
 
-    [UnmanagedCallersOnly(EntryPoint = "ns_report")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "ns_report")]
     public static int Report(nint handle, byte** json) => Use<IReporter>(handle, reporter =>
         {
             text = Pinned(reporter.Report().ToJsonString());

@@ -11,6 +11,15 @@
  *  - A handle serves one thread at a time; separate handles may run on separate threads. A null, destroyed or
  *    wrong kind of handle is an error and no crash.
  *  - The library cannot be unloaded, nor used in a child forked after its first call.
+ *  - On x86-64 Linux it needs AVX2, unless built with NATIVESEIS_PORTABLE=1. On a processor without, ns_version and
+ *    ns_error work, and every other function returns NS_NO_BACKEND. So ns_destroy(NULL) tells whether it can run.
+ *
+ * Signals. Loading the library changes none. On Linux the first call starts the .NET runtime, which for the rest of the
+ * process:
+ *  - handles SIGSEGV and SIGFPE, and passes those from outside the library to the handlers that were there before;
+ *  - handles SIGRTMIN, with which it pauses threads inside the library to collect garbage. Do not use or block it;
+ *  - ignores SIGPIPE, so that writing to a closed pipe fails with EPIPE. Child processes inherit that.
+ * So install handlers for SIGSEGV and SIGFPE before the first call. SIGINT, SIGTERM and the rest stay the host's.
  */
 #ifndef NATIVESEIS_H
 #define NATIVESEIS_H

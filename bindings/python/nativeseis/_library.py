@@ -3,6 +3,7 @@
 import ctypes
 import json
 import re
+import sys
 import weakref
 from ctypes import c_char_p, c_double, c_int32, c_int64, c_size_t, c_void_p
 from pathlib import Path
@@ -11,8 +12,22 @@ from typing import Any, TypeVar
 import numpy as np
 
 Self = TypeVar("Self", bound="Handle")
-library = ctypes.CDLL(str(Path(__file__).with_name("libnativeseis.so")))
-library.ns_version.restype = library.ns_error.restype = c_char_p
+
+
+def _load() -> ctypes.CDLL:
+    suffix = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
+    try:
+        loaded = ctypes.CDLL(str(Path(__file__).with_name(f"libnativeseis{suffix}")))
+    except OSError as error:
+        raise ImportError(f"NativeSeis cannot load its library: {error}. Build it on this machine with pip.") from error
+    loaded.ns_version.restype = loaded.ns_error.restype = c_char_p
+    # Destroying nothing fails only where the library cannot run.
+    if loaded.ns_destroy(None):
+        raise ImportError(loaded.ns_error().decode())
+    return loaded
+
+
+library = _load()
 
 
 class FileError(OSError):
