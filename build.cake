@@ -207,7 +207,7 @@ Task("platforms")
     {
         Install("wine", "wine64", "qemu-user", "libc6-arm64-cross", "libstdc++6-arm64-cross", "fonts-dejavu-core");
         Install("git", "python3-pytest", "python3-segyio", "python3-venv", "python3-wheel");
-        Run(python, "-m pytest -q -rP tests/platforms");
+        Run(python, "-m pytest -v -rP tests/platforms");
     });
 
 Task("bench")
