@@ -27,14 +27,29 @@ SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
 LIBRARY = PUBLISHED / f"NativeSeis.C{SUFFIX}"
 
 
-def compile_library() -> None:
-    dotnet = shutil.which("dotnet")
-    if dotnet is None:
+def dotnet(*arguments: str) -> str:
+    program = shutil.which("dotnet")
+    if program is None:
         raise PlatformError("Building NativeSeis needs the .NET 10 SDK, and there is no dotnet on the PATH.")
-    project = ["bindings/c", "-c", "Release", "--use-current-runtime", "-p:NativeProgram=true"]
-    quietly = ["-v", "quiet", "--nologo", "--disable-build-servers"]
-    if subprocess.run([dotnet, "publish", *project, "-o", str(PUBLISHED), *quietly], cwd=ROOT).returncode != 0:
-        raise CompileError("The library did not compile; see above. It needs the .NET 10 SDK and a C compiler.")
+    variables = os.environ | {"DOTNET_NOLOGO": "1"}
+    done = subprocess.run([program, *arguments], cwd=ROOT, env=variables, stdout=subprocess.PIPE, text=True)
+    if done.returncode != 0:
+        raise CompileError(f"{done.stdout}\nThe library did not compile. It needs the .NET 10 SDK and a C compiler.")
+    return done.stdout.strip()
+
+
+def lacks_avx2() -> bool:
+    """Only Linux is asked, since the library uses AVX2 nowhere else."""
+    processors = Path("/proc/cpuinfo")
+    return processors.exists() and "avx2" not in processors.read_text().split()
+
+
+def compile_library() -> None:
+    runtime = dotnet("msbuild", "bindings/c", "-getProperty:NETCoreSdkPortableRuntimeIdentifier")
+    settings = ["-c", "Release", "-r", runtime, "-p:NativeProgram=true", "-v", "quiet", "--disable-build-servers"]
+    if lacks_avx2():
+        settings.append("-p:NATIVESEIS_PORTABLE=1")
+    dotnet("publish", "bindings/c", *settings, "-o", str(PUBLISHED))
 
 
 def needed_glibc() -> int | None:

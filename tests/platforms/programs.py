@@ -13,7 +13,11 @@ ROOT = Path(__file__).parents[2]
 ARCHIVES = ROOT / "artifacts/archives"
 PACKAGES = ROOT / "artifacts/packages"
 
-# Ten times the slowest emulated run, in seconds. It only ends a hang.
+# The last of Intel's processors before AVX2, which has AVX, and one with neither.
+IVY_BRIDGE = ["qemu-x86_64", "-cpu", "IvyBridge"]
+NEHALEM = ["qemu-x86_64", "-cpu", "Nehalem"]
+
+# In seconds, several times the slowest emulated run or build. It only ends a hang.
 PATIENCE = 600
 
 # Processors round differently. A difference of a thousandth of the amplitude is far below any method's own error.

@@ -4,11 +4,8 @@ import shutil
 import sys
 from pathlib import Path
 
-from programs import PACKAGES, ROOT, Program, assert_alike
+from programs import IVY_BRIDGE, NEHALEM, PACKAGES, ROOT, Program, assert_alike
 
-# The last of Intel's processors before AVX2, which has AVX, and one with neither.
-IVY_BRIDGE: list[str | Path] = ["qemu-x86_64", "-cpu", "IvyBridge"]
-NEHALEM: list[str | Path] = ["qemu-x86_64", "-cpu", "Nehalem"]
 REFUSAL = "needs a processor with AVX2"
 
 

@@ -6,10 +6,10 @@ import sys
 from pathlib import Path
 
 import pytest
-from programs import ROOT, Program, assert_alike
+from programs import NEHALEM, ROOT, Program, assert_alike
 
 
-@pytest.mark.parametrize("portable, processor", [("0", []), ("1", ["qemu-x86_64", "-cpu", "Nehalem"])])
+@pytest.mark.parametrize("portable, processor", [("0", []), ("1", NEHALEM)])
 def test_pip_installs_from_git(
     linux: Program, records: Path, tmp_path: Path, portable: str, processor: list[str]
 ) -> None:
@@ -26,3 +26,5 @@ def test_pip_installs_from_git(
     Program([*processor, python]).run("job.py", tmp_path)
     linux.run("groundroll shots.sgy linux.sgy", tmp_path)
     assert_alike(tmp_path / "linux.sgy", tmp_path / "clean.sgy")
+    if not processor:
+        assert "needs a processor with AVX2" in Program([*NEHALEM, python]).run("job.py", tmp_path, code=1)
