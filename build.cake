@@ -206,7 +206,7 @@ Task("platforms")
     .Does(() =>
     {
         Install("wine", "wine64", "qemu-user", "libc6-arm64-cross", "libstdc++6-arm64-cross", "fonts-dejavu-core");
-        Install("git", "python3-pytest", "python3-segyio", "python3-venv", "python3-wheel");
+        Install("git", "python3-pytest", "python3-segyio", "python3-venv", "python3-wheel-whl");
         Run(python, "-m pytest -v -rP tests/platforms");
     });
 

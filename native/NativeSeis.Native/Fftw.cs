@@ -13,7 +13,7 @@ internal sealed unsafe class Fftw : INativeFft
 
     private static readonly Lock Planner = new();
 
-    /// <summary>macOS does not search Homebrew's folders: the first is Apple silicon's, and the second Intel's.</summary>
+    /// <summary>macOS does not search Homebrew's folders, which differ on Apple silicon and Intel.</summary>
     private static readonly string[] MacNames =
     [
         "libfftw3f.3.dylib",

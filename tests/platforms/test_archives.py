@@ -14,7 +14,7 @@ from programs import ALIKE_DB, PATIENCE, Program, agreement, assert_alike
 PNG = b"\x89PNG"
 POLL_SECONDS = 0.2
 
-# Levels are logged to a tenth of a decibel, so a last bit can move one by that much.
+# Levels are rounded in the log, so a last bit can move one by up to a tenth of a decibel.
 LEVEL_DB = 0.11
 
 

@@ -13,12 +13,12 @@ from programs import NEHALEM, ROOT, Program, assert_alike
 def test_pip_installs_from_git(
     linux: Program, records: Path, tmp_path: Path, portable: str, processor: list[str]
 ) -> None:
-    # The system's numpy and setuptools serve, so that no index is needed.
+    # The system's numpy and Debian's wheels of setuptools serve, so that no index is needed.
     Program([sys.executable]).run("-m venv --system-site-packages env", tmp_path)
     python = tmp_path / "env/bin/python"
     url = f"git+{ROOT.as_uri()}#subdirectory=bindings/python"
     pip = Program([python, "-m", "pip"], {"NATIVESEIS_PORTABLE": portable})
-    pip.run(f"install --no-index --no-build-isolation --no-cache-dir {url}", tmp_path)
+    pip.run(f"install --no-index --find-links /usr/share/python-wheels --no-cache-dir {url}", tmp_path)
 
     (job,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S)
     (tmp_path / "job.py").write_text(job)
