@@ -71,10 +71,18 @@ internal sealed class RatioTable(string program)
         return path;
     }
 
-    private void Inspect(string path)
+    /// <summary>Adds a row with the seconds until a shot is on the page, and until its stack and map are too.</summary>
+    private void Inspect(string work, string path)
     {
-        Run(program, "qc", path, "--out", path + ".qc");
-        Directory.Delete(path + ".qc", recursive: true);
+        var folder = path + ".qc";
+        var clock = System.Diagnostics.Stopwatch.StartNew();
+        var run = Task.Run(() => Run(program, "qc", path, "--out", folder));
+        while (!run.Wait(TimeSpan.FromMilliseconds(10)) && !File.Exists(Path.Combine(folder, "data", "state.js"))) { }
+
+        var shown = clock.Elapsed.TotalSeconds;
+        run.Wait();
+        Add(work, shown, $"{clock.Elapsed.TotalSeconds / shown:F1} times that with its other lines, stack and map");
+        Directory.Delete(folder, recursive: true);
     }
 
     private void Clean(string path, int threads, params string[] options)
@@ -265,7 +273,7 @@ internal sealed class RatioTable(string program)
             Best(seconds: 0, () => Clean(path, threads: 2))[0],
             $"{memory:F1} times its size in memory"
         );
-        Add("`qc` on that shot, from start to page", Best(seconds: 0, () => Inspect(path))[0]);
+        Inspect("`qc` on that shot, from start to page", path);
         File.Delete(path);
         File.Delete(output);
 
@@ -278,7 +286,7 @@ internal sealed class RatioTable(string program)
         );
 
         var smaller = Save(TimedShot.Create(stations: 250, lines: 4, samples: 3000));
-        Add("`qc` on a shot of 1,000 × 3000", Best(seconds: 0, () => Inspect(smaller))[0]);
+        Inspect("`qc` on a shot of 1,000 × 3000", smaller);
         File.Delete(smaller);
     }
 

@@ -42,7 +42,7 @@ internal sealed class GatherInspector(QcOptions options) : IDisposable
         if (inspector?.Time != time)
         {
             inspector?.Dispose();
-            inspector = new(time, options.Quality, options.Compute) { MeasuresGround = true };
+            inspector = new(time, options.Quality, options.Compute);
         }
 
         var geometry = gather.KnownGeometry is { } whole
@@ -63,7 +63,7 @@ internal sealed class GatherInspector(QcOptions options) : IDisposable
         var quality = correlator is null
             ? inspector!.Inspect(geometry, input.Span, output.Span, cancellation)
             : inspector!.InspectRaw(geometry, correlator, recorded.Span, input.Span, output.Span, cancellation);
-        return new(quality, time, geometry, input, output) { Traces = traces, Measurement = inspector.Measurement };
+        return new(quality, time, geometry, input, output) { Traces = traces };
     }
 
     public void Dispose() => inspector?.Dispose();
@@ -94,6 +94,11 @@ internal sealed class GatherInspector(QcOptions options) : IDisposable
 
     private static void Arrange(Gather gather, int[] traces, Span<float> spare)
     {
+        if (traces.Index().All(pair => pair.Index == pair.Item && gather.IsLive(pair.Item)))
+        {
+            return;
+        }
+
         spare.Clear();
         foreach (var (place, trace) in traces.Index().Where(pair => gather.IsLive(pair.Item)))
         {

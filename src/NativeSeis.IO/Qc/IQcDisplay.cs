@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using NativeSeis.GroundRoll;
 using NativeSeis.Quality;
 
 namespace NativeSeis.IO;
@@ -40,9 +39,6 @@ public sealed record InspectedShot(
     /// Each inspected channel's trace in its file's gather, from 0; empty if they are all there, in order.
     /// </summary>
     public IReadOnlyList<int> Traces { get; init; } = [];
-
-    /// <summary>What the shot says of the near surface, on land.</summary>
-    public ShotMeasurement? Measurement { get; init; }
 
     /// <summary>An inspected channel's number, from 1 in file order, as the log gives it.</summary>
     public int Channel(int index) => (index < Traces.Count ? Traces[index] : index) + 1;

@@ -71,9 +71,10 @@ internal sealed class SurveyViews
         }
 
         stack.Add(inspected.Time, geometry, inspected.Input.Span, inspected.Output.Span);
-        if (inspected.Measurement is { } measurement)
+        if (inspected.Quality.GroundRoll is { Modes.Count: > 0 })
         {
-            mapper.Add(measurement);
+            using var meter = new SurveyMeter(inspected.Time, new() { Threads = Environment.ProcessorCount });
+            mapper.Add(meter.Measure(geometry, inspected.Input.Span));
         }
 
         lastShot = shot;

@@ -68,16 +68,6 @@ public sealed class ShotInspector : IDisposable
     /// <summary>The time axis of the shots.</summary>
     public Sampling Time { get; }
 
-    /// <summary>Whether to measure each land shot for a <see cref="SurveyMapper"/> too.</summary>
-    public bool MeasuresGround
-    {
-        get => filter.MeasuresGround;
-        set => filter.MeasuresGround = value;
-    }
-
-    /// <summary>That measurement of the last shot, until the next; null if it was not cleaned of ground roll.</summary>
-    public ShotMeasurement? Measurement { get; private set; }
-
     /// <summary>Inspects one shot.</summary>
     /// <param name="geometry">
     /// The channels' positions. Without them, channels are judged by their order, and nothing is cleaned.
@@ -158,6 +148,9 @@ public sealed class ShotInspector : IDisposable
 
     private static double Median(IEnumerable<double> values) => Robust.Median(values.ToArray());
 
+    private static bool IsUsable(ChannelQuality channel) =>
+        channel.Fault is ChannelFault.None or ChannelFault.Hum or ChannelFault.Clipped;
+
     private static bool IsTowed(double depth) => depth is >= ShallowestTow and <= DeepestTow;
 
     /// <summary>
@@ -182,7 +175,6 @@ public sealed class ShotInspector : IDisposable
     )
     {
         findings.Clear();
-        Measurement = null;
 
         // Until the channels are judged, the output's memory holds their scaled copies.
         var scaled = output;
@@ -252,7 +244,7 @@ public sealed class ShotInspector : IDisposable
     private void CopyUsable(ChannelQuality[] channels, Traces input, Traces output) =>
         workers.ForEachTrace(input.Count, trace =>
         {
-            if (channels[trace].Fault is ChannelFault.None or ChannelFault.Hum or ChannelFault.Clipped)
+            if (IsUsable(channels[trace]))
             {
                 input[trace].CopyTo(output[trace]);
             }
@@ -304,8 +296,9 @@ public sealed class ShotInspector : IDisposable
         int[] good
     )
     {
-        var report = filter.Apply(geometry, output.All, output.All, workers.Cancellation);
-        Measurement = filter.Measurement;
+        // Cleaning in place costs a copy, which a shot with no silenced channel can do without.
+        var usable = quality.Channels.All(IsUsable) ? input : output;
+        var report = filter.Apply(geometry, usable.All, output.All, workers.Cancellation);
         var energy = good.Average(trace => Math.Pow(TensorPrimitives.Distance<float>(input[trace], output[trace]), 2));
         return quality with
         {
