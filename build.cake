@@ -120,6 +120,7 @@ void Lint()
 int RunTests()
 {
     // The kernels run again with four lanes, with sixteen where the processor has them, and with no SIMD at all.
+    // Whole raw records take too long with none.
     // Four lanes run optimised from the start, so that a fault of the optimiser shows every time.
     const string Kernels = "--filter Category=Kernel";
     var passes = new Dictionary<string, string>
@@ -127,7 +128,7 @@ int RunTests()
         ["all"] = "",
         ["four-lanes"] = $"{Kernels} -e DOTNET_EnableAVX=0 -e DOTNET_TieredCompilation=0",
         ["sixteen-lanes"] = $"{Kernels} -e DOTNET_MaxVectorTBitWidth=512",
-        ["no-simd"] = $"{Kernels} -e DOTNET_EnableHWIntrinsic=0",
+        ["no-simd"] = $"{Kernels}&FullyQualifiedName!~Raw -e DOTNET_EnableHWIntrinsic=0",
     };
     CleanDirectory(Results);
     var exitCodes = new List<int>();

@@ -36,7 +36,8 @@ def test_separation_and_deghosting_give_the_upgoing_waves():
 
     cable = line(241, -1200, 10, 12)
     record = modeller.record((0, 0, 100), cable)
-    assert decibels(record[2, 90:-90], ns.Deghost(time).apply((0, 0, 100), cable, record[0])[90:-90]) > 15
+    for deghost in ns.Deghost(time), ns.Deghost(time, "local"):
+        assert decibels(record[2, 90:-90], deghost.apply((0, 0, 100), cable, record[0])[90:-90]) > 15
 
 
 def test_the_inspector_and_the_near_surface_report(shot):

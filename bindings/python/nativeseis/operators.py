@@ -205,7 +205,8 @@ class GroundRoll(Operator):
 class Deghost(Operator):
     """Removes a ghost.
 
-    The method is local, fk, lowfreq, vertical or derivative. The depth is the positions' unless given or found.
+    The method is local, which is the one for raw records, or fk, lowfreq, vertical or derivative.
+    The depth is the positions' unless given or found.
     """
 
     _pressure_only = True
@@ -214,7 +215,7 @@ class Deghost(Operator):
     def __init__(
         self,
         time: Sampling,
-        method: str = "local",
+        method: str = "fk",
         *,
         side: str = "receiver",
         depth: float | None = None,

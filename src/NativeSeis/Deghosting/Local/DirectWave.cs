@@ -59,6 +59,12 @@ internal sealed class DirectWave(Workers workers, Sampling time)
     /// <summary>A direct wave with less than this share of the near traces' energy does no harm.</summary>
     private const float Silent = 0.03f;
 
+    /// <summary>
+    /// In metres. From a source deeper than this and than the cable, the direct wave rises like any reflection, and
+    /// stays.
+    /// </summary>
+    private const double DeepestGun = 30;
+
     /// <summary>The shallowest source, in metres. The wave's shape hardly depends on it.</summary>
     private const double LeastDepth = 1;
 
@@ -91,6 +97,11 @@ internal sealed class DirectWave(Workers workers, Sampling time)
         if (traces.Length < NearTraces)
         {
             return DirectArrival.Left;
+        }
+
+        if (geometry.Sources[traces[0]].Depth > Math.Max(DeepestGun, depths[traces[0]]))
+        {
+            return DirectArrival.Absent;
         }
 
         FindPaths(geometry, traces, depths);
