@@ -28,6 +28,7 @@ internal sealed class EnergyRise
     private readonly Scratch<float> scaled = new();
     private readonly Scratch<double> cumulative = new();
     private int samplesInStep;
+    private int paddedSteps;
 
     /// <summary>The times at which the rise is measured.</summary>
     public Sampling Steps { get; private set; }
@@ -35,11 +36,15 @@ internal sealed class EnergyRise
     /// <summary>The steps in a period.</summary>
     public int Period { get; private set; }
 
-    public void Design(Sampling time, double period)
+    /// <param name="time">The traces' axis.</param>
+    /// <param name="period">The dominant one, in seconds.</param>
+    /// <param name="padding">The leading samples that were not recorded, and so are no background.</param>
+    public void Design(Sampling time, double period, int padding)
     {
         samplesInStep = (int)Math.Clamp(Math.Round(period / StepsInPeriod / time.Interval), 1, time.Count);
         Steps = new(time.Count / samplesInStep, samplesInStep * time.Interval, time.First);
         Period = (int)Math.Clamp(Math.Round(period / Steps.Interval), 1, Steps.Count);
+        paddedSteps = Math.Min(padding / samplesInStep, Steps.Count - Period);
     }
 
     /// <summary>Fills a ratio for each step. It is 1 where it cannot be measured, and before the shot.</summary>
@@ -47,7 +52,7 @@ internal sealed class EnergyRise
     {
         var energy = Accumulate(trace, facts);
         rise.Fill(1);
-        var shot = Steps.IndexAtOrAfter(0);
+        var shot = Math.Max(Steps.IndexAtOrAfter(0), paddedSteps);
         double loudest = 0;
         double quietest = double.MaxValue;
         for (var step = shot; step + Period <= Steps.Count; step++)
@@ -57,7 +62,7 @@ internal sealed class EnergyRise
             quietest = Math.Min(quietest, (step + Period) * samplesInStep <= facts.End ? after : quietest);
 
             // A background of less than a quarter of a period may be just a zero crossing.
-            var steps = Math.Min(step, PeriodsBefore * Period);
+            var steps = Math.Min(step - paddedSteps, PeriodsBefore * Period);
             if (4 * steps >= Period)
             {
                 var before = (energy[step] - energy[step - steps]) / steps;
@@ -65,9 +70,10 @@ internal sealed class EnergyRise
             }
         }
 
-        if (shot == 0 && energy[Period] / Period > LoudStart * loudest && quietest < Faded * loudest)
+        var opening = (energy[paddedSteps + Period] - energy[paddedSteps]) / Period;
+        if (shot == paddedSteps && opening > LoudStart * loudest && quietest < Faded * loudest)
         {
-            rise[0] = (float)(loudest / (quietest + Silence));
+            rise[shot] = (float)(loudest / (quietest + Silence));
         }
     }
 

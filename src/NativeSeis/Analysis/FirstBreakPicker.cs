@@ -41,7 +41,9 @@ internal sealed class FirstBreakPicker
     /// <param name="refraction">The gather's refraction.</param>
     public void Pick(in MeasuredShot shot, ReadOnlySpan<int> line, double period, Refraction refraction)
     {
-        rise.Design(shot.Time, period);
+        var padding = shot.Padding(line);
+        var recorded = new Sampling(shot.Time.Count - padding, shot.Time.Interval, shot.Time[padding]);
+        rise.Design(shot.Time, period, padding);
         rises.Take((long)line.Length * rise.Steps.Count);
         picks.Take(line.Length);
         for (var j = 0; j < line.Length; j++)
@@ -62,7 +64,7 @@ internal sealed class FirstBreakPicker
             var pick = agrees ? picks[j] : GreatestRise(Rises(j), expected, tolerance);
 
             // A sharp onset can be timed to a sample. It comes a little before the energy's rise.
-            var onset = Onset.Pick(shot.Time, shot.Samples[line[j]]);
+            var onset = Onset.Pick(recorded, shot.Samples[line[j]][padding..]);
             shot.Facts[line[j]].FirstBreak = Math.Abs(onset - pick) <= OnsetWithin * period ? onset : pick;
         }
     }

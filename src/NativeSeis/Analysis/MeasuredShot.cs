@@ -14,6 +14,27 @@ internal readonly struct MeasuredShot(Sampling time, Geometry geometry, Traces s
 
     public Span<TraceFacts> Facts => facts.Span;
 
+    /// <summary>
+    /// The zeros that most live traces start with, all to the same sample. A recorder or a shift put them there, so
+    /// their end is no arrival.
+    /// </summary>
+    public int Padding(ReadOnlySpan<int> traces)
+    {
+        var start = traces.IsEmpty ? 0 : facts[traces[0]].Start;
+        foreach (var trace in traces)
+        {
+            start = Math.Min(start, facts[trace].Start);
+        }
+
+        var sharing = 0;
+        foreach (var trace in traces)
+        {
+            sharing += facts[trace].Start == start ? 1 : 0;
+        }
+
+        return 2 * sharing > traces.Length ? start : 0;
+    }
+
     /// <summary>Copies a trace, less its bias and over its peak.</summary>
     public void Normalise(int trace, Span<float> into)
     {

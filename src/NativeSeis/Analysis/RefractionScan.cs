@@ -78,7 +78,7 @@ internal sealed class RefractionScan
 
     public Refraction Find(in MeasuredShot shot, ReadOnlySpan<int> traces, double period)
     {
-        rise.Design(shot.Time, period);
+        rise.Design(shot.Time, period, shot.Padding(traces));
         var farthest = Measure(shot, traces);
         if (distances.Length < Analyser.ShortestLine / 2 || farthest == 0)
         {

@@ -28,6 +28,12 @@ public sealed record ShotTraits(double? Strength, IReadOnlyList<TypicalBreak> Br
         TypicalBreaks = 6,
         FewestPicks = 3;
 
+    /// <summary>
+    /// A timing error shifts the breaks at every distance, and the nearest are the surest: farther out a weak
+    /// refraction is missed on some shots, and the ground roll picked. Three let a median outvote one bad pick.
+    /// </summary>
+    private const int TimedBreaks = 3;
+
     /// <summary>A shot of which nothing is known.</summary>
     public static ShotTraits None { get; } = new(null, []);
 
@@ -51,7 +57,7 @@ public sealed record ShotTraits(double? Strength, IReadOnlyList<TypicalBreak> Br
     }
 
     /// <summary>
-    /// How much later these breaks come than another shot's at the same distances; null if none overlap.
+    /// How much later the nearest breaks come than another shot's at the same distances; null if none overlap.
     /// </summary>
     internal double? DelayAfter(ShotTraits other)
     {
@@ -65,6 +71,6 @@ public sealed record ShotTraits(double? Strength, IReadOnlyList<TypicalBreak> Br
             }
         }
 
-        return delays.Count > 0 ? Robust.Median(delays.ToArray()) : null;
+        return delays.Count > 0 ? Robust.Median(delays.Take(TimedBreaks).ToArray()) : null;
     }
 }

@@ -45,9 +45,7 @@ internal sealed class TraceMeter(Sampling time, QualityOptions options)
     private readonly FrequencyAxis late = FrequencyAxis.Pad(new((time.Count + 1) / 2, time.Interval), 1);
     private readonly float[] taper =
     [
-        .. Enumerable
-            .Range(0, (time.Count + 1) / 2)
-            .Select(i => (float)Math.Pow(Math.Sin(Math.PI * (i + 0.5) / ((time.Count + 1) / 2)), 2)),
+        .. Enumerable.Range(0, (time.Count + 1) / 2).Select(i => (float)Taper.Hann(i, (time.Count + 1) / 2)),
     ];
 
     public void Measure(Worker worker, Traces input, Traces scaled, int first, Span<TraceMeasure> measures)

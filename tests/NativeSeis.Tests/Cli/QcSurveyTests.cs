@@ -77,6 +77,26 @@ public sealed class QcSurveyTests : Sandbox
         Assert.Contains("station 6 (at 335.3, 0) is clipped", Reasons[13]);
     }
 
+    [SkippableTheory]
+    [InlineData("field/land-18-shots.sgy", 11)]
+    [InlineData("surveys/danube/shots.sgy", 100)]
+    public void OnlyAShotThatWasShiftedIsLateThoughZerosPadIt(string file, int late)
+    {
+        const double Shift = 0.06;
+        var shots = Truth.Read(Truth.Data(file)).Select((shot, i) => Copy(shot, i + 1)).ToArray();
+        var samples = (int)Math.Round(Shift / shots[late].Time.Interval);
+        Delay(shots[late], samples);
+        for (var trace = 0; trace < shots[late].Count; trace++)
+        {
+            shots[late].Trace(trace)[..samples].Clear();
+        }
+
+        Save("in.sgy", shots);
+        Succeed("qc @in.sgy --out @qc");
+        Assert.Equal([late], Reasons.Index().Where(pair => pair.Item.Contains("timing")).Select(pair => pair.Index));
+        Assert.Equal(1000 * Shift, (double)Log[late]["delayMs"]!, 10.0);
+    }
+
     [Fact]
     public void WhatAVibratorDoesBesideItselfIsNoFault()
     {
