@@ -11,6 +11,15 @@ internal enum TransformKind
     ComplexInverse,
 }
 
+internal static class TransformKinds
+{
+    public static bool IsReal(this TransformKind kind) =>
+        kind is TransformKind.RealForward or TransformKind.RealInverse;
+
+    public static bool IsInverse(this TransformKind kind) =>
+        kind is TransformKind.RealInverse or TransformKind.ComplexInverse;
+}
+
 /// <summary>A library that plans single-precision transforms.</summary>
 internal interface INativeFft
 {

@@ -32,12 +32,14 @@ public sealed unsafe class Fft : IDisposable
     /// <summary>The floats of a spectrum of fewer points than this are counted by an int, with room to spare.</summary>
     private const int MostPoints = 1 << 29;
 
-    private readonly Dictionary<PlanKey, ITransformPlan> plans = [];
+    /// <summary>Fewer floats than this take less time than a second thread needs to start and fetch them. Measured.</summary>
+    private const int FewestShared = 1 << 19;
+
+    /// <summary>Each thread's plans; the caller's come first.</summary>
+    private readonly PlanSet[] plans;
     private readonly Dictionary<int, ILanePlan> lanePlans = [];
-    private readonly Scratch<float> stagedInput = new();
-    private readonly Scratch<float> stagedOutput = new();
     private readonly FftOptions options;
-    private readonly INativeFft? native;
+    private readonly BackendChoice libraries;
     private bool disposed;
 
     /// <summary>Loads a back end.</summary>
@@ -47,20 +49,16 @@ public sealed unsafe class Fft : IDisposable
     public Fft(FftOptions? options = null)
     {
         this.options = options ?? new();
-        native = NativeBackends.Load(this.options);
+        Bounds.Threads.Check(this.options.Threads, "The number of threads");
+        libraries = new(this.options);
+        plans = [.. Enumerable.Range(0, this.options.Threads).Select(_ => new PlanSet())];
     }
 
-    /// <summary>The back end in use; never <see cref="FftBackend.Auto"/>.</summary>
-    public FftBackend Backend =>
-        native switch
-        {
-            Fftw => FftBackend.Fftw,
-            Mkl => FftBackend.Mkl,
-            _ => FftBackend.Managed,
-        };
+    /// <summary>The back end for batches of traces and for large arrays; never <see cref="FftBackend.Auto"/>.</summary>
+    public FftBackend Backend => Identify(libraries.Usual);
 
-    /// <summary>The back end's name and version.</summary>
-    public string Description => native?.Description ?? "managed";
+    /// <summary>That back end's name and version.</summary>
+    public string Description => libraries.Usual?.Description ?? "managed";
 
     /// <summary>
     /// The first even length, from this one up, whose only factors are 2, 3 and 5. Every back end is fast at these.
@@ -69,12 +67,19 @@ public sealed unsafe class Fft : IDisposable
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(length, 2 * MostPoints);
         var size = Math.Max(2, length + (length & 1));
-        while (!LanePlan.Supports(size))
+        while (!LanePlan.IsMadeOf(size, [2, 3, 5]))
         {
             size += 2;
         }
 
         return size;
+    }
+
+    /// <summary>The back end that a batch of this many arrays of the given shape goes to.</summary>
+    public FftBackend BackendFor(ReadOnlySpan<int> shape, int batch = 1)
+    {
+        CountPoints(shape);
+        return Identify(libraries.For(shape, batch));
     }
 
     /// <summary>Transforms real arrays of the given shape.</summary>
@@ -106,17 +111,16 @@ public sealed unsafe class Fft : IDisposable
     /// <summary>Frees the plans, and saves FFTW's wisdom if a file was named.</summary>
     public void Dispose()
     {
-        if (plans.Count + lanePlans.Count > 0)
+        if (lanePlans.Count > 0 || plans.Any(set => !set.IsEmpty))
         {
-            NativeBackends.SaveWisdom(native, options);
+            NativeBackends.SaveWisdom(libraries.Usual, options);
         }
 
-        foreach (var plan in plans.Values.Concat<object>(lanePlans.Values).OfType<IDisposable>())
+        foreach (var plan in plans.Concat(lanePlans.Values.OfType<IDisposable>()))
         {
             plan.Dispose();
         }
 
-        plans.Clear();
         lanePlans.Clear();
         disposed = true;
     }
@@ -125,22 +129,7 @@ public sealed unsafe class Fft : IDisposable
     internal ITransformPlan Plan(TransformKind kind, ReadOnlySpan<int> shape, int batch)
     {
         ObjectDisposedException.ThrowIf(disposed, this);
-        var key = new PlanKey(
-            kind,
-            shape.Length > 2 ? shape[^3] : 0,
-            shape.Length > 1 ? shape[^2] : 0,
-            shape[^1],
-            batch
-        );
-        if (!plans.TryGetValue(key, out var plan))
-        {
-            plan = native is null
-                ? new ManagedPlan(kind, shape, batch)
-                : new NativeTransformPlan(native.Plan(kind, shape, batch, interleaved: false));
-            plans.Add(key, plan);
-        }
-
-        return plan;
+        return plans[0][new(libraries.Usual, kind, PlanKey.AxesOf(shape), batch, Threads: 1)];
     }
 
     /// <summary>A plan for complex transforms that lie side by side in SIMD lanes.</summary>
@@ -151,16 +140,24 @@ public sealed unsafe class Fft : IDisposable
         {
             // This layout is the managed code's own, and there it beats both libraries.
             plan =
-                native is null || options.Backend == FftBackend.Auto
-                    ? new LanePlan(length)
-                    : new NativeLanePlan(native, length);
+                libraries.Usual is { } library && options.Backend != FftBackend.Auto
+                    ? new NativeLanePlan(library, length)
+                    : new LanePlan(length);
             lanePlans.Add(length, plan);
         }
 
         return plan;
     }
 
-    private static (int Input, int Output) FloatsPerTransform(TransformKind kind, ReadOnlySpan<int> shape)
+    private static FftBackend Identify(INativeFft? library) =>
+        library switch
+        {
+            Fftw => FftBackend.Fftw,
+            Mkl => FftBackend.Mkl,
+            _ => FftBackend.Managed,
+        };
+
+    private static int CountPoints(ReadOnlySpan<int> shape)
     {
         Require.That(
             shape.Length is >= 1 and <= 3,
@@ -178,17 +175,24 @@ public sealed unsafe class Fft : IDisposable
             );
         }
 
-        var half = (int)(size / shape[^1] * (shape[^1] / 2 + 1) * 2);
+        return (int)size;
+    }
+
+    private static (int Input, int Output) FloatsPerTransform(TransformKind kind, ReadOnlySpan<int> shape)
+    {
+        var size = CountPoints(shape);
+        var half = size / shape[^1] * (shape[^1] / 2 + 1) * 2;
         return kind switch
         {
-            TransformKind.RealForward => ((int)size, half),
-            TransformKind.RealInverse => (half, (int)size),
-            _ => (2 * (int)size, 2 * (int)size),
+            TransformKind.RealForward => (size, half),
+            TransformKind.RealInverse => (half, size),
+            _ => (2 * size, 2 * size),
         };
     }
 
     private void Run(TransformKind kind, ReadOnlySpan<int> shape, ReadOnlySpan<float> input, Span<float> output)
     {
+        ObjectDisposedException.ThrowIf(disposed, this);
         var (fromSize, toSize) = FloatsPerTransform(kind, shape);
         var batch = input.Length / fromSize;
         Require.That(
@@ -208,50 +212,48 @@ public sealed unsafe class Fft : IDisposable
             nameof(output)
         );
 
-        var chunk = shape.Length == 1 || fromSize < LargeArray ? Chunk : 1;
-        for (var first = 0; first < batch; first += chunk)
+        var library = libraries.For(shape, batch);
+        var threads = input.Length < FewestShared ? 1 : plans.Length;
+        var sharesEachArray = library is null && shape.Length > 1 && fromSize >= FewestShared;
+        var together = shape.Length == 1 || fromSize < LargeArray ? Chunk : 1;
+        var key = new PlanKey(library, kind, PlanKey.AxesOf(shape), together, sharesEachArray ? threads : 1);
+        fixed (float* from = input)
+        fixed (float* to = output)
         {
-            var count = Math.Min(chunk, batch - first);
-            var from = input.Slice(first * fromSize, count * fromSize);
-            var to = output.Slice(first * toSize, count * toSize);
-            Execute(Plan(kind, shape, count), from, to, spoilsInput: inPlace || kind == TransformKind.RealInverse);
-        }
-    }
-
-    /// <summary>
-    /// Runs a plan. The native libraries' plans want aligned, separate arrays, and their real inverse destroys its
-    /// input, so such arrays go through copies.
-    /// </summary>
-    private void Execute(ITransformPlan plan, ReadOnlySpan<float> input, Span<float> output, bool spoilsInput)
-    {
-        fixed (float* given = input)
-        fixed (float* wanted = output)
-        {
-            if (native is null)
+            var chunks = new Chunks(key, batch, new(from, fromSize), new(to, toSize));
+            if (threads > 1 && !sharesEachArray)
             {
-                plan.Execute(given, wanted);
+                Share(chunks);
                 return;
             }
 
-            var stagesInput = spoilsInput || (nuint)given % NativePlan.Alignment != 0;
-            var stagesOutput = (nuint)wanted % NativePlan.Alignment != 0;
-            if (stagesInput)
+            for (var chunk = 0; chunk < chunks.Count; chunk++)
             {
-                input.CopyTo(stagedInput.Take(input.Length));
-            }
-
-            fixed (float* from = stagesInput ? stagedInput.Span : input)
-            fixed (float* to = stagesOutput ? stagedOutput.Take(output.Length) : output)
-            {
-                plan.Execute(from, to);
-            }
-
-            if (stagesOutput)
-            {
-                stagedOutput.Span.CopyTo(output);
+                chunks.Run(plans[0], chunk);
             }
         }
     }
 
-    private readonly record struct PlanKey(TransformKind Kind, int Slowest, int Middle, int Fastest, int Batch);
+    private void Share(Chunks chunks) =>
+        Team.For(plans.Length, chunks.Count, (thread, chunk) => chunks.Run(plans[thread], chunk));
+
+    /// <summary>A pinned batch, an array a row, in pieces of the plan's own batch.</summary>
+    private readonly struct Chunks(PlanKey key, int batch, Strided input, Strided output)
+    {
+        public int Count => (batch + key.Batch - 1) / key.Batch;
+
+        public void Run(PlanSet plans, int chunk)
+        {
+            var first = chunk * key.Batch;
+            var count = Math.Min(key.Batch, batch - first);
+            plans.Execute(
+                key with
+                {
+                    Batch = count,
+                },
+                new(input[first], count * (int)input.Pitch),
+                new(output[first], count * (int)output.Pitch)
+            );
+        }
+    }
 }

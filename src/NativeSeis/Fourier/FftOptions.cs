@@ -4,8 +4,8 @@ namespace NativeSeis.Fourier;
 public enum FftBackend
 {
     /// <summary>
-    /// The fastest that loads: MKL on Intel's processors, else the managed code where vectors hold eight floats, else
-    /// FFTW. Measuring implies FFTW.
+    /// The fastest that loads, by the shape: MKL on Intel's processors; else the managed code, where vectors hold eight
+    /// floats or more and the transforms fill them; else a library. Measuring implies FFTW.
     /// </summary>
     Auto,
 
@@ -24,6 +24,12 @@ public sealed record FftOptions
 {
     /// <summary>The back end. One asked for by name that cannot load is an error.</summary>
     public FftBackend Backend { get; init; }
+
+    /// <summary>
+    /// Threads that share a large batch, or in the managed code one large 2-D or 3-D array. The result does not depend
+    /// on their number. An operator takes its threads from <see cref="ComputeOptions.Threads"/> instead.
+    /// </summary>
+    public int Threads { get; init; } = 1;
 
     /// <summary>
     /// FFTW's file or folder. The default is the variable <c>NATIVESEIS_FFTW</c>, else the usual places.

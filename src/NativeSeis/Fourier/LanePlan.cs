@@ -27,8 +27,7 @@ internal sealed unsafe class LanePlan : ILanePlan, IManagedLanePlan
     {
         Require.That(
             Supports(length),
-            $"A direct transform takes lengths made of 2, 3 and 5, and {length} is not one. "
-                + $"Pad to {Fft.NextSize(length)}.",
+            $"A direct transform takes lengths made of primes up to 13, and {length} is not one.",
             nameof(length)
         );
         this.length = length;
@@ -60,10 +59,18 @@ internal sealed unsafe class LanePlan : ILanePlan, IManagedLanePlan
         }
     }
 
-    public static bool Supports(int length)
+    public static bool Supports(int length) => IsMadeOf(length, [2, 3, 5, 7, 11, 13]);
+
+    /// <summary>Whether a length has no other prime factors than these.</summary>
+    public static bool IsMadeOf(int length, ReadOnlySpan<int> primes)
     {
-        double PowerOf(int prime) => Math.Round(Math.Pow(prime, Multiplicity(length, prime)));
-        return PowerOf(2) * PowerOf(3) * PowerOf(5) == length;
+        double product = 1;
+        foreach (var prime in primes)
+        {
+            product *= Math.Round(Math.Pow(prime, Multiplicity(length, prime)));
+        }
+
+        return product == length;
     }
 
     /// <summary>exp(-2πi k/n).</summary>
@@ -111,8 +118,11 @@ internal sealed unsafe class LanePlan : ILanePlan, IManagedLanePlan
         var twos = Multiplicity(length, 2);
         var twosInLeaf = twos < 2 ? twos : 2 + twos % 2;
         List<int> radices = [];
-        radices.AddRange(Enumerable.Repeat(3, Multiplicity(length, 3)));
-        radices.AddRange(Enumerable.Repeat(5, Multiplicity(length, 5)));
+        foreach (var prime in (int[])[3, 5, 7, 11, 13])
+        {
+            radices.AddRange(Enumerable.Repeat(prime, Multiplicity(length, prime)));
+        }
+
         radices.AddRange(Enumerable.Repeat(4, (twos - twosInLeaf) / 2));
         if (twosInLeaf > 0)
         {
@@ -209,7 +219,10 @@ internal sealed unsafe class LanePlan : ILanePlan, IManagedLanePlan
             3 => &Leaves<Radix3, TIn, TOut>,
             4 => &Leaves<Radix4, TIn, TOut>,
             5 => &Leaves<Radix5, TIn, TOut>,
-            _ => &Leaves<Radix8, TIn, TOut>,
+            7 => &Leaves<OddButterfly<Seven>, TIn, TOut>,
+            8 => &Leaves<Radix8, TIn, TOut>,
+            11 => &Leaves<OddButterfly<Eleven>, TIn, TOut>,
+            _ => &Leaves<OddButterfly<Thirteen>, TIn, TOut>,
         };
         run(x, stride, y, leaves);
     }
@@ -222,7 +235,10 @@ internal sealed unsafe class LanePlan : ILanePlan, IManagedLanePlan
         {
             3 => &Combine<Radix3, TOut>,
             4 => &Combine<Radix4, TOut>,
-            _ => &Combine<Radix5, TOut>,
+            5 => &Combine<Radix5, TOut>,
+            7 => &Combine<OddButterfly<Seven>, TOut>,
+            11 => &Combine<OddButterfly<Eleven>, TOut>,
+            _ => &Combine<OddButterfly<Thirteen>, TOut>,
         };
         fixed (Complex32* w = twiddles)
         {

@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics.X86;
 using NativeSeis.Native;
 
 namespace NativeSeis.Fourier;
@@ -9,30 +8,20 @@ internal static class NativeBackends
     /// <summary>Bytes. Wisdom runs to kilobytes, so a larger file is something else and is not read.</summary>
     private const int LargestWisdom = 1 << 24;
 
-    /// <summary>Measured: from AVX2's width up, the managed code beats FFTW's estimated plans.</summary>
-    private const int FastManagedLanes = 8;
-
-    /// <summary>Whether the vendor's name begins with "Genu", as in GenuineIntel.</summary>
-    private static bool IsIntel => X86Base.IsSupported && X86Base.CpuId(0, 0).Ebx == 0x756E6547;
-
-    /// <summary>The library asked for, or null for the managed code.</summary>
-    public static INativeFft? Load(FftOptions options)
-    {
-        switch (options.Backend)
+    /// <summary>The library that the options name, or null for the managed code.</summary>
+    public static INativeFft? Load(FftOptions options) =>
+        options.Backend switch
         {
-            case FftBackend.Managed:
-                return null;
-            case FftBackend.Fftw:
-                return LoadFftw(options);
-            case FftBackend.Mkl:
-                return new Mkl(options.MklPath ?? Variable("NATIVESEIS_MKL"));
-            case FftBackend.Auto:
-                return Preferred(options).Select(TryLoad).FirstOrDefault(library => library is not null);
-            default:
-                throw new ArgumentException($"{options.Backend} is no Fourier back end.", nameof(options));
-        }
+            FftBackend.Managed => null,
+            FftBackend.Fftw => LoadFftw(options),
+            FftBackend.Mkl => new Mkl(options.MklPath ?? Variable("NATIVESEIS_MKL")),
+            _ => throw new ArgumentException($"{options.Backend} is no Fourier back end.", nameof(options)),
+        };
 
-        INativeFft? TryLoad(FftBackend backend)
+    /// <summary>The first of some libraries that loads, or null.</summary>
+    public static INativeFft? First(FftOptions options, params IEnumerable<FftBackend> backends)
+    {
+        foreach (var backend in backends)
         {
             try
             {
@@ -40,9 +29,11 @@ internal static class NativeBackends
             }
             catch (DllNotFoundException)
             {
-                return null;
+                // The next one may be there, and the managed code always is.
             }
         }
+
+        return null;
     }
 
     public static void SaveWisdom(INativeFft? library, FftOptions options)
@@ -60,29 +51,6 @@ internal static class NativeBackends
                 }
             });
             Cache(() => File.Delete(temporary));
-        }
-    }
-
-    /// <summary>
-    /// The libraries that beat the managed code here, best first. It is a rule and not a race, so that two runs on one
-    /// machine agree to the last bit.
-    /// </summary>
-    private static IEnumerable<FftBackend> Preferred(FftOptions options)
-    {
-        if (options.Measure || options.WisdomFile is not null)
-        {
-            yield return FftBackend.Fftw;
-        }
-
-        if (IsIntel)
-        {
-            yield return FftBackend.Mkl;
-        }
-
-        if (System.Numerics.Vector<float>.Count < FastManagedLanes)
-        {
-            yield return FftBackend.Fftw;
-            yield return FftBackend.Mkl;
         }
     }
 

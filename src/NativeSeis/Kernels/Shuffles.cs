@@ -6,7 +6,8 @@ using System.Runtime.Intrinsics.X86;
 namespace NativeSeis.Kernels;
 
 /// <summary>
-/// Moves between memory order and lane order. <see cref="Vector{T}"/> has no shuffles, so AVX2 has its own path.
+/// Moves between memory order and lane order. <see cref="Vector{T}"/> has no shuffles, so this class and
+/// <see cref="Tiles"/> are where each width has a path of its own.
 /// </summary>
 internal static unsafe class Shuffles
 {
@@ -16,6 +17,12 @@ internal static unsafe class Shuffles
     [MethodImpl(Simd.Inline)]
     public static ComplexVector Split(in ComplexVector pairs)
     {
+        if (Width == 16 && Avx512F.IsSupported)
+        {
+            var evens = Vector512.Create(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+            return Pick(pairs, evens, evens + Vector512<int>.One);
+        }
+
         if (Width == 8 && Avx2.IsSupported)
         {
             var low = Avx.Permute2x128(pairs.Re.AsVector256(), pairs.Im.AsVector256(), 0x20);
@@ -23,18 +30,31 @@ internal static unsafe class Shuffles
             return new(Avx.Shuffle(low, high, 0x88).AsVector(), Avx.Shuffle(low, high, 0xDD).AsVector());
         }
 
-        return Transposed(pairs, Width, 2);
+        // Among four lanes, interleaving twice undoes it.
+        return Width == 4 && Tiles.CanZip ? Join(Join(pairs)) : Transposed(pairs, Width, 2);
     }
 
     /// <summary>The inverse of <see cref="Split"/>: stored, the result is pairs (re, im).</summary>
     [MethodImpl(Simd.Inline)]
     public static ComplexVector Join(in ComplexVector lanes)
     {
+        if (Width == 16 && Avx512F.IsSupported)
+        {
+            var firstHalves = Vector512.Create(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+            return Pick(lanes, firstHalves, firstHalves + Vector512.Create(8));
+        }
+
         if (Width == 8 && Avx2.IsSupported)
         {
             var low = Avx.UnpackLow(lanes.Re.AsVector256(), lanes.Im.AsVector256());
             var high = Avx.UnpackHigh(lanes.Re.AsVector256(), lanes.Im.AsVector256());
             return new(Avx.Permute2x128(low, high, 0x20).AsVector(), Avx.Permute2x128(low, high, 0x31).AsVector());
+        }
+
+        if (Width == 4 && Tiles.CanZip)
+        {
+            var (low, high) = Tiles.Zip(lanes.Re.AsVector128(), lanes.Im.AsVector128());
+            return new(low.AsVector(), high.AsVector());
         }
 
         return Transposed(lanes, 2, Width);
@@ -60,53 +80,50 @@ internal static unsafe class Shuffles
     }
 
     /// <summary>to[column, row] = from[row, column], with the distances between rows given in floats.</summary>
-    [MethodImpl(Simd.Hot)]
     public static void Transpose(float* from, nint fromStride, float* to, nint toStride, int rows, int columns)
     {
-        if (Avx.IsSupported && rows >= 8 && columns >= 8)
+        var side = Math.Min(Width, Math.Min(rows, columns));
+        if (side >= Tile16.Side && Avx512F.IsSupported)
         {
-            // The last tile of each direction steps back to overlap its neighbour.
-            for (var row = 0; row < rows; row += 8)
-            {
-                for (var column = 0; column < columns; column += 8)
-                {
-                    nint r = Math.Min(row, rows - 8);
-                    nint c = Math.Min(column, columns - 8);
-                    HalfTile(from + r * fromStride + c, fromStride, to + c * toStride + r, toStride);
-                    HalfTile(from + r * fromStride + c + 4, fromStride, to + (c + 4) * toStride + r, toStride);
-                }
-            }
-
-            return;
+            Transpose<Tile16>(from, fromStride, to, toStride, rows, columns);
         }
-
-        for (nint row = 0; row < rows; row++)
+        else if (side >= Tile8.Side && Avx.IsSupported)
         {
-            for (nint column = 0; column < columns; column++)
-            {
-                to[column * toStride + row] = from[row * fromStride + column];
-            }
+            Transpose<Tile8>(from, fromStride, to, toStride, rows, columns);
+        }
+        else if (side >= Tile4.Side && Tiles.CanZip)
+        {
+            Transpose<Tile4>(from, fromStride, to, toStride, rows, columns);
+        }
+        else
+        {
+            Transpose<Tile1>(from, fromStride, to, toStride, rows, columns);
         }
     }
 
-    /// <summary>Transposes 8 rows of 4.</summary>
-    [MethodImpl(Simd.Inline)]
-    private static void HalfTile(float* from, nint fromStride, float* to, nint toStride)
+    /// <summary>The last tile of each direction steps back to overlap its neighbour.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void Transpose<TTile>(float* from, nint fromStride, float* to, nint toStride, int rows, int columns)
+        where TTile : struct, ITile
     {
-        var lower = from + 4 * fromStride;
-        var a = Vector256.Create(Vector128.Load(from), Vector128.Load(lower));
-        var b = Vector256.Create(Vector128.Load(from + fromStride), Vector128.Load(lower + fromStride));
-        var c = Vector256.Create(Vector128.Load(from + 2 * fromStride), Vector128.Load(lower + 2 * fromStride));
-        var d = Vector256.Create(Vector128.Load(from + 3 * fromStride), Vector128.Load(lower + 3 * fromStride));
-        Vector256<float> abLow = Avx.UnpackLow(a, b);
-        Vector256<float> cdLow = Avx.UnpackLow(c, d);
-        Vector256<float> abHigh = Avx.UnpackHigh(a, b);
-        Vector256<float> cdHigh = Avx.UnpackHigh(c, d);
-        Avx.Shuffle(abLow, cdLow, 0x44).Store(to);
-        Avx.Shuffle(abLow, cdLow, 0xEE).Store(to + toStride);
-        Avx.Shuffle(abHigh, cdHigh, 0x44).Store(to + 2 * toStride);
-        Avx.Shuffle(abHigh, cdHigh, 0xEE).Store(to + 3 * toStride);
+        for (var row = 0; row < rows; row += TTile.Side)
+        {
+            nint r = Math.Min(row, rows - TTile.Side);
+            for (var column = 0; column < columns; column += TTile.Side)
+            {
+                nint c = Math.Min(column, columns - TTile.Side);
+                TTile.Transpose(from + r * fromStride + c, fromStride, to + c * toStride + r, toStride);
+            }
+        }
     }
+
+    /// <summary>Two choices of 16 among the 32 floats of a value.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static ComplexVector Pick(in ComplexVector value, Vector512<int> first, Vector512<int> second) =>
+        new(
+            Avx512F.PermuteVar16x32x2(value.Re.AsVector512(), first, value.Im.AsVector512()).AsVector(),
+            Avx512F.PermuteVar16x32x2(value.Re.AsVector512(), second, value.Im.AsVector512()).AsVector()
+        );
 
     private static ComplexVector Transposed(ComplexVector value, int rows, int columns)
     {

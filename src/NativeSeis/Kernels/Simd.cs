@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using FusedX86 = System.Runtime.Intrinsics.X86.Fma;
 
 namespace NativeSeis.Kernels;
@@ -34,9 +35,28 @@ internal static class Simd
     /// <summary>c - a b.</summary>
     [MethodImpl(Inline)]
     public static Vector<float> Fnma(Vector<float> a, Vector<float> b, Vector<float> c) =>
-        Vector<float>.Count == 8 && FusedX86.IsSupported
+        Vector<float>.Count == 16 && Avx512F.IsSupported
+            ? Avx512F.FusedMultiplyAddNegated(a.AsVector512(), b.AsVector512(), c.AsVector512()).AsVector()
+        : Vector<float>.Count == 8 && FusedX86.IsSupported
             ? FusedX86.MultiplyAddNegated(a.AsVector256(), b.AsVector256(), c.AsVector256()).AsVector()
-            : Vector.MultiplyAddEstimate(-a, b, c);
+        : Vector.MultiplyAddEstimate(-a, b, c);
+
+    /// <summary>Asks for a value to be brought into the cache. An address outside any array does no harm.</summary>
+    [MethodImpl(Inline)]
+    public static unsafe void Prefetch(ComplexVector* value)
+    {
+        const int CacheLine = 64;
+        if (!Sse.IsSupported)
+        {
+            return;
+        }
+
+        Sse.Prefetch0(value);
+        if (sizeof(ComplexVector) > CacheLine)
+        {
+            Sse.Prefetch0((byte*)value + CacheLine);
+        }
+    }
 
     [MethodImpl(Inline)]
     public static Vector<float> Max(Vector<float> a, float b) => Vector.MaxNative(a, new(b));

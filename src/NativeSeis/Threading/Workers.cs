@@ -1,5 +1,5 @@
-using System.Runtime.ExceptionServices;
 using NativeSeis.Fourier;
+using NativeSeis.Kernels;
 
 namespace NativeSeis;
 
@@ -16,7 +16,7 @@ internal sealed class Workers : IDisposable
     {
         options ??= new();
         Bounds.Threads.Check(options.Threads, "The number of threads");
-        all = [.. Enumerable.Range(0, options.Threads).Select(_ => new Worker(options.Fft))];
+        all = [.. Enumerable.Range(0, options.Threads).Select(_ => new Worker(options.Fft with { Threads = 1 }))];
     }
 
     /// <summary>Looked at before each item.</summary>
@@ -36,40 +36,10 @@ internal sealed class Workers : IDisposable
     }
 
     /// <summary>Runs the body once for each item, with the worker of the thread that takes it.</summary>
-    public void For(int count, Action<Worker, int> body)
-    {
-        var taken = 0;
-        void Work(int thread)
-        {
-            while (true)
-            {
-                var item = Interlocked.Increment(ref taken) - 1;
-                if (item >= count)
-                {
-                    return;
-                }
+    public void For(int count, Action<Worker, int> body) => Team.For(all.Length, count, Cancellable(body));
 
-                Cancellation.ThrowIfCancellationRequested();
-                body(all[thread], item);
-            }
-        }
-
-        var threads = Math.Min(count, all.Length);
-        if (threads <= 1)
-        {
-            Work(0);
-            return;
-        }
-
-        try
-        {
-            Parallel.For(0, threads, Work);
-        }
-        catch (AggregateException errors)
-        {
-            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
-        }
-    }
+    /// <summary>The same, for items that wait for those before them.</summary>
+    public void InOrder(int count, Action<Worker, int> body) => Team.InOrder(all.Length, count, Cancellable(body));
 
     /// <summary>
     /// Runs over traces in the batches of <see cref="TraceTransform"/>; the body gets the first trace and the count.
@@ -95,4 +65,11 @@ internal sealed class Workers : IDisposable
         disposed = true;
         Array.ForEach(all, worker => worker.Dispose());
     }
+
+    private Action<int, int> Cancellable(Action<Worker, int> body) =>
+        (thread, item) =>
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            body(all[thread], item);
+        };
 }

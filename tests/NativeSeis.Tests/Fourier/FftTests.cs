@@ -42,6 +42,14 @@ public sealed class FftTests : Sandbox
         [2, 3, 4],
         [6, 5, 36],
         [8, 12, 9],
+        [77],
+        [1001],
+        [1792],
+        [17, 1],
+        [35, 66],
+        [5, 1100],
+        [18, 17, 70],
+        [3, 2, 1],
     ];
 
     public static TheoryData<FftBackend> Backends => [FftBackend.Managed, FftBackend.Fftw, FftBackend.Mkl];
@@ -137,6 +145,46 @@ public sealed class FftTests : Sandbox
             fft.Forward([n], Enumerable.Repeat(1f, n).ToArray(), spectrum);
             Assert.Equal(n, spectrum[0].Real, 1e-3);
         });
+    }
+
+    [SkippableTheory]
+    [MemberData(nameof(Backends))]
+    public void ThreadsShareLargeWorkAndChangeNoBit(FftBackend backend)
+    {
+        using var one = Open(backend);
+        using var three = new Fft(new() { Backend = backend, Threads = 3 });
+        foreach (var (shape, batch) in new (int[], int)[] { ([1000], 530), ([520, 1026], 1), ([50, 36, 300], 1) })
+        {
+            var signal = Truth.Noise(shape.Aggregate(batch, (a, b) => a * b), batch);
+            (Complex32[] Spectrum, float[] Back) RoundTrip(Fft fft)
+            {
+                var spectrum = new Complex32[signal.Length / shape[^1] * (shape[^1] / 2 + 1)];
+                var back = new float[signal.Length];
+                fft.Forward(shape, signal, spectrum);
+                fft.Inverse(shape, spectrum, back);
+                return (spectrum, back);
+            }
+
+            var alone = RoundTrip(one);
+            var shared = RoundTrip(three);
+            Assert.True(alone.Spectrum.AsSpan().SequenceEqual(shared.Spectrum));
+            Assert.True(alone.Back.AsSpan().SequenceEqual(shared.Back));
+            Truth.AtLeast(125, Truth.Decibels([.. signal.Select(value => value * signal.Length / batch)], shared.Back));
+        }
+    }
+
+    [SkippableFact]
+    public void AutoLeavesToALibraryWhatWouldNotFillTheLanes()
+    {
+        Open(FftBackend.Fftw).Dispose();
+        using var fft = new Fft(new() { MklPath = At("none.so") });
+        Assert.Equal(FftBackend.Fftw, fft.BackendFor([4096]));
+        Assert.Equal(FftBackend.Fftw, fft.BackendFor([1024, 4]));
+        Assert.Equal(fft.Backend, fft.BackendFor([4096], batch: 480));
+        Assert.Equal(fft.Backend, fft.BackendFor([64, 64, 256]));
+
+        using var alone = new Fft(new() { FftwPath = At("none.so"), MklPath = At("none.so") });
+        Assert.Equal(FftBackend.Managed, alone.BackendFor([4096]));
     }
 
     [Fact]

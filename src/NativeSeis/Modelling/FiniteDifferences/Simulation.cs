@@ -82,7 +82,7 @@ internal sealed class Simulation
         var stepsInGroup = Math.Clamp(CacheBytes / (Lag * stencil.RowBytes) - 1, 1, MostStepsInGroup);
         var groups = (int)((clock.Count + stepsInGroup - 1) / stepsInGroup);
         fronts = new long[FrontPitch * (workers.Count + 1)];
-        workers.For(groups, (_, group) =>
+        workers.InOrder(groups, (_, group) =>
         {
             var first = (long)group * stepsInGroup;
             Advance(group, first, (int)Math.Min(stepsInGroup, clock.Count - first), workers.Cancellation);
