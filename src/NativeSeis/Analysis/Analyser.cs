@@ -317,12 +317,12 @@ internal sealed class Analyser(Workers workers, Sampling time)
 
         var spectra = worker.Own<LineSpectra>();
         spectra.Load(Shot, traces, Lines.Spacing, duration, Moveout);
-        worker.Own<LineLevels>().Balance(spectra, levels);
+        worker.Own<LineLevels>().Balance(spectra, levels, worker.Own<LinePanels>().Power);
         for (var j = 0; j < traces.Length; j++)
         {
             facts[traces[j]].Level = (float)Math.Clamp(levels[j], LeastLevel, GreatestLevel);
         }
 
-        worker.Own<NoiseEvidence>().Collect(spectra, Refraction.PVelocity, ref tallies[line]);
+        NoiseEvidence.Collect(spectra, worker.Own<LinePanels>(), Refraction.PVelocity, ref tallies[line]);
     }
 }

@@ -18,7 +18,11 @@ internal sealed class Coherence
 
     private readonly ComplexPanel correlation = new();
     private readonly Panel energy = new();
-    private readonly Scratch<ComplexVector> previous = new();
+    private readonly Scratch<Trail> previous = new();
+    private readonly OffsetSmoother smoother = new();
+    private readonly RowBlur realBlur = new();
+    private readonly RowBlur imaginaryBlur = new();
+    private readonly RowBlur energyBlur = new();
 
     /// <summary>The correlations, of magnitude 1 at most.</summary>
     public ComplexCells Cells => correlation.Cells;
@@ -41,32 +45,77 @@ internal sealed class Coherence
     /// <param name="power">Their local power.</param>
     /// <param name="length">The mean's length along the line, in traces.</param>
     /// <param name="around">The mean's weights in time and frequency.</param>
-    [MethodImpl(Simd.Hot)]
     public void Measure(LineSpectra line, ComplexPanel values, Panel power, double length, Neighbourhood around)
     {
-        var cells = values.Cells;
-        var powers = power.Cells;
-        var products = correlation.Like(power);
-        var energies = energy.Like(power);
+        correlation.Like(power);
+        energy.Like(power);
+        smoother.FactorEven(power.Traces, length);
+        SweepForward(line, values, power);
+        SweepBack(around);
+    }
+
+    /// <summary>Forms the products and their energies, and takes the first half of their mean along the line.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void SweepForward(LineSpectra line, ComplexPanel values, Panel power)
+    {
         var before = previous.Zeroed(power.Width);
-        for (int trace = 0, i = 0; trace < power.Traces; trace++)
+        for (var trace = 0; trace < power.Traces; trace++)
         {
-            var adjacent = line.Adjacent[trace];
-            for (var column = 0; column < before.Length; column++, i++)
+            var (own, carried, _) = smoother[trace];
+            var weight = own * line.Adjacent[trace];
+            var halfWeight = weight * 0.5f;
+            var floor = own * LineSpectra.Floor;
+            var cells = values.Row(trace);
+            var powers = power.Row(trace);
+            var products = correlation.Row(trace);
+            var energies = energy.Row(trace);
+            for (var i = 0; i < before.Length; i++)
             {
+                ref var last = ref before[i];
                 var balanced = cells[i] * (Vector<float>.One / Vector.SquareRoot(powers[i]));
-                products[i] = balanced.TimesConjugate(before[column]) * adjacent;
-                energies[i] =
-                    (balanced.Norm + before[column].Norm) * (adjacent / 2) + new Vector<float>(LineSpectra.Floor);
-                before[column] = balanced;
+                var product = (last.Product * carried).Plus(balanced.TimesConjugate(last.Balanced), weight);
+                var pairEnergy = Simd.Fma(balanced.Norm + last.Balanced.Norm, halfWeight, floor);
+                last.Energy = Simd.Fma(last.Energy, carried, pairEnergy);
+                last.Product = product;
+                last.Balanced = balanced;
+                products[i] = product;
+                energies[i] = last.Energy;
             }
         }
+    }
 
-        correlation.Smooth(length).Blur(around);
-        energy.Smooth(length).Blur(around);
-        for (var i = 0; i < products.Length; i++)
+    /// <summary>Takes the second half, blurs each finished row, and divides its products by their energies.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void SweepBack(Neighbourhood around)
+    {
+        var productSums = new ComplexCells(realBlur.Begin(energy), imaginaryBlur.Begin(energy));
+        var energySums = energyBlur.Begin(energy);
+        for (var trace = energy.Traces - 1; trace >= 0; trace--)
         {
-            products[i] *= Vector<float>.One / energies[i];
+            var carried = smoother[trace].Next;
+            var products = correlation.Row(trace);
+            var energies = energy.Row(trace);
+            for (var i = 0; i < energies.Length; i++)
+            {
+                productSums[i] = products[i].Plus(productSums[i], carried);
+                energySums[i] = Simd.Fma(energySums[i], carried, energies[i]);
+            }
+
+            realBlur.Apply(around, correlation.Re.Row(trace));
+            imaginaryBlur.Apply(around, correlation.Im.Row(trace));
+            energyBlur.Apply(around, energies);
+            for (var i = 0; i < energies.Length; i++)
+            {
+                products[i] *= Vector<float>.One / energies[i];
+            }
         }
+    }
+
+    /// <summary>What the forward sweep keeps of the trace before.</summary>
+    private struct Trail
+    {
+        public ComplexVector Balanced;
+        public ComplexVector Product;
+        public Vector<float> Energy;
     }
 }

@@ -35,7 +35,6 @@ internal sealed class LineLevels
     /// <summary>The cells that make a local power. Tuned.</summary>
     private static readonly Neighbourhood Around = new(AlongLine: 0, InTime: 0.15f, InFrequency: 0.15f);
 
-    private readonly Panel power = new();
     private readonly Scratch<Vector<float>> usual = new();
     private readonly Scratch<Vector<float>> weights = new();
     private readonly Scratch<double> logLevels = new();
@@ -45,14 +44,15 @@ internal sealed class LineLevels
     /// <summary>Finds the levels of a line, and divides its spectra by them.</summary>
     /// <param name="line">The spectra.</param>
     /// <param name="levels">On entry, what each trace has been divided by already. On return, its whole level.</param>
-    public void Balance(LineSpectra line, Span<double> levels)
+    /// <param name="power">Is overwritten.</param>
+    public void Balance(LineSpectra line, Span<double> levels, Panel power)
     {
-        power.Power(line.Data, LineSpectra.Floor).Blur(Around);
+        power.Power(line.Data, LineSpectra.Floor, Around);
         var gains = logLevels.Zeroed(line.Traces);
-        FindUsual(line, first: true);
-        Compare(line, quietest: 0);
-        FindUsual(line, first: false);
-        var usualAmplitude = Compare(line, Quietest);
+        FindUsual(line, power, first: true);
+        Compare(line, power, quietest: 0);
+        FindUsual(line, power, first: false);
+        var usualAmplitude = Compare(line, power, Quietest);
 
         RemoveSharedRises(levels);
         for (var j = 0; j < gains.Length; j++)
@@ -93,14 +93,14 @@ internal sealed class LineLevels
     /// Each frame and frequency's usual power along the line: at first its geometric mean, then its harmonic one.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private void FindUsual(LineSpectra line, bool first)
+    private void FindUsual(LineSpectra line, Panel power, bool first)
     {
         var sums = usual.Zeroed(power.Width);
         var counts = weights.Zeroed(power.Width);
         for (var j = 0; j < line.Traces; j++)
         {
             var powers = power.Row(j);
-            var recorded = line.Recorded.Row(j);
+            var recorded = line.RecordedOn(j);
             var gain = new Vector<float>((float)Math.Exp(2 * logLevels[j]));
             for (var i = 0; i < sums.Length; i++)
             {
@@ -114,14 +114,15 @@ internal sealed class LineLevels
             sums[i] = first ? Simd.Exp(sums[i] / counts[i]) : counts[i] / sums[i];
         }
 
-        Weigh(line.Frames);
+        Weigh(line);
     }
 
     /// <summary>
     /// Frames count alike unless empty. Within one, the strong and the high frequencies count most: the reflections'.
     /// </summary>
-    private void Weigh(LineFrames frames)
+    private void Weigh(LineSpectra line)
     {
+        var frames = line.Frames;
         var cells = weights.Span.Floats();
         var powers = usual.Span.Floats();
         var strengths = work.Zeroed(frames.Count);
@@ -129,7 +130,7 @@ internal sealed class LineLevels
         for (var frame = 0; frame < frames.Count; frame++)
         {
             var row = cells.Slice(frame * LineSpectra.Bins, LineSpectra.Bins);
-            var recorded = row[0] / power.Traces;
+            var recorded = row[0] / line.Traces;
             float sum = 0;
             for (var bin = 0; bin < row.Length; bin++)
             {
@@ -151,14 +152,14 @@ internal sealed class LineLevels
 
     /// <summary>Sets each trace's level against the usual powers, and returns their typical amplitude.</summary>
     [MethodImpl(Simd.Hot)]
-    private double Compare(LineSpectra line, float quietest)
+    private double Compare(LineSpectra line, Panel power, float quietest)
     {
         var usuals = usual.Span;
         var counts = weights.Span;
         for (var j = 0; j < line.Traces; j++)
         {
             var powers = power.Row(j);
-            var recorded = line.Recorded.Row(j);
+            var recorded = line.RecordedOn(j);
             var least = new Vector<float>(quietest * (float)Math.Exp(2 * logLevels[j]));
             var total = Vector<float>.Zero;
             var quietness = Vector<float>.Zero;

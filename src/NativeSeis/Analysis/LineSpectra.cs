@@ -42,6 +42,9 @@ internal sealed class LineSpectra
     private readonly Scratch<double> distances = new();
     private readonly Scratch<float> adjacent = new();
 
+    /// <summary>For each trace and frame, the largest step that a reflection could have, in radians a bin.</summary>
+    private readonly Scratch<float> steepest = new();
+
     /// <summary>Vectors in a frame.</summary>
     public static int Blocks => Bins / ComplexVector.Count;
 
@@ -49,11 +52,17 @@ internal sealed class LineSpectra
 
     public ComplexPanel Data { get; } = new();
 
-    /// <summary>1 for a cell that was recorded, and nearly 0 for one that is muted or past the end.</summary>
-    public Panel Recorded { get; } = new();
+    /// <summary>1 for a frame that was recorded, and nearly 0 for one that is muted or past the end.</summary>
+    public FrameWeights Weights { get; } = new();
+
+    /// <summary>The same, cell by cell.</summary>
+    public FrameCells Recorded => new(Weights.All);
+
+    /// <summary>The same for one trace.</summary>
+    public FrameCells RecordedOn(int trace) => new(Weights.Row(trace));
 
     /// <summary>The largest phase step from the trace before that a reflection could have, in radians.</summary>
-    public Panel ReflectionStep { get; } = new();
+    public StepCells ReflectionStep => new(new(steepest.Span));
 
     public int Traces => distances.Length;
 
@@ -76,9 +85,10 @@ internal sealed class LineSpectra
     {
         Locate(shot.Geometry, line, spacing);
         Frames.Design(shot.Time, duration, velocity, Distances);
-        Recorded.Shape(Traces, Frames.Count, Blocks);
-        ReflectionStep.Like(Recorded);
-        var cells = Data.Like(Recorded);
+        Data.Re.Shape(Traces, Frames.Count, Blocks);
+        var cells = Data.Like(Data.Re);
+        Weights.Like(Data.Re);
+        steepest.Take(Weights.All.Length);
         for (var j = 0; j < Traces; j++)
         {
             var facts = shot.Facts[line[j]];
@@ -93,10 +103,6 @@ internal sealed class LineSpectra
         TensorPrimitives.Multiply(Data.Re.Row(trace).Floats(), factor, Data.Re.Row(trace).Floats());
         TensorPrimitives.Multiply(Data.Im.Row(trace).Floats(), factor, Data.Im.Row(trace).Floats());
     }
-
-    /// <summary>How far a frame's centre moves from the trace before, in seconds.</summary>
-    public double MoveoutStep(int trace, int frame) =>
-        Math.Abs(Frames.Centre(trace, frame) - Frames.Centre(Math.Abs(trace - 1), frame));
 
     /// <summary>
     /// How directly the line runs from the source at a trace: 1 along a radius, 0 at a 3-D line's apex.
@@ -123,20 +129,43 @@ internal sealed class LineSpectra
     [MethodImpl(Simd.Hot)]
     private void Describe(int trace, double start, double end, double velocity)
     {
-        var recorded = Recorded.Row(trace);
-        var steps = ReflectionStep.Row(trace);
-        var hop = Frames.Duration / 2;
-        for (int frame = 0, i = 0; frame < Frames.Count; frame++)
+        var recorded = Weights.Row(trace);
+        var steps = steepest.Row(trace, Frames.Count);
+        var perHop = 2 / Frames.Duration;
+        var radiansPerSecond = Math.Tau / Frames.Duration;
+        var dipStep = SteepestDip * Spacing / velocity;
+        var neighbour = Math.Abs(trace - 1);
+        for (var frame = 0; frame < recorded.Length; frame++)
         {
             var centre = Frames.Centre(trace, frame);
-            var inside = Math.Min(centre - start, end - centre) / hop;
-            var weight = new Vector<float>((float)Simd.Ramp(inside + 0.5) + Unrecorded);
-            var timeStep = SteepestDip * Spacing / velocity + MoveoutError * MoveoutStep(trace, frame);
-            for (var block = 0; block < Blocks; block++, i++)
-            {
-                recorded[i] = weight;
-                steps[i] = Simd.Fma(Frames.Frequencies(block), new((float)(Math.Tau * timeStep)), new(PhaseJitter));
-            }
+            var inside = double.MinNative(centre - start, end - centre) * perHop;
+            recorded[frame] = (float)Simd.Ramp(inside + 0.5) + Unrecorded;
+            var moveoutStep = Math.Abs(centre - Frames.Centre(neighbour, frame));
+            steps[frame] = (float)(radiansPerSecond * (dipStep + MoveoutError * moveoutStep));
+        }
+    }
+
+    /// <summary>A value for each frame, read at any of its cells.</summary>
+    public readonly ref struct FrameCells(ReadOnlySpan<float> values)
+    {
+        private readonly ReadOnlySpan<float> values = values;
+
+        public Vector<float> this[int cell]
+        {
+            [MethodImpl(Simd.Inline)]
+            get => new(values[(int)((uint)cell / (uint)Blocks)]);
+        }
+    }
+
+    /// <summary>The cells of <see cref="ReflectionStep"/>.</summary>
+    public readonly ref struct StepCells(FrameCells perBin)
+    {
+        private readonly FrameCells perBin = perBin;
+
+        public Vector<float> this[int cell]
+        {
+            [MethodImpl(Simd.Inline)]
+            get => Simd.Fma(Simd.Indices((int)((uint)cell % (uint)Blocks)), perBin[cell], new(PhaseJitter));
         }
     }
 }

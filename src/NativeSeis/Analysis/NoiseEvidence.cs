@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using NativeSeis.Kernels;
 
@@ -13,7 +12,7 @@ namespace NativeSeis.Analysis;
 /// <remarks>
 /// Its numbers were tuned to part field records with ground roll from those without, whole and halved.
 /// </remarks>
-internal sealed class NoiseEvidence
+internal static class NoiseEvidence
 {
     /// <summary>
     /// To be evidence and not just a hint, a wave's phase step must be this many times a reflection's largest. Tuned.
@@ -50,21 +49,17 @@ internal sealed class NoiseEvidence
     /// <summary>The frames and frequencies that one wave is measured over. Tuned.</summary>
     private static readonly Neighbourhood WaveMean = new(AlongLine: 0, InTime: 0.15f, InFrequency: 0.1f);
 
-    private readonly Panel power = new();
-    private readonly Panel persisting = new();
-    private readonly Panel spare = new();
-    private readonly Coherence coherence = new();
-
     /// <summary>Adds a balanced line's cells to its tally.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Collect(LineSpectra line, double pVelocity, ref ConeTally tally)
+    public static void Collect(LineSpectra line, LinePanels panels, double pVelocity, ref ConeTally tally)
     {
-        power.Power(line.Data, LineSpectra.Floor).Blur(PowerMean);
-        persisting.Persisting(power, line.Recorded, PersistingLength, spare);
-        coherence.Measure(line, line.Data, power, WaveLength, WaveMean);
+        var power = panels.Power.Power(line.Data, LineSpectra.Floor, PowerMean);
+        var persisting = panels.Persisting;
+        persisting.Persisting(power, line.Weights, PersistingLength);
+        panels.Coherence.Measure(line, line.Data, power, WaveLength, WaveMean);
 
-        var correlations = coherence.Cells;
-        var steps = line.ReflectionStep.Cells;
+        var correlations = panels.Coherence.Cells;
+        var steps = line.ReflectionStep;
         var blocks = LineSpectra.Blocks;
         Span<Vector<float>> evidence = stackalloc Vector<float>[blocks];
         Span<Vector<float>> stationRise = stackalloc Vector<float>[blocks];
@@ -76,14 +71,14 @@ internal sealed class NoiseEvidence
 
             // At a 3-D line's apex ground roll is flat, and only the flanks and the other lines can show it.
             var weight = (float)(away * line.Radial(trace));
-            StationRise(line, trace, stationRise);
+            StationRise(line, panels, trace, stationRise);
             for (var frame = 0; frame < line.Frames.Count && weight > 0; frame++)
             {
                 var first = (trace * line.Frames.Count + frame) * blocks;
                 var powers = power.Cells.Slice(first, blocks);
                 var usual = persisting.Cells.Slice(first, blocks);
                 var frameRise = Math.Max(1, BroadbandRise(powers, usual));
-                var faint = new Vector<float>(Faint * TensorPrimitives.Max<float>(usual.Floats()));
+                var faint = new Vector<float>(Faint * Simd.Peak(usual.Floats()));
                 for (var block = 0; block < blocks; block++)
                 {
                     var coherent = Coherence.Coherent(correlations[first + block]);
@@ -100,7 +95,7 @@ internal sealed class NoiseEvidence
                 }
 
                 var lateness = line.Frames.Centre(trace, frame) * pVelocity / distance;
-                tally.Add(lateness, weight * line.Recorded.Cells[first][0], evidence, hints, powers, usual);
+                tally.Add(lateness, weight * line.Weights.Row(trace)[frame], evidence, hints, powers, usual);
             }
         }
     }
@@ -110,11 +105,11 @@ internal sealed class NoiseEvidence
     /// does that; ground roll passes.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private void StationRise(LineSpectra line, int trace, Span<Vector<float>> rises)
+    private static void StationRise(LineSpectra line, LinePanels panels, int trace, Span<Vector<float>> rises)
     {
-        var powers = power.Row(trace);
-        var usual = persisting.Row(trace);
-        var recorded = line.Recorded.Row(trace);
+        var powers = panels.Power.Row(trace);
+        var usual = panels.Persisting.Row(trace);
+        var recorded = line.RecordedOn(trace);
         for (var block = 0; block < rises.Length; block++)
         {
             var total = Vector<float>.Zero;

@@ -76,11 +76,32 @@ internal sealed class CableSpectra(Workers workers)
         var to = Math.Clamp(pitch - Extension - first, from, weights.Length);
         window[..from].Clear();
         window[to..].Clear();
-        for (var i = from; i < to; i++)
+
+        // What is predicted ahead of the first station lies at the row's end.
+        var onLine = Math.Clamp(-first, from, to);
+        if (from < onLine)
         {
-            // What is predicted ahead of the first station lies at the row's end.
-            var station = first + i;
-            window[i] = row[station < 0 ? station + pitch : station] * weights[i];
+            Weigh(row[(pitch + first + from)..], weights[from..onLine], window[from..]);
+        }
+
+        if (onLine < to)
+        {
+            Weigh(row[(first + onLine)..], weights[onLine..to], window[onLine..]);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void Weigh(
+        ReadOnlySpan<ComplexVector> stations,
+        ReadOnlySpan<float> weights,
+        Span<ComplexVector> result
+    )
+    {
+        stations = stations[..weights.Length];
+        result = result[..weights.Length];
+        for (var i = 0; i < weights.Length; i++)
+        {
+            result[i] = stations[i] * weights[i];
         }
     }
 

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using NativeSeis.Kernels;
-using NativeSeis.Native;
 
 namespace NativeSeis.Fourier;
 
@@ -10,7 +9,7 @@ namespace NativeSeis.Fourier;
 /// </summary>
 internal sealed unsafe class BandTransform(Fft fft)
 {
-    private readonly Scratch<ComplexVector> joined = new();
+    private readonly Scratch<ComplexVector> given = new();
     private readonly Scratch<ComplexVector> result = new();
 
     /// <summary>
@@ -24,33 +23,40 @@ internal sealed unsafe class BandTransform(Fft fft)
         return Fft.NextSize(units) * Unit / ComplexVector.Count;
     }
 
-    public void ToTime(Span<ComplexVector> rows, int blocks) => Run(TransformKind.ComplexForward, rows, blocks);
+    public void ToTime(Span<ComplexVector> rows, int blocks) => Run(rows, blocks, inverse: false);
 
-    public void ToFrequency(Span<ComplexVector> rows, int blocks) => Run(TransformKind.ComplexInverse, rows, blocks);
+    public void ToFrequency(Span<ComplexVector> rows, int blocks) => Run(rows, blocks, inverse: true);
 
+    /// <summary>A vector's width of rows at a time is turned, so that each has a lane, and turned back.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Run(TransformKind kind, Span<ComplexVector> rows, int blocks)
+    private void Run(Span<ComplexVector> rows, int blocks, bool inverse)
     {
-        var plan = fft.Plan(kind, [blocks * ComplexVector.Count], TraceTransform.Batch);
-        var size = TraceTransform.Batch * blocks;
-        fixed (
-            ComplexVector* from = joined.Take(size),
-                to = result.Take(size)
-        )
+        var width = ComplexVector.Count;
+        var plan = fft.Lanes(blocks * width);
+        var pitch = 2 * width * blocks;
+        var total = rows.Length / blocks;
+        fixed (ComplexVector* all = rows)
+        fixed (ComplexVector* from = given.Take(blocks * width))
+        fixed (ComplexVector* to = result.Take(blocks * width))
         {
-            for (var first = 0; first < rows.Length; first += size)
+            for (var first = 0; first < total; first += width)
             {
-                var chunk = rows.Slice(first, Math.Min(size, rows.Length - first));
-                for (var i = 0; i < chunk.Length; i++)
+                var count = Math.Min(width, total - first);
+                var row = all + (nint)first * blocks;
+                if (count < width)
                 {
-                    from[i] = Shuffles.Join(chunk[i]);
+                    given.Span.Clear();
                 }
 
-                joined.Span[chunk.Length..].Clear();
-                plan.Execute((float*)from, (float*)to);
-                for (var i = 0; i < chunk.Length; i++)
+                for (var block = 0; block < blocks; block++)
                 {
-                    chunk[i] = Shuffles.Split(to[i]);
+                    Shuffles.TransposeParts(row + block, pitch, from + block * width, 2 * width, count, width);
+                }
+
+                plan.Transform(given.Span, 1, result.Span, inverse);
+                for (var block = 0; block < blocks; block++)
+                {
+                    Shuffles.TransposeParts(to + block * width, 2 * width, row + block, pitch, width, count);
                 }
             }
         }

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Fourier;
@@ -12,7 +11,7 @@ namespace NativeSeis.Fourier;
 /// Only the lowest few frequencies are wanted, so they are summed directly, one in each lane.
 /// </summary>
 /// <param name="bins">Frequencies in a frame: a multiple of 16, which fills whole vectors at every width.</param>
-internal sealed class LineFrames(int bins)
+internal sealed unsafe class LineFrames(int bins)
 {
     /// <summary>Moveout velocities grow with time by about this share a second, in a compacting basin.</summary>
     private const double VelocityGrowth = 0.3;
@@ -87,7 +86,9 @@ internal sealed class LineFrames(int bins)
     [MethodImpl(Simd.Hot)]
     public void Analyse(int trace, ReadOnlySpan<float> samples, float bias, float scale, ComplexCells cells)
     {
-        var room = padded.Zeroed(time.Count + 2L * stride);
+        var room = padded.Take(time.Count + 2L * stride);
+        room[..length].Clear();
+        room[(length + time.Count)..].Clear();
         var record = room.Slice(length, time.Count);
         TensorPrimitives.Multiply(samples, scale, record);
         TensorPrimitives.Subtract(record, bias * scale, record);
@@ -126,13 +127,7 @@ internal sealed class LineFrames(int bins)
                 spectrum[block] = cells[(trace * Count + frame) * Blocks + block] * toStart;
             }
 
-            if (Simd.Energy(spectrum) > 0)
-            {
-                AddWaves(spectrum.Floats(), sum.Slice(start, stride));
-            }
-
-            var covered = weights.Slice(start, stride);
-            TensorPrimitives.MultiplyAdd(window.Span, window.Span, covered, covered);
+            AddWaves(spectrum.Floats(), UsedBins(spectrum), sum.Slice(start, stride), weights.Slice(start, stride));
         }
 
         // Far from the source the early frames crowd together, and cover their samples more than once.
@@ -153,21 +148,24 @@ internal sealed class LineFrames(int bins)
         Span<ComplexVector> sums
     )
     {
-        var a = samples.Slice(frames[0].Start, waves.Length);
-        var b = samples.Slice(frames[Math.Min(1, frames.Length - 1)].Start, waves.Length);
-        var c = samples.Slice(frames[Math.Min(2, frames.Length - 1)].Start, waves.Length);
-        var d = samples.Slice(frames[^1].Start, waves.Length);
         ComplexVector sumA = default;
         ComplexVector sumB = default;
         ComplexVector sumC = default;
         ComplexVector sumD = default;
-        for (var i = 0; i < waves.Length; i++)
+        fixed (float* a = samples.Slice(frames[0].Start, waves.Length))
+        fixed (float* b = samples.Slice(frames[Math.Min(1, frames.Length - 1)].Start, waves.Length))
+        fixed (float* c = samples.Slice(frames[Math.Min(2, frames.Length - 1)].Start, waves.Length))
+        fixed (float* d = samples.Slice(frames[^1].Start, waves.Length))
         {
-            var wave = waves[i];
-            sumA = sumA.Plus(wave, new Vector<float>(a[i]));
-            sumB = sumB.Plus(wave, new Vector<float>(b[i]));
-            sumC = sumC.Plus(wave, new Vector<float>(c[i]));
-            sumD = sumD.Plus(wave, new Vector<float>(d[i]));
+            nint i = 0;
+            foreach (var wave in waves)
+            {
+                sumA = sumA.Plus(wave, new Vector<float>(a[i]));
+                sumB = sumB.Plus(wave, new Vector<float>(b[i]));
+                sumC = sumC.Plus(wave, new Vector<float>(c[i]));
+                sumD = sumD.Plus(wave, new Vector<float>(d[i]));
+                i++;
+            }
         }
 
         sums[0] = sumA;
@@ -176,29 +174,46 @@ internal sealed class LineFrames(int bins)
         sums[3] = sumD;
     }
 
+    /// <summary>The bins up to the last that is not zero. A removed part stops at the top of its band.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static int UsedBins(ReadOnlySpan<ComplexVector> spectrum)
+    {
+        for (var block = spectrum.Length - 1; block >= 0; block--)
+        {
+            var last = Vector.LastIndexOfWhereAllBitsSet(Vector.GreaterThan(spectrum[block].Norm, Vector<float>.Zero));
+            if (last >= 0)
+            {
+                return block * ComplexVector.Count + last + 1;
+            }
+        }
+
+        return 0;
+    }
+
+    /// <summary>Adds one frame's waves to its samples, and its window's power to theirs.</summary>
     [MethodImpl(Simd.Hot)]
-    private void AddWaves(ReadOnlySpan<float> spectrum, Span<float> samples)
+    private void AddWaves(ReadOnlySpan<float> spectrum, int used, Span<float> samples, Span<float> covered)
     {
         var lanes = Vector<float>.Count;
-        var sums = MemoryMarshal.Cast<float, Vector<float>>(samples);
-        var waves = MemoryMarshal.Cast<float, Vector<float>>(backward.Span);
-
-        // Two frequencies at a time halve the traffic to the sums.
-        for (var bin = 0; bin < bins; bin += 2)
+        fixed (float* table = backward.Span)
+        fixed (float* amplitudes = spectrum[..(2 * bins)])
         {
-            var at = bin + bin / lanes * lanes;
-            var real = new Vector<float>(spectrum[at]);
-            var nextReal = new Vector<float>(spectrum[at + 1]);
-            var imaginary = new Vector<float>(spectrum[at + lanes]);
-            var nextImaginary = new Vector<float>(spectrum[at + lanes + 1]);
-            var cosine = waves.Slice(2 * bin * sums.Length, sums.Length);
-            var sine = waves.Slice((2 * bin + 1) * sums.Length, sums.Length);
-            var nextCosine = waves.Slice((2 * bin + 2) * sums.Length, sums.Length);
-            var nextSine = waves.Slice((2 * bin + 3) * sums.Length, sums.Length);
-            for (var i = 0; i < sums.Length; i++)
+            for (var first = 0; first < samples.Length; first += lanes)
             {
-                var sum = Simd.Fma(real, cosine[i], Simd.Fma(imaginary, sine[i], sums[i]));
-                sums[i] = Simd.Fma(nextReal, nextCosine[i], Simd.Fma(nextImaginary, nextSine[i], sum));
+                // Cosines and sines are summed apart, so that neither waits for the other.
+                var wave = (ComplexVector*)table + first / lanes * bins;
+                var cosines = Vector<float>.Zero;
+                var sines = Vector<float>.Zero;
+                for (nint bin = 0; bin < used; bin++)
+                {
+                    var real = amplitudes + bin + (bin & -lanes);
+                    cosines = Simd.Fma(new(real[0]), wave[bin].Re, cosines);
+                    sines = Simd.Fma(new(real[lanes]), wave[bin].Im, sines);
+                }
+
+                var taper = new Vector<float>(window.Span[first..]);
+                (new Vector<float>(samples[first..]) + (cosines + sines)).CopyTo(samples[first..]);
+                Simd.Fma(taper, taper, new(covered[first..])).CopyTo(covered[first..]);
             }
         }
     }
@@ -230,8 +245,9 @@ internal sealed class LineFrames(int bins)
 
                 // Every frequency but zero stands for its negative too.
                 var sides = bin == 0 ? 1 : 2;
-                backward[2 * bin * stride + sample] = sides * taper * cos;
-                backward[(2 * bin + 1) * stride + sample] = sides * taper * sin;
+                var place = 2 * lanes * (sample / lanes * bins + bin) + sample % lanes;
+                backward[place] = sides * taper * cos;
+                backward[place + lanes] = sides * taper * sin;
             }
         }
     }

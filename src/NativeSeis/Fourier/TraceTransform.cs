@@ -1,8 +1,5 @@
-using System.Numerics;
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using NativeSeis.Kernels;
-using NativeSeis.Native;
 
 namespace NativeSeis.Fourier;
 
@@ -13,18 +10,14 @@ namespace NativeSeis.Fourier;
 internal sealed unsafe class TraceTransform
 {
     private readonly Scratch<float> rows = new();
-    private readonly Scratch<float> bins = new();
-    private readonly ITransformPlan forward;
-    private readonly ITransformPlan inverse;
+    private readonly ITraceRoute route;
     private readonly int length;
 
     public TraceTransform(Fft fft, int length)
     {
         this.length = length;
-        forward = fft.Plan(TransformKind.RealForward, [length], Batch);
-        inverse = fft.Plan(TransformKind.RealInverse, [length], Batch);
+        route = fft.Backend == FftBackend.Managed ? new LaneRoute(length) : new LibraryRoute(fft, length);
         rows.Zeroed((long)Batch * length);
-        bins.Zeroed((long)Batch * (length + 2) + 2 * ComplexVector.Count);
     }
 
     /// <summary>
@@ -66,73 +59,23 @@ internal sealed unsafe class TraceTransform
     /// <summary>
     /// Transforms the first slots, and puts block b of slot j at <c>spectra[j traceStride + b blockStride]</c>.
     /// </summary>
-    [MethodImpl(Simd.Hot)]
     public void Forward(int count, Span<ComplexVector> spectra, int blocks, int traceStride, int blockStride)
     {
-        rows.Span[(count * length)..].Clear();
-        fixed (
-            float* from = rows.Span,
-                to = bins.Span
-        )
-        fixed (ComplexVector* target = spectra[..((count - 1) * traceStride + (blocks - 1) * blockStride + 1)])
+        fixed (ComplexVector* first = spectra[..((count - 1) * traceStride + (blocks - 1) * blockStride + 1)])
         {
-            forward.Execute(from, to);
-
-            // Lanes past the Nyquist frequency read the next row, and are masked.
-            var inside = Math.Min(blocks, (length / 2 + 1) / ComplexVector.Count);
-            var mask = Vector.AsVectorSingle(
-                Vector.LessThanOrEqual(Simd.Indices(inside), new Vector<float>(length / 2))
-            );
-            for (nint slot = 0; slot < count; slot++)
-            {
-                var row = (ComplexVector*)(to + slot * (length + 2));
-                var place = target + slot * traceStride;
-                for (var block = 0; block < inside; block++, place += blockStride)
-                {
-                    *place = Shuffles.Split(row[block]).Conjugate;
-                }
-
-                for (var block = inside; block < blocks; block++, place += blockStride)
-                {
-                    var last = block == inside ? Shuffles.Split(row[block]) : default;
-                    *place = new(last.Re & mask, -last.Im & mask);
-                }
-            }
+            route.Forward(rows.Span, count, new(first, blocks, traceStride, blockStride));
         }
     }
 
     /// <summary>
     /// The way back from spectra laid out as <see cref="Forward"/> leaves them. Higher frequencies are zero.
     /// </summary>
-    [MethodImpl(Simd.Hot)]
     public void Inverse(int count, ReadOnlySpan<ComplexVector> spectra, int blocks, int traceStride, int blockStride)
     {
-        fixed (
-            float* from = bins.Span,
-                to = rows.Span
-        )
-        fixed (ComplexVector* source = spectra[..((count - 1) * traceStride + (blocks - 1) * blockStride + 1)])
+        fixed (ComplexVector* first = spectra[..((count - 1) * traceStride + (blocks - 1) * blockStride + 1)])
         {
-            blocks = Math.Min(blocks, ComplexVector.Blocks(length / 2 + 1));
-            var filled = Math.Min(2 * blocks * ComplexVector.Count, length + 2);
-            for (nint slot = 0; slot < count; slot++)
-            {
-                var row = from + slot * (length + 2);
-                var place = source + slot * traceStride;
-                for (var block = 0; block < blocks; block++, place += blockStride)
-                {
-                    ((ComplexVector*)row)[block] = Shuffles.Join(place->Conjugate);
-                }
-
-                new Span<float>(row + filled, length + 2 - filled).Clear();
-
-                // A real trace has no imaginary part at zero frequency or at Nyquist.
-                row[1] = 0;
-                row[length + 1] = 0;
-            }
-
-            bins.Span[(count * (length + 2))..].Clear();
-            inverse.Execute(from, to);
+            var held = Math.Min(blocks, ComplexVector.Blocks(length / 2 + 1));
+            route.Inverse(new(first, held, traceStride, blockStride), count, rows.Span);
         }
     }
 }

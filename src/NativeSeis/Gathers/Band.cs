@@ -24,11 +24,12 @@ internal sealed class Band
     /// </summary>
     public double GeometricMean { get; private set; }
 
-    public Band Measure(Worker worker, FrequencyAxis axis, Traces gather, ReadOnlySpan<int> traces, int batches = 2)
+    /// <summary>Measures at most so many of some traces, evenly spread among them.</summary>
+    public Band Measure(Worker worker, FrequencyAxis axis, Traces gather, ReadOnlySpan<int> traces, int most = 16)
     {
         var transform = worker.Transform(axis.Padded);
         var blocks = axis.Blocks;
-        var wanted = Math.Min(traces.Length, batches * TraceTransform.Batch);
+        var wanted = Math.Min(traces.Length, most);
         var spectra = worker.Own<Scratch<ComplexVector>>().Take((long)TraceTransform.Batch * blocks);
         var sum = power.Zeroed(blocks);
         for (var first = 0; first < wanted; first += TraceTransform.Batch)

@@ -12,6 +12,8 @@ internal sealed class ComplexPanel
 
     public ComplexCells Cells => new(Re.Cells, Im.Cells);
 
+    public ComplexCells Row(int trace) => new(Re.Row(trace), Im.Row(trace));
+
     /// <inheritdoc cref="Panel.Like"/>
     public ComplexCells Like(Panel other) => new(Re.Like(other), Im.Like(other));
 

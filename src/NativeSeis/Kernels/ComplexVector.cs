@@ -10,9 +10,17 @@ internal readonly struct ComplexVector(Vector<float> re, Vector<float> im)
     public readonly Vector<float> Re = re;
     public readonly Vector<float> Im = im;
 
-    public static int Count => Vector<float>.Count;
+    public static int Count
+    {
+        [MethodImpl(Simd.Inline)]
+        get => Vector<float>.Count;
+    }
 
-    public static ComplexVector One => new(Vector<float>.One, default);
+    public static ComplexVector One
+    {
+        [MethodImpl(Simd.Inline)]
+        get => new(Vector<float>.One, default);
+    }
 
     /// <summary>The squared magnitude.</summary>
     public Vector<float> Norm

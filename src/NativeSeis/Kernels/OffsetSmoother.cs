@@ -15,6 +15,20 @@ internal sealed class OffsetSmoother
     private readonly Scratch<(double Own, double Previous, double Next)> factors = new();
     private readonly Scratch<double> ones = new();
 
+    /// <summary>
+    /// A trace's factors, for those who sweep by themselves: first yⱼ = Own xⱼ + Previous yⱼ₋₁ forward, then
+    /// yⱼ += Next yⱼ₊₁ back.
+    /// </summary>
+    public (Vector<float> Own, Vector<float> Previous, Vector<float> Next) this[int trace]
+    {
+        [MethodImpl(Simd.Inline)]
+        get
+        {
+            var (own, previous, next) = factors[trace];
+            return (new((float)own), new((float)previous), new((float)next));
+        }
+    }
+
     /// <summary>Factors the system for equal weights and λ = length².</summary>
     public void FactorEven(int traces, double length)
     {

@@ -1,21 +1,21 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace NativeSeis.Kernels;
-
-/// <summary>The weight that a cell's neighbour on either side gets in a local mean, along each axis.</summary>
-internal readonly record struct Neighbourhood(float AlongLine, float InTime, float InFrequency);
 
 /// <summary>
 /// One real value for every trace of a line, frame of time and frequency. Frequency is fastest and fills the SIMD
 /// lanes.
 /// </summary>
+/// <remarks>A long line's panel outgrows the second-level cache, so steps that follow each other share a pass.</remarks>
 internal sealed class Panel
 {
     private readonly Scratch<Vector<float>> cells = new();
-    private readonly Scratch<Vector<float>> spare = new();
+
+    /// <summary>What a pass keeps of the row that it came from.</summary>
+    private readonly Scratch<Vector<float>> carried = new();
     private readonly OffsetSmoother smoother = new();
+    private readonly RowBlur blur = new();
 
     public int Traces { get; private set; }
 
@@ -58,138 +58,152 @@ internal sealed class Panel
     /// </summary>
     public Panel Blur(Neighbourhood weights)
     {
-        if (weights.AlongLine > 0)
+        for (var trace = 0; trace < Traces; trace++)
         {
-            BlurAlongLine(weights.AlongLine);
+            BlurRow(trace, weights);
         }
 
-        if (weights.InFrequency > 0)
+        return this;
+    }
+
+    /// <summary>One trace of <see cref="Blur"/>. They are taken in order, each once the next row is filled.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void BlurRow(int trace, Neighbourhood weights)
+    {
+        var row = Row(trace);
+        if (trace == 0)
         {
-            BlurWithinTraces(weights.InTime, weights.InFrequency);
+            blur.Begin(this);
+            row.CopyTo(carried.Take(Width));
+        }
+
+        var mixed = blur.Input[..row.Length];
+        if (weights.AlongLine > 0)
+        {
+            var side = new Vector<float>(weights.AlongLine);
+            var own = new Vector<float>(1 - 2 * weights.AlongLine);
+            var before = carried.Span[..row.Length];
+            var after = Row(Math.Min(trace + 1, Traces - 1))[..row.Length];
+            for (var i = 0; i < row.Length; i++)
+            {
+                mixed[i] = Simd.Fma(side, before[i] + after[i], own * row[i]);
+                before[i] = row[i];
+            }
         }
         else
         {
-            BlurInTime(weights.InTime);
+            for (var i = 0; i < row.Length; i++)
+            {
+                mixed[i] = row[i];
+            }
         }
 
-        return this;
+        blur.Apply(weights, row);
     }
 
-    /// <summary>Becomes the squared magnitude of a complex panel, plus a floor.</summary>
+    /// <summary>Becomes the squared magnitude of a complex panel plus a floor, blurred if weights are given.</summary>
     [MethodImpl(Simd.Hot)]
-    public Panel Power(ComplexPanel values, float floor)
+    public Panel Power(ComplexPanel values, float floor, Neighbourhood? around = null)
     {
-        var result = Like(values.Re);
-        var from = values.Cells;
-        for (var i = 0; i < result.Length; i++)
+        Like(values.Re);
+        for (var trace = 0; trace <= Traces; trace++)
         {
-            result[i] = from[i].Norm + new Vector<float>(floor);
+            if (trace < Traces)
+            {
+                var row = Row(trace);
+                var from = values.Row(trace);
+                for (var i = 0; i < row.Length; i++)
+                {
+                    row[i] = from[i].Norm + new Vector<float>(floor);
+                }
+            }
+
+            if (trace > 0 && around is { } weights)
+            {
+                BlurRow(trace - 1, weights);
+            }
         }
 
         return this;
     }
 
-    /// <summary>Becomes its own weighted mean along the line. The spare panel is overwritten.</summary>
-    public Panel Mean(Panel weights, double length, Panel spare)
+    /// <summary>Becomes the weighted mean of some powers along the line, blurred. They may be this panel.</summary>
+    /// <param name="power">The cells.</param>
+    /// <param name="weights">One for each trace and frame.</param>
+    /// <param name="length">The mean's length, in traces.</param>
+    /// <param name="around">The blur in time and frequency.</param>
+    public void Mean(Panel power, FrameWeights weights, double length, Neighbourhood around)
     {
-        TensorPrimitives.Multiply(Cells.Floats(), weights.Cells.Floats(), Cells.Floats());
-        weights.Cells.CopyTo(spare.Like(weights));
-        TensorPrimitives.Divide(Smooth(length).Cells.Floats(), spare.Smooth(length).Cells.Floats(), Cells.Floats());
-        return this;
+        SweepForward<No>(power, weights, length);
+        SweepBack<No>(weights.Smoothed(length), around);
     }
 
     /// <summary>
     /// Becomes the weighted harmonic mean of some powers along the line: the level that persists, whatever bursts cross
-    /// it. The powers may be this panel. The spare panel is overwritten.
+    /// it. The powers may be this panel.
     /// </summary>
-    public Panel Persisting(Panel power, Panel weights, double length, Panel spare)
+    public void Persisting(Panel power, FrameWeights weights, double length)
     {
-        TensorPrimitives.Divide(weights.Cells.Floats(), power.Cells.Floats(), Like(power).Floats());
-        weights.Cells.CopyTo(spare.Like(weights));
-        TensorPrimitives.Divide(spare.Smooth(length).Cells.Floats(), Smooth(length).Cells.Floats(), Cells.Floats());
-        return this;
+        SweepForward<Yes>(power, weights, length);
+        SweepBack<Yes>(weights.Smoothed(length), default);
     }
 
+    /// <summary>The first half of <see cref="Smooth"/>, of the weighted powers or of their inverses.</summary>
     [MethodImpl(Simd.Hot)]
-    private void BlurAlongLine(float weight)
+    private void SweepForward<THarmonic>(Panel power, FrameWeights weights, double length)
+        where THarmonic : struct, IFlag
     {
-        var side = new Vector<float>(weight);
-        var own = new Vector<float>(1 - 2 * weight);
-        var before = spare.Take(Width);
-        Row(0).CopyTo(before);
-        for (var trace = 0; trace < Traces; trace++)
-        {
-            var row = Row(trace);
-            var after = Row(Math.Min(trace + 1, Traces - 1));
-            for (var i = 0; i < row.Length; i++)
-            {
-                var centre = row[i];
-                row[i] = Simd.Fma(side, before[i] + after[i], own * centre);
-                before[i] = centre;
-            }
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void BlurInTime(float weight)
-    {
-        var side = new Vector<float>(weight);
-        var own = new Vector<float>(1 - 2 * weight);
+        Like(power);
+        smoother.FactorEven(Traces, length);
+        var sums = carried.Zeroed(Width);
         var blocks = Blocks;
         for (var trace = 0; trace < Traces; trace++)
         {
+            var (own, previous, _) = smoother[trace];
+            var powers = power.Row(trace);
             var row = Row(trace);
-            for (var block = 0; block < blocks; block++)
+            var frames = weights.Row(trace);
+            for (int frame = 0, i = 0; frame < frames.Length; frame++)
             {
-                var earlier = row[block];
-                var centre = earlier;
-                for (var i = block; i < row.Length; i += blocks)
+                var weight = own * frames[frame];
+                for (var block = 0; block < blocks; block++, i++)
                 {
-                    var later = i + blocks < row.Length ? row[i + blocks] : centre;
-                    row[i] = Simd.Fma(side, earlier + later, own * centre);
-                    earlier = centre;
-                    centre = later;
+                    var sum = Simd.Fma(previous, sums[i], THarmonic.IsSet ? weight / powers[i] : weight * powers[i]);
+                    sums[i] = sum;
+                    row[i] = sum;
                 }
             }
         }
     }
 
+    /// <summary>The second half, and the division by the smoothed weights.</summary>
     [MethodImpl(Simd.Hot)]
-    private void BlurWithinTraces(float inTime, float inFrequency)
+    private void SweepBack<THarmonic>(ReadOnlySpan<float> totals, Neighbourhood around)
+        where THarmonic : struct, IFlag
     {
-        var lanes = Vector<float>.Count;
+        var sums = carried.Zeroed(Width);
+        var unblurred = blur.Begin(this);
         var blocks = Blocks;
-        var bins = blocks * lanes;
-        var padded = spare.Take(Width + 2 * Blocks).Floats();
-        var time = new Vector<float>(inTime);
-        var frequency = new Vector<float>(inFrequency);
-        var own = new Vector<float>(1 - 2 * (inTime + inFrequency));
-        var lowestLane = Vector.Equals(Vector<float>.Indices, Vector<float>.Zero);
-        var highestLane = Vector.Equals(Vector<float>.Indices, new Vector<float>(lanes - 1));
-        for (var trace = 0; trace < Traces; trace++)
+        for (var trace = Traces - 1; trace >= 0; trace--)
         {
+            var next = smoother[trace].Next;
             var row = Row(trace);
-            row.Floats().CopyTo(padded[bins..]);
-            row.Floats()[..bins].CopyTo(padded);
-            row.Floats()[^bins..].CopyTo(padded[^bins..]);
-            for (int i = 0, block = 0; i < row.Length; i++, block = block + 1 == blocks ? 0 : block + 1)
+            var means = THarmonic.IsSet ? row : unblurred;
+            var frames = totals.Slice(trace * Frames, Frames);
+            for (int frame = 0, i = 0; frame < frames.Length; frame++)
             {
-                ref var earlierFrame = ref padded[i * lanes];
-                var earlier = Vector.LoadUnsafe(ref earlierFrame);
-                var later = Vector.LoadUnsafe(ref earlierFrame, (nuint)(2 * bins));
-                var lower = Vector.LoadUnsafe(ref earlierFrame, (nuint)(bins - 1));
-                var higher = Vector.LoadUnsafe(ref earlierFrame, (nuint)(bins + 1));
-                if (block == 0)
+                var total = new Vector<float>(frames[frame]);
+                for (var block = 0; block < blocks; block++, i++)
                 {
-                    lower = Vector.ConditionalSelect(lowestLane, row[i], lower);
+                    var sum = Simd.Fma(next, sums[i], row[i]);
+                    sums[i] = sum;
+                    means[i] = THarmonic.IsSet ? total / sum : sum / total;
                 }
+            }
 
-                if (block == blocks - 1)
-                {
-                    higher = Vector.ConditionalSelect(highestLane, row[i], higher);
-                }
-
-                row[i] = Simd.Fma(time, earlier + later, Simd.Fma(frequency, lower + higher, own * row[i]));
+            if (!THarmonic.IsSet)
+            {
+                blur.Apply(around, row);
             }
         }
     }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace NativeSeis.Kernels;
 
 /// <summary>Order statistics, in linear time and without allocation. Each reorders its input.</summary>
@@ -14,35 +16,48 @@ internal static class Robust
         }
 
         var rank = Math.Min((int)(fraction * values.Length), values.Length - 1);
-        for (int low = 0, high = values.Length - 1; low < high; )
+        while (values.Length > 1)
         {
-            var pivot = values[rank];
-            int i = low;
-            int j = high;
-            while (i <= j)
+            var pivot = MiddleOf(values[0], values[values.Length / 2], values[^1]);
+            var below = MoveToFront(values, pivot);
+            if (rank < below)
             {
-                while (values[i] < pivot)
-                {
-                    i++;
-                }
-
-                while (pivot < values[j])
-                {
-                    j--;
-                }
-
-                if (i <= j)
-                {
-                    (values[i], values[j]) = (values[j], values[i]);
-                    i++;
-                    j--;
-                }
+                values = values[..below];
+                continue;
             }
 
-            low = j < rank ? i : low;
-            high = rank < i ? j : high;
+            // With nothing below the pivot, its equals go to the front, so that many of them cost one pass.
+            var passed = below > 0 ? below : MoveToFront(values, Math.BitIncrement(pivot));
+            if (rank < passed || passed == 0)
+            {
+                return pivot;
+            }
+
+            values = values[passed..];
+            rank -= passed;
         }
 
-        return values[rank];
+        return values[0];
+    }
+
+    private static double MiddleOf(double a, double b, double c) =>
+        double.MaxNative(double.MinNative(a, b), double.MinNative(double.MaxNative(a, b), c));
+
+    /// <summary>
+    /// Moves the values under a limit to the front, and counts them. It has no branch for the processor to mispredict.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private static int MoveToFront(Span<double> values, double limit)
+    {
+        var count = 0;
+        for (var i = 0; i < values.Length; i++)
+        {
+            var value = values[i];
+            values[i] = values[count];
+            values[count] = value;
+            count += value < limit ? 1 : 0;
+        }
+
+        return count;
     }
 }

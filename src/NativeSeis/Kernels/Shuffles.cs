@@ -60,6 +60,19 @@ internal static unsafe class Shuffles
         return Transposed(lanes, 2, Width);
     }
 
+    /// <summary>The largest lane, found by halving.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static int Largest(Vector<int> lanes)
+    {
+        var eight =
+            Width == 16 ? Vector256.Max(lanes.AsVector512().GetLower(), lanes.AsVector512().GetUpper())
+            : Width == 8 ? lanes.AsVector256()
+            : Vector256.Create(lanes.AsVector128());
+        var four = Vector128.Max(eight.GetLower(), eight.GetUpper());
+        var two = Vector128.Max(four, Vector128.Shuffle(four, Vector128.Create(2, 3, 0, 1)));
+        return Math.Max(two[0], two[1]);
+    }
+
     /// <inheritdoc cref="Transpose(float*, nint, float*, nint, int, int)"/>
     public static void Transpose(
         ReadOnlySpan<float> from,
@@ -80,6 +93,7 @@ internal static unsafe class Shuffles
     }
 
     /// <summary>to[column, row] = from[row, column], with the distances between rows given in floats.</summary>
+    [MethodImpl(Simd.Hot)]
     public static void Transpose(float* from, nint fromStride, float* to, nint toStride, int rows, int columns)
     {
         var side = Math.Min(Width, Math.Min(rows, columns));
@@ -99,6 +113,21 @@ internal static unsafe class Shuffles
         {
             Transpose<Tile1>(from, fromStride, to, toStride, rows, columns);
         }
+    }
+
+    /// <summary>Transposes the real parts of a block of complex vectors, and the imaginary parts beside them.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void TransposeParts(
+        ComplexVector* from,
+        nint fromStride,
+        ComplexVector* to,
+        nint toStride,
+        int rows,
+        int columns
+    )
+    {
+        Transpose((float*)from, fromStride, (float*)to, toStride, rows, columns);
+        Transpose((float*)from + Width, fromStride, (float*)to + Width, toStride, rows, columns);
     }
 
     /// <summary>The last tile of each direction steps back to overlap its neighbour.</summary>

@@ -104,12 +104,14 @@ internal static class Simd
 
     /// <inheritdoc cref="Ramp(Vector{float})"/>
     [MethodImpl(Inline)]
-    public static double Ramp(double x) =>
-        x <= 0 ? 0
-        : x >= 1 ? 1
-        : x * x * (3 - 2 * x);
+    public static double Ramp(double x)
+    {
+        x = Math.Min(Math.Max(x, 0), 1);
+        return x * x * (3 - 2 * x);
+    }
 
     /// <summary>The same taper, rising between two values.</summary>
+    [MethodImpl(Inline)]
     public static double Ramp(double x, double from, double to) => Ramp((x - from) / (to - from));
 
     /// <inheritdoc cref="Ramp(double, double, double)"/>
@@ -121,6 +123,21 @@ internal static class Simd
     [MethodImpl(Inline)]
     public static Vector<float> Indices(int block) =>
         Vector<float>.Indices + new Vector<float>(block * Vector<float>.Count);
+
+    /// <summary>A table's entry in each lane.</summary>
+    [MethodImpl(Hot)]
+    public static Vector<float> LookUp(ReadOnlySpan<float> table, Vector<int> places)
+    {
+        var values = Vector<float>.Zero;
+        var lanes = new Span<Vector<float>>(ref values).Floats();
+        var wanted = MemoryMarshal.Cast<Vector<int>, int>(new Span<Vector<int>>(ref places));
+        for (var lane = 0; lane < lanes.Length; lane++)
+        {
+            lanes[lane] = table[wanted[lane]];
+        }
+
+        return values;
+    }
 
     /// <summary>The largest magnitude; not finite if any sample is not.</summary>
     [MethodImpl(Hot)]
@@ -135,12 +152,7 @@ internal static class Simd
             peaks = Vector.Max(peaks, vector & new Vector<int>(int.MaxValue));
         }
 
-        var peak = 0;
-        for (var lane = 0; lane < Vector<int>.Count; lane++)
-        {
-            peak = Math.Max(peak, peaks[lane]);
-        }
-
+        var peak = Shuffles.Largest(peaks);
         foreach (var value in bits[(vectors.Length * Vector<int>.Count)..])
         {
             peak = Math.Max(peak, value & int.MaxValue);

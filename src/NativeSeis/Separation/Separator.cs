@@ -223,7 +223,7 @@ public abstract class Separator : IDisposable
     )
     {
         var clearest = inputs[IndexOf(Inputs.Contains(Field.Pressure) ? Field.Pressure : Field.Vz)];
-        Band.Measure(Workers.Main, Axis, clearest, Green.Layout.Lines.Order, batches: 1);
+        Band.Measure(Workers.Main, Axis, clearest, Green.Layout.Lines.Order, most: 8);
         var report = Condition(geometry, inputs, warnings);
         if (wiring.Transverse)
         {

@@ -125,7 +125,7 @@ internal sealed class StripFilter(Workers workers)
     private void DeghostBlock(Worker worker, FkEngine engine, CableSpectra spectra, int block, Sea sea)
     {
         var omega = spectra.Axis.Omega(block);
-        var table = worker.Own<Scratch<SeaWave>>();
+        var table = worker.Own<GhostTable>();
         var tabulated = double.NaN;
 
         // Half the aperture errs by about 25 dB, which a weak frequency can afford.
@@ -142,7 +142,7 @@ internal sealed class StripFilter(Workers workers)
             }
 
             var waves = ToWaves(worker, spectra, strip, block, aperture);
-            Invert(waves, table.Span, strip, omega, sea.Stabilisation, lost: Rings(block) ? Notches(strip, block) : []);
+            Invert(waves, table, strip, omega, sea.Stabilisation, lost: Rings(block) ? Notches(strip, block) : []);
             Add(worker, waves, strip, engine.Slice(0, block));
             if (Rings(block))
             {
@@ -155,15 +155,15 @@ internal sealed class StripFilter(Workers workers)
     /// <summary>
     /// The wave of each wavenumber from zero up, through its aliases, to where the ghost has died away.
     /// </summary>
-    private void Tabulate(Scratch<SeaWave> table, ComplexVector omega, double stretch, Sea sea)
+    private void Tabulate(GhostTable table, ComplexVector omega, double stretch, Sea sea)
     {
         var inWater = omega.Re[ComplexVector.Count - 1] / sea.Velocity;
         var ghostless = double.Hypot(inWater, GhostDecay / (2 * TensorPrimitives.Min<double>(depths.Span)));
         var step = BinWidth * stretch;
-        table.Take((int)Math.Min(ghostless / step + 1, (LocalWaves.MostAliases + 1) * Aperture));
-        for (var bin = 0; bin < table.Length; bin++)
+        var waves = table.Waves((int)Math.Min(ghostless / step + 1, (AliasResolver.MostAliases + 1) * Aperture));
+        for (var bin = 0; bin < waves.Length; bin++)
         {
-            table[bin] = sea.Wave(omega, (float)(bin * step));
+            waves[bin] = sea.Wave(omega, (float)(bin * step));
         }
     }
 
@@ -171,7 +171,7 @@ internal sealed class StripFilter(Workers workers)
     [MethodImpl(Simd.Hot)]
     private void Invert(
         Span<ComplexVector> waves,
-        ReadOnlySpan<SeaWave> table,
+        GhostTable table,
         int strip,
         ComplexVector omega,
         double? stabilisation,
@@ -190,29 +190,23 @@ internal sealed class StripFilter(Workers workers)
 
         // Powers are measured at the short aperture's wavenumbers, which are every other one of the long one's.
         var doubled = waves.Length / Aperture;
-        var depth = (float)depths[strip];
-        var perBin = (float)(1 / BinWidth);
+        table.Fill(pairs, waves.Length, BinWidth, (float)depths[strip]);
+        var ghosts = table.Ghosts;
+        var entries = table.Entries;
         var perEdge = (float)(1 / (InNotch.Most - InNotch.Least));
         var notchEdge = new Vector<float>((float)InNotch.Most * perEdge);
         for (var bin = 0; bin < waves.Length; bin++)
         {
             var measured = bin >> doubled;
             var between = bin & doubled;
-            var pair = pairs[measured];
             var floor = stabilisation is { } given
                 ? new((float)given)
                 : Simd.Fma(past, new(upperFloors[measured] - lowerFloors[measured]), new(lowerFloors[measured]));
-            var first = Math.Abs(float.ConvertToIntegerNative<int>(MathF.Round(pair.First * perBin)) + between);
-            var power = Vector<float>.One;
-            var ghost = first < table.Length ? table[first].GhostAt(depth, out power) : ComplexVector.One;
-            if (pair.SecondShare > 0)
-            {
-                var second = Math.Abs(float.ConvertToIntegerNative<int>(MathF.Round(pair.Second * perBin)) + between);
-                var alias = table[Math.Min(second, table.Length - 1)].GhostAt(depth, out var aliasPower);
-                ghost = ghost.Plus(alias - ghost, new Vector<float>(pair.SecondShare));
-                power += (aliasPower - power) * pair.SecondShare;
-            }
-
+            ref readonly var first = ref ghosts[entries[bin].First];
+            ref readonly var alias = ref ghosts[entries[bin].Second];
+            var aliasShare = new Vector<float>(pairs[measured].SecondShare);
+            var ghost = first.Response.Plus(alias.Response - first.Response, aliasShare);
+            var power = Simd.Fma(alias.Power - first.Power, aliasShare, first.Power);
             var gain = Vector<float>.One / (power + floor + new Vector<float>(Simd.Tiny));
             waves[bin] = waves[bin].TimesConjugate(ghost) * gain;
             if (between == 0 && !lost.IsEmpty)

@@ -118,7 +118,7 @@ internal sealed class NotchFit
         first = firstStretch;
         startingDepths.CopyTo(starts.Take(startingDepths.Length));
         startingDepths.CopyTo(depths.Take(startingDepths.Length));
-        groups.Zeroed((long)depths.Length * NotchTable.AngleCount);
+        groups.Zeroed((long)depths.Length * NotchTable.Angles);
         Array.Clear(spectrum);
         roughness = UsualRoughness;
         notchWavenumber = Math.PI / System.Numerics.Tensors.TensorPrimitives.Average(startingDepths);
@@ -147,9 +147,9 @@ internal sealed class NotchFit
         {
             products.Clear();
             sums.Clear();
-            for (var angle = 0; angle < NotchTable.AngleCount; angle++)
+            for (var angle = 0; angle < NotchTable.Angles; angle++)
             {
-                ref var group = ref groups[stretch * NotchTable.AngleCount + angle];
+                ref var group = ref groups[stretch * NotchTable.Angles + angle];
                 group.Begin();
                 foreach (ref readonly var band in table[first + stretch, angle])
                 {
@@ -274,7 +274,7 @@ internal sealed class NotchFit
             var farthest = MostMove * depths[stretch];
             move[DepthTerm] = Math.Clamp(side[DepthTerm + stretch], -farthest, farthest);
             depths[stretch] += move[DepthTerm];
-            foreach (ref var group in groups.Row(stretch, NotchTable.AngleCount))
+            foreach (ref var group in groups.Row(stretch, NotchTable.Angles))
             {
                 group.Follow(move);
             }

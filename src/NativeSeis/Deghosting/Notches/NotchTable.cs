@@ -28,7 +28,7 @@ internal readonly record struct AngleBand(
 internal sealed class NotchTable(Workers workers, Sampling time)
 {
     /// <summary>Classes of the sine of the angle. Past 60° a notch is smeared, and lies above most signals.</summary>
-    private const int Angles = 10;
+    public const int Angles = 10;
 
     private const double WidestSine = 0.87;
 
@@ -88,9 +88,6 @@ internal sealed class NotchTable(Workers workers, Sampling time)
 
     /// <summary>Where the bands end, in Hz.</summary>
     public double Top { get; private set; }
-
-    /// <summary>The number of classes of angle.</summary>
-    public static int AngleCount => Angles;
 
     /// <summary>The bands of one stretch at one angle.</summary>
     public ReadOnlySpan<AngleBand> this[int stretch, int angle] =>
@@ -213,6 +210,11 @@ internal sealed class NotchTable(Workers workers, Sampling time)
             for (var bin = 0; bin < waves.Bins; bin++)
             {
                 var pair = waves.Pairs(band)[bin];
+                if ((Math.Abs(pair.First) - waves.Spread) * stretch >= WidestSine * inWater)
+                {
+                    continue;
+                }
+
                 var sine = Math.Abs(pair.First + waves.Pull(band, bin)) * stretch / inWater;
                 if (sine < WidestSine && (pair.SecondShare < MostAliased || !line.HasAngles))
                 {

@@ -83,7 +83,8 @@ internal sealed class ConeSeparation(Workers workers)
         var longerShare = Simd.Ramp(rung - Math.Floor(rung), (1 - CrossFade) / 2, (1 + CrossFade) / 2);
 
         // Both are transformed before either changes the traces.
-        var (first, second) = worker.Own<SpectraPair>();
+        var first = worker.Own<LineSpectra>();
+        var second = worker.Own<LongerFrames>().Spectra;
         if (longerShare < 1)
         {
             first.Load(shot, traces, spacing, shorter, plan.Moveout);
@@ -95,11 +96,16 @@ internal sealed class ConeSeparation(Workers workers)
         }
 
         var separator = worker.Own<LineSeparator>();
+        var panels = worker.Own<LinePanels>();
         var confidence = plan.Cone.Confidence;
         var fromFirst =
-            longerShare < 1 ? separator.Subtract(first, traces, shot, plan, confidence * (1 - longerShare)) : default;
+            longerShare < 1
+                ? separator.Subtract(first, panels, traces, shot, plan, confidence * (1 - longerShare))
+                : default;
         var fromSecond =
-            longerShare > 0 ? separator.Subtract(second, traces, shot, plan, confidence * longerShare) : default;
+            longerShare > 0
+                ? separator.Subtract(second, panels, traces, shot, plan, confidence * longerShare)
+                : default;
         return fromFirst + fromSecond;
     }
 
@@ -138,10 +144,9 @@ internal sealed class ConeSeparation(Workers workers)
         });
     }
 
-    /// <summary>One line at two lengths of frame.</summary>
-    private sealed record SpectraPair(LineSpectra Shorter, LineSpectra Longer)
+    /// <summary>A thread's second set of spectra.</summary>
+    private sealed class LongerFrames
     {
-        public SpectraPair()
-            : this(new(), new()) { }
+        public LineSpectra Spectra { get; } = new();
     }
 }

@@ -15,16 +15,13 @@ internal sealed class LineSeparator
     /// <summary>The cells that make a local power. Tuned.</summary>
     private static readonly Neighbourhood PowerMean = new(AlongLine: 0, InTime: 0.12f, InFrequency: 0.15f);
 
-    private readonly Panel power = new();
-    private readonly Panel persisting = new();
-    private readonly Panel spare = new();
     private readonly Statics statics = new();
     private readonly ReflectionModel model = new();
-    private readonly NoiseGate gate = new();
     private readonly LeakageCheck check = new();
 
     /// <summary>Finds a line's ground roll, and subtracts a share of it from the gather.</summary>
     /// <param name="line">The line's spectra. They are flattened in place.</param>
+    /// <param name="panels">Working memory.</param>
     /// <param name="traces">Its traces.</param>
     /// <param name="shot">The gather that they are from.</param>
     /// <param name="plan">The gather's settings.</param>
@@ -32,19 +29,20 @@ internal sealed class LineSeparator
     /// <returns>The balanced energy that was removed, and how much of it looks like reflections.</returns>
     public Leakage Subtract(
         LineSpectra line,
+        LinePanels panels,
         ReadOnlySpan<int> traces,
         in MeasuredShot shot,
         SeparationPlan plan,
         double share
     )
     {
-        power.Power(line.Data, LineSpectra.Floor).Blur(PowerMean);
-        persisting.Persisting(power, line.Recorded, PersistingLength * plan.Stretch(line), spare);
-        statics.Measure(line, power, persisting);
+        panels.Power.Power(line.Data, LineSpectra.Floor, PowerMean);
+        panels.Persisting.Persisting(panels.Power, line.Weights, PersistingLength * plan.Stretch(line));
+        statics.Measure(line, panels);
         statics.Flatten(line.Data);
-        model.Fit(line, persisting, plan);
-        gate.Apply(line, model, power, plan);
-        var leakage = check.Measure(line, model.Rest, power, plan);
+        model.Fit(line, panels, plan);
+        NoiseGate.Apply(line, model, panels, plan);
+        var leakage = check.Measure(line, model.Rest, panels.Power, plan);
         statics.Restore(model.Rest);
         for (var j = 0; j < traces.Length; j++)
         {

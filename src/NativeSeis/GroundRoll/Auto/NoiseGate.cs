@@ -10,7 +10,7 @@ namespace NativeSeis.GroundRoll;
 /// noise, scatter, and reflections that fit no model. It stays in the record, so that the output is never just what was
 /// smooth.
 /// </summary>
-internal sealed class NoiseGate
+internal static class NoiseGate
 {
     /// <summary>
     /// The length along the line over which a wave must be coherent to count as slow, in traces. Tuned.
@@ -59,25 +59,27 @@ internal sealed class NoiseGate
     /// <summary>The frames that one wave is measured over. Tuned.</summary>
     private static readonly Neighbourhood WaveMean = new(AlongLine: 0, InTime: 0.2f, InFrequency: 0);
 
-    private readonly Coherence coherence = new();
-    private readonly Panel background = new();
-    private readonly Panel spare = new();
-
-    /// <summary>Turns the model's rest into the noise to remove, in place.</summary>
-    public void Apply(LineSpectra line, ReflectionModel model, Panel power, SeparationPlan plan)
+    /// <summary>Turns the model's rest into the noise to remove, in place. Of the panels, only the power is kept.</summary>
+    public static void Apply(LineSpectra line, ReflectionModel model, LinePanels panels, SeparationPlan plan)
     {
-        FindBackground(line, model, plan);
-        FindPossibleReflections(line, power, plan);
-        Weigh(line, model, plan);
+        panels.Coherence.Measure(line, model.Rest, model.RestPower, WaveLength, WaveMean);
+        FindBackground(line, model, panels.Coherence, plan, background: panels.Persisting);
+        FindPossibleReflections(line, panels.Power, plan, possibleReflections: panels.Spare);
+        Weigh(line, model, plan, background: panels.Persisting, possibleReflections: panels.Spare);
     }
 
     /// <summary>The power that persists along the line, once the slow waves are set aside.</summary>
     [MethodImpl(Simd.Hot)]
-    private void FindBackground(LineSpectra line, ReflectionModel model, SeparationPlan plan)
+    private static void FindBackground(
+        LineSpectra line,
+        ReflectionModel model,
+        Coherence coherence,
+        SeparationPlan plan,
+        Panel background
+    )
     {
-        coherence.Measure(line, model.Rest, model.RestPower, WaveLength, WaveMean);
         var correlations = coherence.Cells;
-        var steps = line.ReflectionStep.Cells;
+        var steps = line.ReflectionStep;
         var powers = model.RestPower.Cells;
         var unexplained = background.Like(model.RestPower);
         for (var i = 0; i < powers.Length; i++)
@@ -86,7 +88,7 @@ internal sealed class NoiseGate
             unexplained[i] = powers[i] * (Vector<float>.One - slow * (1 - Hidden));
         }
 
-        background.Persisting(background, line.Recorded, BackgroundLength * plan.Stretch(line), spare);
+        background.Persisting(background, line.Weights, BackgroundLength * plan.Stretch(line));
     }
 
     /// <summary>
@@ -94,13 +96,18 @@ internal sealed class NoiseGate
     /// Its power is then what the frame's own upper band and the reflections' spectrum imply.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private void FindPossibleReflections(LineSpectra line, Panel power, SeparationPlan plan)
+    private static void FindPossibleReflections(
+        LineSpectra line,
+        Panel power,
+        SeparationPlan plan,
+        Panel possibleReflections
+    )
     {
         var blocks = LineSpectra.Blocks;
         Span<Vector<float>> spectrum = stackalloc Vector<float>[blocks];
         plan.Spectrum.Resample(line.Frames.Duration, spectrum);
         var powers = power.Cells;
-        var possible = spare.Like(power);
+        var possible = possibleReflections.Like(power);
         var reach = FrameReach * line.Frames.Duration;
         for (int trace = 0, first = 0; trace < line.Traces; trace++)
         {
@@ -119,7 +126,13 @@ internal sealed class NoiseGate
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Weigh(LineSpectra line, ReflectionModel model, SeparationPlan plan)
+    private static void Weigh(
+        LineSpectra line,
+        ReflectionModel model,
+        SeparationPlan plan,
+        Panel background,
+        Panel possibleReflections
+    )
     {
         var blocks = LineSpectra.Blocks;
         Span<Vector<float>> inBand = stackalloc Vector<float>[blocks];
@@ -137,7 +150,7 @@ internal sealed class NoiseGate
         var powers = model.RestPower.Cells;
         var reflections = model.SignalPower.Cells;
         var backgrounds = background.Cells;
-        var possible = spare.Cells;
+        var possible = possibleReflections.Cells;
         var negligible = Negligible / plan.Strength;
         for (var first = 0; first < noise.Length; first += blocks)
         {

@@ -67,10 +67,10 @@ internal sealed class ReflectionModel
     private static readonly Neighbourhood SignalMean = new(AlongLine: 0, InTime: 0.15f, InFrequency: 0.15f);
 
     private readonly SignalSolver solver = new();
-    private readonly Coherence coherence = new();
-    private readonly ComplexPanel signal = new();
-    private readonly Panel ceiling = new();
-    private readonly Panel spare = new();
+
+    /// <summary>The reflections' spectrum, and the most of it that each trace and frame may have.</summary>
+    private readonly Scratch<Vector<float>> spectrum = new();
+    private readonly Scratch<float> ceilings = new();
 
     /// <summary>The data less the reflections.</summary>
     public ComplexPanel Rest { get; } = new();
@@ -83,34 +83,26 @@ internal sealed class ReflectionModel
 
     /// <summary>Finds the reflections of a flattened line.</summary>
     /// <param name="line">The spectra.</param>
-    /// <param name="persisting">The power that persists along the line: the first guess at the reflections'.</param>
+    /// <param name="panels">Its power that persists along the line is the first guess at the reflections'.</param>
     /// <param name="plan">The gather's settings.</param>
-    public void Fit(LineSpectra line, Panel persisting, SeparationPlan plan)
+    public void Fit(LineSpectra line, LinePanels panels, SeparationPlan plan)
     {
-        Rest.CopyFrom(line.Data);
-        RestPower.Power(Rest, LineSpectra.Floor).Blur(NoiseMean);
+        var persisting = panels.Persisting;
+        var foundPower = panels.Spare;
+        RestPower.Power(line.Data, LineSpectra.Floor, NoiseMean);
         DescribeReflections(line, persisting, plan);
-        persisting.Cells.CopyTo(SignalPower.Like(persisting));
-        BoundSignal(persisting, headroom: 1);
-        for (var pass = 0; pass < Passes; pass++)
+        BoundSignal(guess: persisting, persisting, headroom: 1);
+        DescribeIncoherentNoise(line);
+        for (var pass = 1; pass <= Passes; pass++)
         {
-            if (pass == 0)
+            solver.Solve(line.Data, Rest, foundPower);
+            RestPower.Power(Rest, LineSpectra.Floor, NoiseMean);
+            if (pass < Passes)
             {
-                DescribeIncoherentNoise(line);
+                foundPower.Mean(foundPower, line.Weights, PowerLength * plan.Stretch(line), SignalMean);
+                BoundSignal(guess: foundPower, persisting, Headroom);
+                DescribeWaves(line, panels.Coherence, level: panels.Spare);
             }
-            else
-            {
-                SignalPower
-                    .Power(signal, 0)
-                    .Mean(line.Recorded, PowerLength * plan.Stretch(line), spare)
-                    .Blur(SignalMean);
-                BoundSignal(persisting, Headroom);
-                DescribeWaves(line);
-            }
-
-            solver.Solve(line.Data, signal);
-            Subtract(line.Data);
-            RestPower.Power(Rest, LineSpectra.Floor).Blur(NoiseMean);
         }
     }
 
@@ -119,8 +111,7 @@ internal sealed class ReflectionModel
     private void DescribeReflections(LineSpectra line, Panel persisting, SeparationPlan plan)
     {
         var blocks = LineSpectra.Blocks;
-        Span<Vector<float>> spectrum = stackalloc Vector<float>[blocks];
-        plan.Spectrum.Resample(line.Frames.Duration, spectrum);
+        plan.Spectrum.Resample(line.Frames.Duration, spectrum.Take(blocks));
         var radiansPerHertz = new Vector<float>((float)(Math.Tau * DipLeft * line.Spacing / plan.Moveout));
         var smoothness = solver.Smoothness.Take(blocks);
         for (var block = 0; block < blocks; block++)
@@ -129,27 +120,27 @@ internal sealed class ReflectionModel
         }
 
         var usual = persisting.Cells;
-        var ceilings = ceiling.Like(persisting);
-        for (var first = 0; first < ceilings.Length; first += blocks)
+        var most = ceilings.Take(usual.Length / blocks);
+        for (var frame = 0; frame < most.Length; frame++)
         {
-            var most = SpectrumMargin * ReflectionSpectrum.UpperBand(usual.Slice(first, blocks));
-            for (var block = 0; block < blocks; block++)
-            {
-                ceilings[first + block] = spectrum[block] * most + new Vector<float>(LineSpectra.Floor);
-            }
+            most[frame] = SpectrumMargin * ReflectionSpectrum.UpperBand(usual.Slice(frame * blocks, blocks));
         }
     }
 
+    /// <summary>Sets the reflections' power from a guess at it, held under their ceiling.</summary>
     [MethodImpl(Simd.Hot)]
-    private void BoundSignal(Panel persisting, float headroom)
+    private void BoundSignal(Panel guess, Panel persisting, float headroom)
     {
-        var powers = SignalPower.Cells;
+        var powers = SignalPower.Like(guess);
+        var guessed = guess.Cells;
         var usual = persisting.Cells;
-        var ceilings = ceiling.Cells;
+        var shape = spectrum.Span;
+        var most = new LineSpectra.FrameCells(ceilings.Span);
         for (var i = 0; i < powers.Length; i++)
         {
-            var wanted = powers[i] * headroom + usual[i] * LeastPower;
-            powers[i] = wanted * (ceilings[i] / (wanted + ceilings[i]));
+            var ceiling = Simd.Fma(shape[i % LineSpectra.Blocks], most[i], new(LineSpectra.Floor));
+            var wanted = guessed[i] * headroom + usual[i] * LeastPower;
+            powers[i] = wanted * (ceiling / (wanted + ceiling));
         }
     }
 
@@ -162,7 +153,7 @@ internal sealed class ReflectionModel
         var errors = solver.ErrorPower.Like(RestPower);
         var noises = RestPower.Cells;
         var signals = SignalPower.Cells;
-        var recorded = line.Recorded.Cells;
+        var recorded = line.Recorded;
         for (var i = 0; i < errors.Length; i++)
         {
             errors[i] = noises[i] + signals[i] * Roughness / recorded[i];
@@ -171,10 +162,9 @@ internal sealed class ReflectionModel
 
     /// <summary>Measures how each cell of the rest follows from the trace before, and how well.</summary>
     [MethodImpl(Simd.Hot)]
-    private void DescribeWaves(LineSpectra line)
+    private void DescribeWaves(LineSpectra line, Coherence coherence, Panel level)
     {
-        var rest = Rest.Cells;
-        var levels = spare.Like(RestPower);
+        var levels = level.Like(RestPower);
         var noises = RestPower.Cells;
         var signals = SignalPower.Cells;
         for (var i = 0; i < levels.Length; i++)
@@ -182,42 +172,61 @@ internal sealed class ReflectionModel
             levels[i] = noises[i] + signals[i] * Roughness;
         }
 
-        coherence.Measure(line, Rest, spare, WaveLength, WaveMean);
-        var correlations = coherence.Cells;
-        var links = solver.Link.Cells;
-        var errors = solver.ErrorPower.Cells;
-        var width = RestPower.Width;
-        for (int trace = 0, i = 0; trace < line.Traces; trace++)
-        {
-            var adjacent = line.Adjacent[trace];
-            for (var column = 0; column < width; column++, i++)
-            {
-                // The wave grows and fades with its level. What is as weak as the reflections' roughness is no wave.
-                var before = trace == 0 ? i : i - width;
-                var growth = Vector.SquareRoot(levels[i] / levels[before]);
-                links[i] = correlations[i] * (growth * adjacent * noises[i] / levels[i]);
-                errors[i] = (rest[i] - links[i] * rest[before]).Norm / levels[i];
-            }
-        }
+        coherence.Measure(line, Rest, level, WaveLength, WaveMean);
 
-        solver.ErrorPower.Blur(ErrorMean);
-        var recorded = line.Recorded.Cells;
-        for (var i = 0; i < errors.Length; i++)
+        // Each row is finished one trace behind, once its blur has the next.
+        for (var trace = 0; trace <= line.Traces; trace++)
         {
-            var rough = signals[i] * Roughness / recorded[i] + levels[i] * Unpredictable;
-            errors[i] = errors[i] * levels[i] + rough * (Vector<float>.One + correlations[i].Norm);
+            if (trace < line.Traces)
+            {
+                Link(trace, line.Adjacent[trace], coherence.Cells, levels);
+            }
+
+            if (trace > 0)
+            {
+                solver.ErrorPower.BlurRow(trace - 1, ErrorMean);
+                AddRoughness(trace - 1, line.Recorded, coherence.Cells, levels);
+            }
         }
     }
 
+    /// <summary>Sets one trace's links, and their errors as shares of the levels.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Subtract(ComplexPanel data)
+    private void Link(int trace, float adjacent, ComplexCells correlations, Span<Vector<float>> levels)
     {
-        var all = data.Cells;
-        var reflections = signal.Cells;
         var rest = Rest.Cells;
-        for (var i = 0; i < rest.Length; i++)
+        var noises = RestPower.Cells;
+        var links = solver.Link.Cells;
+        var errors = solver.ErrorPower.Cells;
+        var width = RestPower.Width;
+        var back = trace == 0 ? 0 : width;
+        for (var i = trace * width; i < (trace + 1) * width; i++)
         {
-            rest[i] = all[i] - reflections[i];
+            // The wave grows and fades with its level. What is as weak as the reflections' roughness is no wave.
+            var perLevel = Vector<float>.One / levels[i];
+            var growth = Vector.SquareRoot(levels[i] / levels[i - back]);
+            var link = correlations[i] * (growth * adjacent * noises[i] * perLevel);
+            links[i] = link;
+            errors[i] = (rest[i] - link * rest[i - back]).Norm * perLevel;
+        }
+    }
+
+    /// <summary>Turns one trace's errors into powers, and adds what no link can predict.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void AddRoughness(
+        int trace,
+        LineSpectra.FrameCells recorded,
+        ComplexCells correlations,
+        Span<Vector<float>> levels
+    )
+    {
+        var signals = SignalPower.Cells;
+        var errors = solver.ErrorPower.Cells;
+        var width = RestPower.Width;
+        for (var i = trace * width; i < (trace + 1) * width; i++)
+        {
+            var rough = signals[i] * Roughness / recorded[i] + levels[i] * Unpredictable;
+            errors[i] = errors[i] * levels[i] + rough * (Vector<float>.One + correlations[i].Norm);
         }
     }
 }

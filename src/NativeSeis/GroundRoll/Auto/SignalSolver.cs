@@ -20,10 +20,12 @@ namespace NativeSeis.GroundRoll;
 internal sealed class SignalSolver
 {
     /// <summary>
-    /// Columns solved side by side, so that one's arithmetic hides another's latency and rows are read in runs. They
-    /// hold whole frames.
+    /// The lanes of the columns that are solved side by side, so that one's arithmetic hides another's latency. They
+    /// hold whole frames, and a long line's steps still fit the second-level cache.
     /// </summary>
-    private const int Columns = 8;
+    private const int Floats = 64;
+
+    private static int Columns => Floats / ComplexVector.Count;
 
     private readonly Scratch<Step> steps = new();
     private readonly Scratch<Law> columnLaws = new();
@@ -42,9 +44,11 @@ internal sealed class SignalSolver
     /// <summary>The signal's coefficient a, for each frequency of a frame.</summary>
     public Scratch<Vector<float>> Smoothness { get; } = new();
 
-    public void Solve(ComplexPanel data, ComplexPanel signal)
+    /// <summary>Gives n, and |s|². The latter may replace <see cref="SignalPower"/>.</summary>
+    public void Solve(ComplexPanel data, ComplexPanel rest, Panel foundPower)
     {
-        signal.Like(ErrorPower);
+        rest.Like(ErrorPower);
+        foundPower.Like(ErrorPower);
         steps.Take((long)ErrorPower.Traces * Columns);
         columnLaws.Take(Columns);
         for (var column = 0; column < Columns; column++)
@@ -56,7 +60,7 @@ internal sealed class SignalSolver
         {
             var count = Math.Min(Columns, ErrorPower.Width - first);
             Filter(data.Cells, first, count);
-            Smooth(signal.Cells, first, count);
+            Smooth(data.Cells, rest.Cells, foundPower.Cells, first, count);
         }
     }
 
@@ -77,27 +81,30 @@ internal sealed class SignalSolver
             {
                 var i = trace * width + first + column;
                 ref var step = ref history[trace * Columns + column];
-                ref var belief = ref current[column];
                 ref readonly var law = ref laws[column];
+                var belief = current[column];
+                var observed = x[i];
+                ComplexVector link = default;
                 if (trace == 0)
                 {
                     belief.Start(signals[i], law.Pull);
-                    step.Link = default;
-                    belief.Observe(x[i], errors[i], ref step);
                 }
                 else
                 {
                     belief.Advance(law.Keep, law.Pull, signals[i] * law.StepShare);
-                    step.Link = links[i];
-                    belief.Observe(x[i] - step.Link * x[i - width], errors[i], ref step);
+                    link = links[i];
+                    observed -= link * x[i - width];
                 }
+
+                belief.Observe(observed, link, errors[i], out step);
+                current[column] = belief;
             }
         }
     }
 
     /// <summary>Bryson and Frazier's backward pass, which carries the pull of all later traces.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Smooth(ComplexCells signal, int first, int count)
+    private void Smooth(ComplexCells x, ComplexCells rest, Span<Vector<float>> foundPower, int first, int count)
     {
         var width = ErrorPower.Width;
         var history = steps.Span;
@@ -113,9 +120,10 @@ internal sealed class SignalSolver
                     step.Surprise - onValue.TimesConjugate(step.ValueGain).PlusConjugate(onSlope, step.SlopeGain);
                 onValue = onValue.PlusConjugate(unexplained, ComplexVector.One - step.Link);
                 onSlope = onSlope.PlusConjugate(unexplained, step.Link);
-                signal[trace * width + first + column] = step
-                    .Value.Plus(onValue, step.ValueVariance)
-                    .Plus(step.Covariance, onSlope);
+                var signal = step.Value.Plus(onValue, step.ValueVariance).Plus(step.Covariance, onSlope);
+                var i = trace * width + first + column;
+                rest[i] = x[i] - signal;
+                foundPower[i] = signal.Norm;
 
                 var onBoth = onValue + onSlope;
                 later[column] = (onValue.Plus(onBoth, laws[column].Pull), onBoth * laws[column].Keep);
@@ -190,27 +198,31 @@ internal sealed class SignalSolver
 
         /// <summary>Takes in xⱼ - c xⱼ₋₁, which is (1 - c) s + c d + the error.</summary>
         [MethodImpl(Simd.Inline)]
-        public void Observe(ComplexVector observed, Vector<float> errorPower, ref Step step)
+        public void Observe(ComplexVector observed, ComplexVector link, Vector<float> errorPower, out Step step)
         {
-            var ofSlope = step.Link;
+            var ofSlope = link;
             var ofValue = ComplexVector.One - ofSlope;
             var withValue = (ofValue.Conjugate * valueVariance).PlusConjugate(covariance, ofSlope);
             var withSlope = (ofSlope.Conjugate * slopeVariance).PlusConjugate(covariance.Conjugate, ofValue);
             var expectedPower = Simd.Max((ofValue * withValue).Plus(ofSlope, withSlope).Re, 0) + errorPower;
             var precision = Vector<float>.One / expectedPower;
+            var valueGain = withValue * precision;
+            var slopeGain = withSlope * precision;
+            var surprise = (observed - (ofValue * value).Plus(ofSlope, slope)) * precision;
 
             step.Value = value;
             step.ValueVariance = valueVariance;
             step.Covariance = covariance;
-            step.ValueGain = withValue * precision;
-            step.SlopeGain = withSlope * precision;
-            step.Surprise = (observed - (ofValue * value).Plus(ofSlope, slope)) * precision;
+            step.Link = link;
+            step.ValueGain = valueGain;
+            step.SlopeGain = slopeGain;
+            step.Surprise = surprise;
 
-            value = value.Plus(withValue, step.Surprise);
-            slope = slope.Plus(withSlope, step.Surprise);
-            valueVariance = Simd.Max(valueVariance - withValue.TimesConjugate(step.ValueGain).Re, 0);
-            slopeVariance = Simd.Max(slopeVariance - withSlope.TimesConjugate(step.SlopeGain).Re, 0);
-            covariance -= withValue.TimesConjugate(step.SlopeGain);
+            value = value.Plus(withValue, surprise);
+            slope = slope.Plus(withSlope, surprise);
+            valueVariance = Simd.Max(valueVariance - withValue.TimesConjugate(valueGain).Re, 0);
+            slopeVariance = Simd.Max(slopeVariance - withSlope.TimesConjugate(slopeGain).Re, 0);
+            covariance -= withValue.TimesConjugate(slopeGain);
         }
     }
 }

@@ -31,8 +31,6 @@ internal sealed class Statics
     /// <summary>The frames and frequencies that a correlation is measured over. Tuned.</summary>
     private static readonly Neighbourhood Around = new(AlongLine: 0, InTime: 0.12f, InFrequency: 0.1f);
 
-    private readonly Coherence coherence = new();
-    private readonly Panel trust = new();
     private readonly OffsetSmoother smoother = new();
 
     /// <summary>
@@ -43,14 +41,13 @@ internal sealed class Statics
 
     /// <summary>Measures the delays of a line.</summary>
     /// <param name="line">The spectra.</param>
-    /// <param name="power">Their local power.</param>
-    /// <param name="persisting">The power that persists along the line.</param>
-    public void Measure(LineSpectra line, Panel power, Panel persisting)
+    /// <param name="panels">Their local power, and that which persists along the line.</param>
+    public void Measure(LineSpectra line, LinePanels panels)
     {
-        coherence.Measure(line, line.Data, power, CoherentLength, Around);
-        FitDips(line, power, persisting);
+        panels.Coherence.Measure(line, line.Data, panels.Power, CoherentLength, Around);
+        FitDips(line, panels, trust: panels.Spare);
         SmoothDips(line.Traces, line.Frames.Count);
-        AddStatics(line, power);
+        AddStatics(line, panels.Power, trust: panels.Spare);
     }
 
     /// <summary>Takes the delays out of a panel.</summary>
@@ -63,14 +60,14 @@ internal sealed class Statics
     /// Each frame's least-squares slope of phase against frequency, as a numerator and a denominator.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private void FitDips(LineSpectra line, Panel power, Panel persisting)
+    private void FitDips(LineSpectra line, LinePanels panels, Panel trust)
     {
-        var correlations = coherence.Cells;
-        var steps = line.ReflectionStep.Cells;
-        var powers = power.Cells;
-        var usual = persisting.Cells;
-        var recorded = line.Recorded.Cells;
-        var weights = trust.Like(power);
+        var correlations = panels.Coherence.Cells;
+        var steps = line.ReflectionStep;
+        var powers = panels.Power.Cells;
+        var usual = panels.Persisting.Cells;
+        var recorded = line.Recorded;
+        var weights = trust.Like(panels.Power);
         delays.Take((long)line.Traces * line.Frames.Count);
         support.Take(delays.Length);
         for (int trace = 0, i = 0; trace < line.Traces; trace++)
@@ -119,7 +116,7 @@ internal sealed class Statics
     /// Fits one more step for each trace to what the dips leave in all its frames, and sums the steps along the line.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private void AddStatics(LineSpectra line, Panel power)
+    private void AddStatics(LineSpectra line, Panel power, Panel trust)
     {
         var data = line.Data.Cells;
         var powers = power.Cells;

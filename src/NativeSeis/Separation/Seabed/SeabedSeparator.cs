@@ -68,7 +68,7 @@ public sealed class SeabedSeparator : Separator
         }
 
         var pressure = IndexOf(Field.Pressure);
-        Band.Measure(Workers.Main, Axis, inputs[pressure], Green.Layout.Lines.Order, batches: 1);
+        Band.Measure(Workers.Main, Axis, inputs[pressure], Green.Layout.Lines.Order, most: 8);
         return dense.Make(Green, geometry, inputs, pressure, (Band.Mean, PastBand * Band.Quantile(BandShare)))
             ? dense
             : null;
