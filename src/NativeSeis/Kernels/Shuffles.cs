@@ -60,6 +60,36 @@ internal static unsafe class Shuffles
         return Transposed(lanes, 2, Width);
     }
 
+    /// <summary>
+    /// The vectors that start one and two floats either side of an aligned one. At 16 lanes each would straddle two
+    /// cache lines, so they are cut from three whole vectors instead.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    public static (Vector<float> TwoBefore, Vector<float> Before, Vector<float> After, Vector<float> TwoAfter) Around(
+        float* aligned
+    )
+    {
+        if (Width != 16 || !Avx512F.IsSupported)
+        {
+            return (
+                Vector.Load(aligned - 2),
+                Vector.Load(aligned - 1),
+                Vector.Load(aligned + 1),
+                Vector.Load(aligned + 2)
+            );
+        }
+
+        var previous = Vector512.Load((int*)aligned - Width);
+        var own = Vector512.Load((int*)aligned);
+        var next = Vector512.Load((int*)aligned + Width);
+        return (
+            Avx512F.AlignRight32(own, previous, 14).AsSingle().AsVector(),
+            Avx512F.AlignRight32(own, previous, 15).AsSingle().AsVector(),
+            Avx512F.AlignRight32(next, own, 1).AsSingle().AsVector(),
+            Avx512F.AlignRight32(next, own, 2).AsSingle().AsVector()
+        );
+    }
+
     /// <summary>The largest lane, found by halving.</summary>
     [MethodImpl(Simd.Inline)]
     public static int Largest(Vector<int> lanes)

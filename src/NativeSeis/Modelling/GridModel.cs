@@ -59,12 +59,13 @@ public sealed class GridModel
     public double SlowestVelocity { get; } = double.MaxValue;
 
     /// <summary>The properties of the cell nearest a point.</summary>
-    public Layer At(double x, double depth)
-    {
-        var column = (int)Math.Clamp(Math.Round((x - X.First) / X.Interval), 0, X.Count - 1);
-        var row = (int)Math.Clamp(Math.Round(depth / X.Interval), 0, Rows - 1);
-        return Cell(column * Rows + row);
-    }
+    public Layer At(double x, double depth) => Cell(ColumnAt(x), RowAt(depth));
+
+    internal int ColumnAt(double x) => (int)Math.Clamp(Math.Round((x - X.First) / X.Interval), 0, X.Count - 1);
+
+    internal int RowAt(double depth) => (int)Math.Clamp(Math.Round(depth / X.Interval), 0, Rows - 1);
+
+    internal Layer Cell(int column, int row) => Cell(column * Rows + row);
 
     private Layer Cell(int i) => new(vp[i], vs[i], density[i], null, quality.Length > 0 ? quality[i] : null);
 }

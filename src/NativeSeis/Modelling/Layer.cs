@@ -53,6 +53,10 @@ public sealed record Layer(double Vp, double Vs, double Density, double? Thickne
             : null;
     }
 
+    /// <summary>The phase velocity at a real frequency, in radians a second, over the stated one.</summary>
+    internal double SpeedUp(double omega) =>
+        Q is { } q ? Math.Pow(omega / (Math.Tau * EarthModel.ReferenceFrequency), Math.Atan(1 / q) / Math.PI) : 1;
+
     /// <summary>
     /// What both velocities are multiplied by at a complex frequency: Kjartansson's causal law of constant Q.
     /// </summary>

@@ -1,4 +1,7 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Modelling;
@@ -26,8 +29,8 @@ internal sealed unsafe class ElasticStencil
         FarWeight = -1 / 24.0;
 
     /// <summary>
-    /// The arrays of <see cref="across"/>: an <see cref="Absorption"/>, and the share of the velocities that a step
-    /// keeps.
+    /// The arrays of <see cref="across"/> for each level of the sponge: an <see cref="Absorption"/>, and the share of
+    /// the velocities that a step keeps.
     /// </summary>
     private const int AcrossArrays = 5;
 
@@ -60,9 +63,30 @@ internal sealed unsafe class ElasticStencil
     private static readonly double[] WholeHeights = [7 / 18.0, 9 / 8.0, 1, 71 / 72.0],
         HalfHeights = [13 / 12.0, 7 / 8.0, 25 / 24.0, 1];
 
-    private readonly Scratch<float> cells = new();
+    /// <summary>The arrays in each group of <see cref="Sheet"/>s.</summary>
+    public const int Fields = Sheet.Bx - Sheet.Vx,
+        Buoyancies = Sheet.C11 - Sheet.Bx,
+        Stiffnesses = Sheet.TxxByX - Sheet.C11,
+        SideMemories = Sheet.TxzByZ - Sheet.TxxByX,
+        VerticalMemories = Sheet.Relaxation - Sheet.TxzByZ,
+        Relaxations = Sheet.Count - Sheet.Relaxation;
+
+    /// <summary>Each group has memory only where it is used.</summary>
+    /// <remarks>
+    /// Properties and relaxations have no neighbours to reach. Their sheets take turns, a vector each, so that the
+    /// processor has one stream to fetch ahead and not a dozen.
+    /// </remarks>
+    private readonly Scratch<float> fields = new(),
+        buoyancies = new(),
+        stiffnesses = new(),
+        sideMemories = new(),
+        verticalMemories = new(),
+        relaxations = new();
+
     private readonly float[] across;
     private readonly nint pitch;
+    private readonly Kernels[] velocityKernels;
+    private readonly Kernels[] stressKernels;
 
     public ElasticStencil(int columns, int rows, bool layered, bool lossy)
     {
@@ -73,9 +97,22 @@ internal sealed unsafe class ElasticStencil
 
         // An odd number of cache lines between arrays keeps them out of each other's cache sets.
         pitch = ((columns + Margin) / ColumnStep | 1) * ColumnStep;
-        cells.Zeroed(Margin + (rows + 2L * Border) * (int)Sheet.Count * pitch);
-        across = new float[AcrossArrays * columns];
+        fields.Zeroed(Margin + (rows + 2L * Border) * Fields * pitch);
+        buoyancies.Zeroed((long)rows * Buoyancies * PropertyColumns);
+        stiffnesses.Zeroed((long)rows * Stiffnesses * PropertyColumns);
+        sideMemories.Zeroed(2L * rows * SideMemories * Rim);
+        verticalMemories.Zeroed((long)(SurfaceRows + Rim) * VerticalMemories * pitch);
+        relaxations.Zeroed(lossy ? (long)rows * Relaxations * columns : 0);
+        across = new float[SideWatch.Sponges.Length * AcrossArrays * columns];
         Down = new Absorption[rows];
+        velocityKernels = layered ? ByRow<VelocityUpdate<Yes>>() : ByRow<VelocityUpdate<No>>();
+        stressKernels = (layered, lossy) switch
+        {
+            (true, true) => ByRow<StressUpdate<Yes, Yes>>(),
+            (true, false) => ByRow<StressUpdate<Yes, No>>(),
+            (false, true) => ByRow<StressUpdate<No, Yes>>(),
+            _ => ByRow<StressUpdate<No, No>>(),
+        };
     }
 
     public int Columns { get; }
@@ -93,19 +130,48 @@ internal sealed unsafe class ElasticStencil
     public Relaxation Relaxation { get; set; }
 
     /// <summary>The bytes of one row that a step touches, away from the rim.</summary>
-    public int RowBytes
+    public int RowBytes =>
+        Columns * sizeof(float) * (Fields + (Layered ? 0 : Buoyancies + Stiffnesses) + (Lossy ? Relaxations : 0));
+
+    private int PropertyColumns => Layered ? Vector<float>.Count : Columns;
+
+    /// <summary>A row of a field, or of a derivative along z.</summary>
+    public Span<float> this[Sheet sheet, int row]
     {
-        get
-        {
-            var fields = Sheet.Bx - Sheet.Vx;
-            var materials = Layered ? 0 : Sheet.Loss - Sheet.Bx;
-            var memories = Lossy ? Sheet.Count - Sheet.Relaxation : 0;
-            return Columns * sizeof(float) * (fields + materials + memories);
-        }
+        [MethodImpl(Simd.Inline)]
+        get =>
+            sheet < Sheet.Bx
+                ? fields.Span.Slice(Margin + ((row + Border) * Fields + (int)sheet) * (int)pitch, Columns)
+                : verticalMemories.Span.Slice(
+                    (VerticalRow(row) * VerticalMemories + (sheet - Sheet.TxzByZ)) * (int)pitch,
+                    Columns
+                );
     }
 
-    public Span<float> this[Sheet sheet, int row] =>
-        cells.Span.Slice((int)(Margin + ((row + Border) * (int)Sheet.Count + (int)sheet) * pitch), Columns);
+    /// <summary>A buoyancy, a stiffness or the loss of a cell. A layered grid has only the first column.</summary>
+    [MethodImpl(Simd.Inline)]
+    public ref float Property(Sheet sheet, int row, int column)
+    {
+        var lane = column % Vector<float>.Count;
+        var block = row * PropertyColumns + column - lane;
+        return ref sheet < Sheet.C11
+            ? ref buoyancies[block * Buoyancies + (sheet - Sheet.Bx) * Vector<float>.Count + lane]
+            : ref stiffnesses[block * Stiffnesses + (sheet - Sheet.C11) * Vector<float>.Count + lane];
+    }
+
+    /// <summary>Multiplies the buoyancies and the stiffnesses, and not the loss.</summary>
+    public void ScaleProperties(float factor)
+    {
+        TensorPrimitives.Multiply(buoyancies.Span, factor, buoyancies.Span);
+        var vectors = MemoryMarshal.Cast<float, Vector<float>>(stiffnesses.Span);
+        for (var block = 0; block < vectors.Length; block += Stiffnesses)
+        {
+            foreach (ref var stiffness in vectors.Slice(block, Sheet.Loss - Sheet.C11))
+            {
+                stiffness *= factor;
+            }
+        }
+    }
 
     /// <summary>The height of a row's cells, in spacings, that goes with the surface's stencils.</summary>
     public static double Height(int row, bool half)
@@ -115,47 +181,45 @@ internal sealed unsafe class ElasticStencil
     }
 
     /// <summary>Sets a column's absorption, and the share of its velocities that each step keeps.</summary>
-    public void SetAcross(int column, Absorption value, float kept)
+    public void SetAcross(int spongeLevel, int column, Absorption value, float kept)
     {
-        across[column] = value.A;
-        across[Columns + column] = value.B;
-        across[2 * Columns + column] = value.HalfA;
-        across[3 * Columns + column] = value.HalfB;
-        across[4 * Columns + column] = kept;
+        var arrays = Across(spongeLevel);
+        arrays[column] = value.A;
+        arrays[Columns + column] = value.B;
+        arrays[2 * Columns + column] = value.HalfA;
+        arrays[3 * Columns + column] = value.HalfB;
+        arrays[4 * Columns + column] = kept;
     }
 
-    /// <summary>Advances one row's velocities. It needs the stresses two rows either way.</summary>
-    public void Velocities(int row)
+    /// <summary>Advances a few rows' velocities. It needs the stresses two rows either way.</summary>
+    public void Velocities(int first, int end, int spongeLevel)
     {
-        if (row < SurfaceRows)
+        for (var row = first; row < Math.Min(end, SurfaceRows); row++)
         {
             Derive(Sheet.Txz, HalfToWhole[row], row, Sheet.TxzByZ);
             Derive(Sheet.Tzz, WholeToHalf[row], row, Sheet.TzzByZ);
         }
 
-        Sweep(row, Layered ? Pick<VelocityUpdate<Yes>>(row) : Pick<VelocityUpdate<No>>(row));
+        Sweep(first, end, velocityKernels, spongeLevel);
     }
 
-    /// <summary>Advances one row's stresses. It needs the velocities two rows either way.</summary>
-    public void Stresses(int row)
+    /// <summary>Advances a few rows' stresses. It needs the velocities two rows either way.</summary>
+    public void Stresses(int first, int end)
     {
-        if (row < SurfaceRows)
+        for (var row = first; row < Math.Min(end, SurfaceRows); row++)
         {
             Derive(Sheet.Vz, HalfToWhole[row], row, Sheet.VzByZ);
             Derive(Sheet.Vx, WholeToHalf[row], row, Sheet.VxByZ);
         }
 
-        Sweep(
-            row,
-            (Layered, Lossy) switch
-            {
-                (true, true) => Pick<StressUpdate<Yes, Yes>>(row),
-                (true, false) => Pick<StressUpdate<Yes, No>>(row),
-                (false, true) => Pick<StressUpdate<No, Yes>>(row),
-                _ => Pick<StressUpdate<No, No>>(row),
-            }
-        );
+        Sweep(first, end, stressKernels, spongeLevel: 0);
     }
+
+    private Span<float> Across(int spongeLevel) =>
+        across.AsSpan(spongeLevel * AcrossArrays * Columns, AcrossArrays * Columns);
+
+    private Kernels[] ByRow<TUpdate>()
+        where TUpdate : struct, IElasticUpdate => [.. Enumerable.Range(0, Rows).Select(Pick<TUpdate>)];
 
     private Kernels Pick<TUpdate>(int row)
         where TUpdate : struct, IElasticUpdate =>
@@ -178,17 +242,41 @@ internal sealed unsafe class ElasticStencil
         }
     }
 
-    private void Sweep(int row, Kernels kernels)
+    /// <summary>A row's place among those that have memories along z: the top ones, then the bottom ones.</summary>
+    private int VerticalRow(int row) => row < SurfaceRows ? row : SurfaceRows + Math.Max(0, row - (Rows - Rim));
+
+    [MethodImpl(Simd.Hot)]
+    private void Sweep(int first, int end, Kernels[] kernels, int spongeLevel)
     {
-        fixed (
-            float* start = this[Sheet.Vx, row],
-                absorption = across
-        )
+        fixed (float* absorption = Across(spongeLevel))
+        fixed (float* topFields = this[Sheet.Vx, 0])
+        fixed (float* topBuoyancies = buoyancies.Span)
+        fixed (float* topStiffnesses = stiffnesses.Span)
+        fixed (float* topSides = sideMemories.Span)
+        fixed (float* topVerticals = verticalMemories.Span)
+        fixed (float* topRelaxations = relaxations.Span)
         {
-            var line = new StencilRow(start, absorption, pitch, Columns, Down[row], Relaxation);
-            kernels.Rim(&line, 0, Rim);
-            kernels.Inside(&line, Rim, Columns - Rim);
-            kernels.Rim(&line, Columns - Rim, Columns);
+            for (var row = first; row < end; row++)
+            {
+                var line = new StencilRow
+                {
+                    Fields = topFields + row * Fields * pitch,
+                    Buoyancies = topBuoyancies + (nint)row * Buoyancies * PropertyColumns,
+                    Stiffnesses = topStiffnesses + (nint)row * Stiffnesses * PropertyColumns,
+                    SideMemories = topSides + (nint)row * 2 * SideMemories * Rim,
+                    VerticalMemories = topVerticals + VerticalRow(row) * VerticalMemories * pitch,
+                    Relaxations = topRelaxations + (nint)row * Relaxations * Columns,
+                    Across = absorption,
+                    Pitch = pitch,
+                    Columns = Columns,
+                    Down = Down[row],
+                    Relaxation = Relaxation,
+                };
+                kernels[row].Rim(&line, 0, Rim);
+                kernels[row].Inside(&line, Rim, Columns - Rim);
+                line.SideMemories += SideMemories * Rim;
+                kernels[row].Rim(&line, Columns - Rim, Columns);
+            }
         }
     }
 

@@ -6,21 +6,26 @@ using static NativeSeis.Modelling.Derivatives;
 namespace NativeSeis.Modelling;
 
 /// <summary>One row of an <see cref="ElasticStencil"/>, as its inner loops see it.</summary>
-internal readonly unsafe struct StencilRow(
-    float* start,
-    float* across,
-    nint pitch,
-    nint columns,
-    Absorption down,
-    Relaxation relaxation
-)
+internal unsafe struct StencilRow
 {
-    public readonly float* Start = start;
-    public readonly float* Across = across;
-    public readonly nint Pitch = pitch;
-    public readonly nint Columns = columns;
-    public readonly Absorption Down = down;
-    public readonly Relaxation Relaxation = relaxation;
+    /// <summary>The first column of each group of <see cref="Sheet"/>s.</summary>
+    public float* Fields,
+        Buoyancies,
+        Stiffnesses,
+        VerticalMemories,
+        Relaxations;
+
+    /// <summary>Those of the side that is being updated.</summary>
+    public float* SideMemories;
+
+    /// <summary>The columns' absorption, in arrays that lie <see cref="Columns"/> apart.</summary>
+    public float* Across;
+
+    /// <summary>The floats from one sheet to the next.</summary>
+    public nint Pitch;
+    public nint Columns;
+    public Absorption Down;
+    public Relaxation Relaxation;
 }
 
 /// <summary>
@@ -34,16 +39,29 @@ internal unsafe interface IElasticUpdate
         where TTop : struct, IFlag;
 }
 
-/// <summary>The steps that both updates share. A cell's sheets lie a pitch apart.</summary>
+/// <summary>The steps that both updates share.</summary>
 internal static unsafe class Derivatives
 {
     private const float FarOverNear = (float)(ElasticStencil.FarWeight / ElasticStencil.NearWeight);
 
+    /// <summary>The memory of a derivative along x, some columns into a side.</summary>
     [MethodImpl(Simd.Inline)]
-    public static float* At(float* cell, Sheet sheet, nint pitch) => cell + (int)sheet * pitch;
+    public static float* InSide(StencilRow* row, Sheet sheet, nint columns) =>
+        row->SideMemories + (sheet - Sheet.TxxByX) * ElasticStencil.Rim + columns;
 
+    /// <summary>That of a derivative along z, in a column.</summary>
     [MethodImpl(Simd.Inline)]
-    public static Vector<float> Load(float* cell, Sheet sheet, nint pitch) => Vector.Load(At(cell, sheet, pitch));
+    public static float* Vertical(StencilRow* row, Sheet sheet, nint column) =>
+        row->VerticalMemories + (sheet - Sheet.TxzByZ) * row->Pitch + column;
+
+    /// <summary>A property of a layered grid's row.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static Vector<float> OfLayer(StencilRow* row, Sheet sheet) =>
+        new(
+            sheet < Sheet.C11
+                ? row->Buoyancies[(sheet - Sheet.Bx) * Vector<float>.Count]
+                : row->Stiffnesses[(sheet - Sheet.C11) * Vector<float>.Count]
+        );
 
     /// <summary>The derivative half a step ahead, over the near weight.</summary>
     [MethodImpl(Simd.Inline)]
@@ -57,6 +75,22 @@ internal static unsafe class Derivatives
     /// <summary>The same half a step behind.</summary>
     [MethodImpl(Simd.Inline)]
     public static Vector<float> Backward(float* f, nint step) => Forward(f - step, step);
+
+    /// <summary><see cref="Forward"/> along x.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static Vector<float> Ahead(float* f)
+    {
+        var near = Shuffles.Around(f);
+        return Simd.Fma(near.TwoAfter - near.Before, new(FarOverNear), near.After - Vector.Load(f));
+    }
+
+    /// <summary><see cref="Backward"/> along x.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static Vector<float> Behind(float* f)
+    {
+        var near = Shuffles.Around(f);
+        return Simd.Fma(near.After - near.TwoBefore, new(FarOverNear), Vector.Load(f) - near.Before);
+    }
 
     /// <summary>A derivative in the PML: ψ ← bψ + a ∂f, and then ∂f + ψ.</summary>
     [MethodImpl(Simd.Inline)]
@@ -84,45 +118,53 @@ internal readonly unsafe struct VelocityUpdate<TLayered> : IElasticUpdate
         where TTop : struct, IFlag
     {
         var n = row->Pitch;
-        var below = (int)Sheet.Count * n;
+        var below = ElasticStencil.Fields * n;
         var columns = row->Columns;
-        Vector<float> bx = new(*At(row->Start, Sheet.Bx, n));
-        Vector<float> bz = new(*At(row->Start, Sheet.Bz, n));
-        var end = row->Start + to;
-        var side = row->Across + from;
-        for (var cell = row->Start + from; cell < end; cell += Vector<float>.Count, side += Vector<float>.Count)
+        var bx = OfLayer(row, Sheet.Bx);
+        var bz = OfLayer(row, Sheet.Bz);
+        var fields = row->Fields;
+        var properties = row->Buoyancies;
+        for (var column = from; column < to; column += Vector<float>.Count)
         {
+            var cell = fields + column;
             var txx = cell + 2 * n;
             var tzz = txx + n;
             var txz = tzz + n;
-            var txxByX = Forward(txx, 1);
-            var txzByX = Backward(txz, 1);
+            var txxByX = Ahead(txx);
+            var txzByX = Behind(txz);
             var vx = Vector.Load(cell);
             var vz = Vector.Load(cell + n);
-            var txzByZ = TTop.IsSet ? Load(cell, Sheet.TxzByZ, n) : Backward(txz, below);
-            var tzzByZ = TTop.IsSet ? Load(cell, Sheet.TzzByZ, n) : Forward(tzz, below);
+            var txzByZ = TTop.IsSet ? Vector.Load(Vertical(row, Sheet.TxzByZ, column)) : Backward(txz, below);
+            var tzzByZ = TTop.IsSet ? Vector.Load(Vertical(row, Sheet.TzzByZ, column)) : Forward(tzz, below);
             if (TSide.IsSet)
             {
+                var side = row->Across + column;
                 var kept = Vector.Load(side + 4 * columns);
-                txxByX = Absorb(txxByX, At(cell, Sheet.TxxByX, n), side + 2 * columns, columns);
-                txzByX = Absorb(txzByX, At(cell, Sheet.TxzByX, n), side, columns);
+                txxByX = Absorb(txxByX, InSide(row, Sheet.TxxByX, column - from), side + 2 * columns, columns);
+                txzByX = Absorb(txzByX, InSide(row, Sheet.TxzByX, column - from), side, columns);
                 vx *= kept;
                 vz *= kept;
             }
 
             if (TBottom.IsSet)
             {
-                txzByZ = Absorb(txzByZ, At(cell, Sheet.TxzByZ, n), new Vector<float>(row->Down.A), new(row->Down.B));
+                txzByZ = Absorb(
+                    txzByZ,
+                    Vertical(row, Sheet.TxzByZ, column),
+                    new Vector<float>(row->Down.A),
+                    new(row->Down.B)
+                );
                 tzzByZ = Absorb(
                     tzzByZ,
-                    At(cell, Sheet.TzzByZ, n),
+                    Vertical(row, Sheet.TzzByZ, column),
                     new Vector<float>(row->Down.HalfA),
                     new(row->Down.HalfB)
                 );
             }
 
-            Simd.Fma(TLayered.IsSet ? bx : Vector.Load(txz + n), txxByX + txzByZ, vx).Store(cell);
-            Simd.Fma(TLayered.IsSet ? bz : Vector.Load(txz + 2 * n), txzByX + tzzByZ, vz).Store(cell + n);
+            var own = (Vector<float>*)(properties + column * ElasticStencil.Buoyancies);
+            Simd.Fma(TLayered.IsSet ? bx : own[0], txxByX + txzByZ, vx).Store(cell);
+            Simd.Fma(TLayered.IsSet ? bz : own[1], txzByX + tzzByZ, vz).Store(cell + n);
         }
     }
 }
@@ -139,36 +181,45 @@ internal readonly unsafe struct StressUpdate<TLayered, TLossy> : IElasticUpdate
         where TTop : struct, IFlag
     {
         var n = row->Pitch;
-        var below = (int)Sheet.Count * n;
+        var below = ElasticStencil.Fields * n;
         var columns = row->Columns;
-        Vector<float> c11 = new(*At(row->Start, Sheet.C11, n));
-        Vector<float> c13 = new(*At(row->Start, Sheet.C13, n));
-        Vector<float> c33 = new(*At(row->Start, Sheet.C33, n));
-        Vector<float> c55 = new(*At(row->Start, Sheet.C55, n));
-        Vector<float> loss = new(*At(row->Start, Sheet.Loss, n));
-        var end = row->Start + to;
-        var side = row->Across + from;
-        for (var cell = row->Start + from; cell < end; cell += Vector<float>.Count, side += Vector<float>.Count)
+        var relaxations = row->Relaxations;
+        var relaxation = &row->Relaxation;
+        var c11 = OfLayer(row, Sheet.C11);
+        var c13 = OfLayer(row, Sheet.C13);
+        var c33 = OfLayer(row, Sheet.C33);
+        var c55 = OfLayer(row, Sheet.C55);
+        var loss = OfLayer(row, Sheet.Loss);
+        var fields = row->Fields;
+        var properties = row->Stiffnesses;
+        for (var column = from; column < to; column += Vector<float>.Count)
         {
+            var cell = fields + column;
             var vx = cell;
             var vz = vx + n;
             var txx = vz + n;
-            var vxByX = Backward(vx, 1);
-            var vzByX = Forward(vz, 1);
-            var vzByZ = TTop.IsSet ? Load(cell, Sheet.VzByZ, n) : Backward(vz, below);
-            var vxByZ = TTop.IsSet ? Load(cell, Sheet.VxByZ, n) : Forward(vx, below);
+            var vxByX = Behind(vx);
+            var vzByX = Ahead(vz);
+            var vzByZ = TTop.IsSet ? Vector.Load(Vertical(row, Sheet.VzByZ, column)) : Backward(vz, below);
+            var vxByZ = TTop.IsSet ? Vector.Load(Vertical(row, Sheet.VxByZ, column)) : Forward(vx, below);
             if (TSide.IsSet)
             {
-                vxByX = Absorb(vxByX, At(cell, Sheet.VxByX, n), side, columns);
-                vzByX = Absorb(vzByX, At(cell, Sheet.VzByX, n), side + 2 * columns, columns);
+                var side = row->Across + column;
+                vxByX = Absorb(vxByX, InSide(row, Sheet.VxByX, column - from), side, columns);
+                vzByX = Absorb(vzByX, InSide(row, Sheet.VzByX, column - from), side + 2 * columns, columns);
             }
 
             if (TBottom.IsSet)
             {
-                vzByZ = Absorb(vzByZ, At(cell, Sheet.VzByZ, n), new Vector<float>(row->Down.A), new(row->Down.B));
+                vzByZ = Absorb(
+                    vzByZ,
+                    Vertical(row, Sheet.VzByZ, column),
+                    new Vector<float>(row->Down.A),
+                    new(row->Down.B)
+                );
                 vxByZ = Absorb(
                     vxByZ,
-                    At(cell, Sheet.VxByZ, n),
+                    Vertical(row, Sheet.VxByZ, column),
                     new Vector<float>(row->Down.HalfA),
                     new(row->Down.HalfB)
                 );
@@ -176,18 +227,18 @@ internal readonly unsafe struct StressUpdate<TLayered, TLossy> : IElasticUpdate
 
             if (!TLayered.IsSet)
             {
-                var own = At(cell, Sheet.C11, n);
-                c11 = Vector.Load(own);
-                c13 = Vector.Load(own + n);
-                c33 = Vector.Load(own + 2 * n);
-                c55 = Vector.Load(own + 3 * n);
-                loss = TLossy.IsSet ? Vector.Load(own + 4 * n) : loss;
+                var own = (Vector<float>*)(properties + column * ElasticStencil.Stiffnesses);
+                c11 = own[0];
+                c13 = own[1];
+                c33 = own[2];
+                c55 = own[3];
+                loss = TLossy.IsSet ? own[4] : loss;
             }
 
-            var memory = At(cell, Sheet.Relaxation, n);
-            Add(txx, Simd.Fma(c11, vxByX, c13 * vzByZ), memory, n, loss, row);
-            Add(txx + n, Simd.Fma(c13, vxByX, c33 * vzByZ), memory + 2 * n, n, loss, row);
-            Add(txx + 2 * n, c55 * (vxByZ + vzByX), memory + 4 * n, n, loss, row);
+            var memory = (Vector<float>*)(relaxations + column * ElasticStencil.Relaxations);
+            Add(txx, Simd.Fma(c11, vxByX, c13 * vzByZ), memory, loss, relaxation);
+            Add(txx + n, Simd.Fma(c13, vxByX, c33 * vzByZ), memory + 2, loss, relaxation);
+            Add(txx + 2 * n, c55 * (vxByZ + vzByX), memory + 4, loss, relaxation);
         }
     }
 
@@ -199,21 +250,20 @@ internal readonly unsafe struct StressUpdate<TLayered, TLossy> : IElasticUpdate
     private static void Add(
         float* stress,
         Vector<float> increment,
-        float* memory,
-        nint n,
+        Vector<float>* memory,
         Vector<float> loss,
-        StencilRow* row
+        Relaxation* relaxation
     )
     {
         if (TLossy.IsSet)
         {
-            var slow = Vector.Load(memory);
-            var fast = Vector.Load(memory + n);
+            var slow = memory[0];
+            var fast = memory[1];
             var drive = loss * increment;
-            var nextSlow = Simd.Fma(new(row->Relaxation.SlowKeep), slow, drive * row->Relaxation.SlowGain);
-            var nextFast = Simd.Fma(new(row->Relaxation.FastKeep), fast, drive * row->Relaxation.FastGain);
-            nextSlow.Store(memory);
-            nextFast.Store(memory + n);
+            var nextSlow = Simd.Fma(new(relaxation->SlowKeep), slow, drive * relaxation->SlowGain);
+            var nextFast = Simd.Fma(new(relaxation->FastKeep), fast, drive * relaxation->FastGain);
+            memory[0] = nextSlow;
+            memory[1] = nextFast;
             increment -= slow + fast + (nextSlow + nextFast);
         }
 

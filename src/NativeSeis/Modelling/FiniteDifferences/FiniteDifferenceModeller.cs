@@ -25,14 +25,6 @@ public sealed class FiniteDifferenceModeller : IDisposable
     /// </summary>
     private const double BottomWavelengths = 2;
 
-    /// <summary>
-    /// A sponge echoes, so it is kept this many of the slowest wavelengths away. Tuned against exact records.
-    /// </summary>
-    private const double SpongeWavelengths = 12;
-
-    /// <summary>The sponge's shares of the PML's damping, tried in turn until no wave grows in the sides.</summary>
-    private static readonly double[] Sponges = [0, 0.15, 1];
-
     private readonly Sampling time;
     private readonly PlaneEarth earth;
     private readonly Source source;
@@ -108,28 +100,16 @@ public sealed class FiniteDifferenceModeller : IDisposable
             $"Finite differences record Vx, Vz and Pressure."
         );
         workers.Begin(cancellation);
-        foreach (var sponge in Sponges)
-        {
-            if (Simulate(geometry, fields, output, sponge, progress) is { } grid)
-            {
-                return grid;
-            }
-        }
-
-        throw new ArgumentException(
-            "Waves grow without bound at the sides of this model. Give its layers a q, or use the exact modeller."
-        );
+        return Simulate(geometry, fields, output, progress);
     }
 
     /// <summary>Frees the modeller's resources.</summary>
     public void Dispose() => workers.Dispose();
 
-    /// <summary>One run, or null if waves grew in the absorbing sides.</summary>
-    private FiniteDifferenceGrid? Simulate(
+    private FiniteDifferenceGrid Simulate(
         Geometry geometry,
         IReadOnlyList<Field> fields,
         Span<float> output,
-        double sponge,
         IProgress<double>? progress
     )
     {
@@ -140,9 +120,9 @@ public sealed class FiniteDifferenceModeller : IDisposable
             ? [.. Enumerable.Range(0, geometry.Count).Select(Mirrored)]
             : [.. geometry.Receivers];
 
-        var grid = LayOut([origin, .. receivers], isSponged: sponge > 0);
+        var grid = LayOut([origin, .. receivers]);
         var clock = new TimeSteps(time, LongestStep(grid));
-        grid.SetStep(clock.Length, sponge);
+        grid.SetStep(clock.Length);
 
         var taps = new ShotTaps(earth, grid, source.Kind);
         var probes =
@@ -152,18 +132,22 @@ public sealed class FiniteDifferenceModeller : IDisposable
             from tap in taps.Receiver(field.Item, receivers[trace], isMirrored)
             select new Probe(field.Index * geometry.Count + trace, tap);
         var stencil = grid.Stencil;
+        var sides = new SideWatch(stencil);
         var simulation = new Simulation(
             stencil,
+            sides,
             clock,
             source,
             taps.Source(origin),
             [.. probes],
             fields.Count * geometry.Count
         );
-        var isStable = simulation.Run(workers, output, progress);
-        return isStable
-            ? new(stencil.Columns, stencil.Rows, grid.Spacing, clock.Length, clock.Count, Sponged: sponge > 0)
-            : null;
+        simulation.Run(workers, output, progress);
+        Require.That(
+            !sides.IsLost,
+            $"Waves grow without bound at the sides of this model. Give its layers a q, or use the exact modeller."
+        );
+        return new(stencil.Columns, stencil.Rows, grid.Spacing, clock.Length, clock.Count, Sponged: sides.Level > 0);
     }
 
     private double LongestStep(StaggeredGrid grid)
@@ -191,7 +175,7 @@ public sealed class FiniteDifferenceModeller : IDisposable
     }
 
     /// <summary>A grid that holds the earth's changes, and some places, of which the source is the first.</summary>
-    private StaggeredGrid LayOut(Position[] places, bool isSponged)
+    private StaggeredGrid LayOut(Position[] places)
     {
         var spacing = Spacing();
         var lowest = places.Max(place => place.Depth);
@@ -200,8 +184,7 @@ public sealed class FiniteDifferenceModeller : IDisposable
         var usualDepth = Math.Max(earth.Deepest, lowest) + BottomWavelengths * bottomWavelength;
         var depth = Math.Max(options.Depth ?? usualDepth, lowest + BottomCells * spacing);
 
-        var spongeDistance = isSponged ? SpongeWavelengths * earth.SlowestVelocity / Frequency : 0;
-        var margin = (ElasticStencil.Rim + SideCells) * spacing + spongeDistance;
+        var margin = (ElasticStencil.Rim + SideCells) * spacing;
         var left = Math.Min(places.Min(place => place.X), earth.Columns?.First ?? 0) - margin;
         var right = Math.Max(places.Max(place => place.X), earth.Columns?.Last ?? 0) + margin;
         var columns = ElasticStencil.ColumnStep * Math.Ceiling((right - left) / spacing / ElasticStencil.ColumnStep);
@@ -212,6 +195,6 @@ public sealed class FiniteDifferenceModeller : IDisposable
                 + $"{GridModel.MaxCells / 2}. Lower the frequency, shorten the spread, or give a larger cell."
         );
         var stencil = new ElasticStencil((int)columns, (int)rows, earth.IsLayered, earth.IsLossy);
-        return new(earth.At, stencil, left, spacing, Frequency);
+        return new(workers, earth, stencil, left, spacing, Frequency);
     }
 }

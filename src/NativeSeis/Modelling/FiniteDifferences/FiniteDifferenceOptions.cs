@@ -43,7 +43,7 @@ public sealed record FiniteDifferenceOptions
 /// <param name="TimeStep">In seconds.</param>
 /// <param name="Steps">How many were taken.</param>
 /// <param name="Sponged">
-/// Whether guided waves grew in the PML, so that the run was repeated with sturdier and louder sides.
+/// Whether guided waves grew in the PML, so that from then on the sides were sturdier and louder.
 /// </param>
 public sealed record FiniteDifferenceGrid(
     int Columns,

@@ -1,9 +1,9 @@
 namespace NativeSeis.Modelling;
 
 /// <summary>
-/// The arrays of a staggered P-SV grid. Each row of the grid holds all of its arrays side by side, so that one pointer
-/// and fixed offsets reach everything. vx and the normal stresses lie on whole rows, vz and τxz half a row down; vx and
-/// τxz lie half a column right.
+/// The arrays of a staggered P-SV grid, in groups. A row holds a group's arrays side by side, so that one pointer and
+/// fixed offsets reach them. vx and the normal stresses lie on whole rows, vz and τxz half a row down; vx and τxz lie
+/// half a column right.
 /// </summary>
 internal enum Sheet
 {
@@ -15,7 +15,7 @@ internal enum Sheet
 
     /// <summary>
     /// Buoyancies and stiffnesses times the time step over the spacing, and the strength of relaxation. A layered grid
-    /// uses only their first column.
+    /// has only their first column.
     /// </summary>
     Bx,
     Bz,
@@ -25,11 +25,13 @@ internal enum Sheet
     C55,
     Loss,
 
-    /// <summary>The absorbing layer's memories: of the four derivatives along x, then of the four along z.</summary>
+    /// <summary>The absorbing sides' memories of the four derivatives along x.</summary>
     TxxByX,
     TxzByX,
     VxByX,
     VzByX,
+
+    /// <summary>The absorbing bottom's, of those along z. The top rows keep the derivatives themselves there.</summary>
     TxzByZ,
     TzzByZ,
     VzByZ,

@@ -16,10 +16,15 @@ internal sealed class Simulation
     /// <summary>The next step trails those stresses likewise.</summary>
     private const int Lag = 2 * Reach;
 
+    /// <summary>A step takes this many rows at once, which share most of what their stencils fetch. Measured.</summary>
+    private const int Band = 4;
+
     /// <summary>
-    /// The rows of a group are to fit in this much second-level cache. More steps than the most gain nothing. Measured.
+    /// The rows of a group are to fit in this much second-level cache. If that leaves under the fewest steps, the group
+    /// is made for the third level, and takes the most; more gain nothing. Measured.
     /// </summary>
     private const int CacheBytes = 600 << 10,
+        FewestStepsInGroup = 3,
         MostStepsInGroup = 16;
 
     /// <summary>Each thread's front lies this many longs from the next, on cache lines of its own.</summary>
@@ -30,17 +35,14 @@ internal sealed class Simulation
     /// </summary>
     private const int GroupShift = 32;
 
-    /// <summary>The sides are looked at every so many steps, and progress is told every so many groups.</summary>
-    private const int WatchEvery = 16,
-        ReportEvery = 64;
-
-    /// <summary>The cells just inside the absorbing sides on which the entering waves are measured.</summary>
-    private const int Doorway = 8;
+    /// <summary>Progress is told every so many groups.</summary>
+    private const int ReportEvery = 64;
 
     /// <summary>A weaker drive is left out, since it would bring subnormal floats.</summary>
     private const float LeastDrive = 1e-15f;
 
     private readonly ElasticStencil stencil;
+    private readonly SideWatch sides;
     private readonly TimeSteps clock;
     private readonly Source source;
     private readonly Tap[][] drives;
@@ -54,20 +56,18 @@ internal sealed class Simulation
 
     private long[] fronts = [];
 
-    /// <summary>
-    /// The largest motion so far at the surface just inside the sides. It starts above the grid's own noise.
-    /// </summary>
-    private float entered = 1e-9f;
-
-    /// <summary>
-    /// Whether the motion deep in the sides has outgrown all that ever entered them. The remaining steps are then
-    /// skipped.
-    /// </summary>
-    private bool grew;
-
-    public Simulation(ElasticStencil stencil, TimeSteps clock, Source source, Tap[] drive, Probe[] probes, int traces)
+    public Simulation(
+        ElasticStencil stencil,
+        SideWatch sides,
+        TimeSteps clock,
+        Source source,
+        Tap[] drive,
+        Probe[] probes,
+        int traces
+    )
     {
         this.stencil = stencil;
+        this.sides = sides;
         this.clock = clock;
         this.source = source;
         drives = ByRow(drive.ToLookup(tap => tap.Row));
@@ -76,10 +76,11 @@ internal sealed class Simulation
         earlier = new float[record.Length];
     }
 
-    /// <summary>Takes every step, and fills the output. False if waves grew in the absorbing sides.</summary>
-    public bool Run(Workers workers, Span<float> output, IProgress<double>? progress)
+    /// <summary>Takes every step, and fills the output. It stops early if the sides are lost.</summary>
+    public void Run(Workers workers, Span<float> output, IProgress<double>? progress)
     {
-        var stepsInGroup = Math.Clamp(CacheBytes / (Lag * stencil.RowBytes) - 1, 1, MostStepsInGroup);
+        var fitting = CacheBytes / (Lag * stencil.RowBytes) - 1;
+        var stepsInGroup = fitting < FewestStepsInGroup ? MostStepsInGroup : Math.Min(fitting, MostStepsInGroup);
         var groups = (int)((clock.Count + stepsInGroup - 1) / stepsInGroup);
         fronts = new long[FrontPitch * (workers.Count + 1)];
         workers.InOrder(groups, (_, group) =>
@@ -92,7 +93,6 @@ internal sealed class Simulation
             }
         });
         TensorPrimitives.Add<float>(record, earlier, output);
-        return !grew;
     }
 
     private static long Mark(long group, int rows) => (group << GroupShift) + rows;
@@ -105,25 +105,23 @@ internal sealed class Simulation
     /// <summary>Takes a group of steps down the grid, staying behind the group before it.</summary>
     private void Advance(int group, long firstStep, int steps, CancellationToken cancellation)
     {
-        for (var row = 0; row < stencil.Rows + Lag * steps; row++)
+        var finished = 0;
+        for (var reached = Band; finished < stencil.Rows; reached += Band)
         {
             if (group > 0)
             {
-                WaitFor(group - 1, Math.Min(row + Reach + 1, stencil.Rows), cancellation);
+                WaitFor(group - 1, Math.Min(reached + Reach, stencil.Rows), cancellation);
             }
 
-            for (var i = 0; i < steps && !grew; i++)
+            for (var i = 0; i < steps && !sides.IsLost; i++)
             {
-                Velocities(firstStep + i, row - Lag * i);
-                Stresses(firstStep + i, row - Lag * i - Reach);
+                Velocities(firstStep + i, reached - Lag * i);
+                Stresses(firstStep + i, reached - Lag * i - Reach);
             }
 
             // The last row is marked once only: from then on a later group may own this front.
-            var finished = Math.Max(row - Lag * (steps - 1) - 1, 0);
-            if (finished <= stencil.Rows)
-            {
-                Volatile.Write(ref Front(group), Mark(group, finished));
-            }
+            finished = Ready(reached - Lag * (steps - 1) - Reach);
+            Volatile.Write(ref Front(group), Mark(group, finished));
         }
     }
 
@@ -137,24 +135,24 @@ internal sealed class Simulation
         }
     }
 
-    /// <summary>The rows to advance when a step reaches one. Those at the surface wait, and go together.</summary>
-    private (int First, int End) RowsAt(int row) =>
-        row switch
-        {
-            < ElasticStencil.SurfaceRows - 1 => (0, 0),
-            ElasticStencil.SurfaceRows - 1 => (0, row + 1),
-            _ => (row, Math.Min(row + 1, stencil.Rows)),
-        };
+    /// <summary>The rows that are done when a step has reached so many. Those at the surface wait, and go together.</summary>
+    private int Ready(int reached) => reached < ElasticStencil.SurfaceRows ? 0 : Math.Min(reached, stencil.Rows);
 
     private void Velocities(long step, int reached)
     {
-        var (first, end) = RowsAt(reached);
+        var first = Ready(reached - Band);
+        var end = Ready(reached);
+        if (first == end)
+        {
+            return;
+        }
+
+        stencil.Velocities(first, end, sides.LevelAt(step));
         for (var row = first; row < end; row++)
         {
-            stencil.Velocities(row);
-            if (row == 0 && step % WatchEvery == 0)
+            if (row == 0)
             {
-                WatchSides();
+                sides.Watch(step);
             }
 
             if (source.Kind == SourceKind.Force && drives[row].Length > 0)
@@ -168,10 +166,11 @@ internal sealed class Simulation
 
     private void Stresses(long step, int reached)
     {
-        var (first, end) = RowsAt(reached);
+        var first = Ready(reached - Band);
+        var end = Ready(reached);
+        stencil.Stresses(first, end);
         for (var row = first; row < end; row++)
         {
-            stencil.Stresses(row);
             if (source.Kind == SourceKind.Explosion && drives[row].Length > 0)
             {
                 var now = clock.At(step);
@@ -210,22 +209,6 @@ internal sealed class Simulation
             {
                 into[trace * clock.Samples + sample] += tap.Weight * stencil[tap.Sheet, row][tap.Column];
             }
-        }
-    }
-
-    private void WatchSides()
-    {
-        const int Rim = ElasticStencil.Rim;
-        for (var sheet = Sheet.Vx; sheet <= Sheet.Vz; sheet++)
-        {
-            var surface = stencil[sheet, 0];
-            var entering = Math.Max(
-                Simd.Peak(surface[Rim..(Rim + Doorway)]),
-                Simd.Peak(surface[^(Rim + Doorway)..^Rim])
-            );
-            var deepInside = Math.Max(Simd.Peak(surface[..(Rim / 2)]), Simd.Peak(surface[^(Rim / 2)..]));
-            entered = Math.Max(entered, entering);
-            grew |= !(deepInside < entered);
         }
     }
 }

@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Numerics.Tensors;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Modelling;
@@ -12,12 +10,6 @@ internal sealed class StaggeredGrid
 {
     /// <summary>Typical of rock, in kg/m²s.</summary>
     public const double Impedance = 1e6;
-
-    /// <summary>
-    /// The relaxation mechanisms lie this factor below and above the wavelet's peak, which holds Q within a tenth over
-    /// three octaves.
-    /// </summary>
-    private const double Relax = 2.6;
 
     /// <summary>The PML's reflection in theory.</summary>
     private const double PmlReflection = 1e-5;
@@ -37,21 +29,12 @@ internal sealed class StaggeredGrid
     /// </summary>
     private const float Whisper = 1e-14f;
 
-    /// <summary>
-    /// The places in a cell's height at which the earth is sampled. A grid has only so many of its own.
-    /// </summary>
-    private const int LayeredSamples = 64,
-        GriddedSamples = 4;
-
-    /// <summary>The materials that are remembered. A smooth grid has as many as it has cells.</summary>
-    private const int MostMaterials = 1 << 16;
-
     private readonly double left;
     private readonly double omega;
-    private readonly Dictionary<(double Vp, double Vs, double Density, double? Q), Moduli> materials = [];
 
     public StaggeredGrid(
-        Func<double, double, Layer> earth,
+        Workers workers,
+        PlaneEarth earth,
         ElasticStencil stencil,
         double left,
         double spacing,
@@ -62,13 +45,7 @@ internal sealed class StaggeredGrid
         this.left = left;
         Spacing = spacing;
         omega = Math.Tau * frequency;
-        for (var row = 0; row < stencil.Rows; row++)
-        {
-            for (var column = 0; column < (stencil.Layered ? 1 : stencil.Columns); column++)
-            {
-                Fill(earth, row, column);
-            }
-        }
+        Fastest = new Materials(earth, stencil, spacing, omega).Fill(workers, left);
     }
 
     public ElasticStencil Stencil { get; }
@@ -77,7 +54,7 @@ internal sealed class StaggeredGrid
     public double Spacing { get; }
 
     /// <summary>The fastest velocity, at infinite frequency.</summary>
-    public double Fastest { get; private set; }
+    public double Fastest { get; }
 
     /// <summary>The longest stable time step: h / (√2 (9/8 + 1/24) α), which is 0.606 h/α.</summary>
     public double Limit => Spacing / (Math.Sqrt(2) * (ElasticStencil.NearWeight - ElasticStencil.FarWeight) * Fastest);
@@ -86,21 +63,12 @@ internal sealed class StaggeredGrid
     /// Scales the materials by the time step, and sets everything else that depends on it. It is called once.
     /// </summary>
     /// <param name="step">In seconds.</param>
-    /// <param name="spongeShare">The sponge's share of the PML's damping at the sides.</param>
-    public void SetStep(double step, double spongeShare)
+    public void SetStep(double step)
     {
+        Stencil.ScaleProperties((float)(ElasticStencil.NearWeight * step / Spacing));
         var random = new Random(1);
         for (var row = 0; row < Stencil.Rows; row++)
         {
-            for (var sheet = Sheet.Bx; sheet < Sheet.Loss; sheet++)
-            {
-                TensorPrimitives.Multiply(
-                    Stencil[sheet, row],
-                    (float)(ElasticStencil.NearWeight * step / Spacing),
-                    Stencil[sheet, row]
-                );
-            }
-
             for (var sheet = Sheet.Vx; sheet <= Sheet.Vz; sheet++)
             {
                 foreach (ref var cell in Stencil[sheet, row])
@@ -122,18 +90,18 @@ internal sealed class StaggeredGrid
                 Math.Max(ElasticStencil.Rim - 1 - at, at - (Stencil.Columns - ElasticStencil.Rim));
 
             // Guided modes whose phase runs against their energy grow in a PML. A plain sponge deep inside it outweighs
-            // that. Where it does not, a sponge in proportion to the PML does, at the price of a louder edge.
+            // that. Where it does not, the watch on the sides calls for a stronger one, at the price of a louder edge.
             var share = Math.Max(0, Depth(column)) / ElasticStencil.Rim;
-            var sponge = omega * Math.Pow(share, SpongePower) + spongeShare * Damping(share);
-            Stencil.SetAcross(
-                column,
-                Absorb(Depth(column), Depth(column + 0.5), step),
-                (float)Math.Exp(-sponge * step)
-            );
+            var absorption = Absorb(Depth(column), Depth(column + 0.5), step);
+            foreach (var (level, spongeShare) in SideWatch.Sponges.Index())
+            {
+                var sponge = omega * Math.Pow(share, SpongePower) + spongeShare * Damping(share) * share * share;
+                Stencil.SetAcross(level, column, absorption, (float)Math.Exp(-sponge * step));
+            }
         }
 
-        var slow = omega / Relax * step / 2;
-        var fast = omega * Relax * step / 2;
+        var slow = omega / Materials.Relax * step / 2;
+        var fast = omega * Materials.Relax * step / 2;
         Stencil.Relaxation = new(
             (float)((1 - slow) / (1 + slow)),
             (float)(slow / (1 + slow)),
@@ -158,7 +126,7 @@ internal sealed class StaggeredGrid
     }
 
     /// <summary>A material property at a tap, as the stencil holds it.</summary>
-    public float Material(Sheet sheet, Tap at) => Stencil[sheet, at.Row][Stencil.Layered ? 0 : at.Column];
+    public float Material(Sheet sheet, Tap at) => Stencil.Property(sheet, at.Row, Stencil.Layered ? 0 : at.Column);
 
     /// <summary>The PML's damping, which is quadratic in the share of the way through it.</summary>
     private double Damping(double share) =>
@@ -179,83 +147,4 @@ internal sealed class StaggeredGrid
         var (halfA, halfB) = At(half);
         return new(a, b, halfA, halfB);
     }
-
-    /// <summary>
-    /// Unrelaxed moduli, chosen so that the phase velocity and the loss at the wavelet's peak are those of constant Q.
-    /// </summary>
-    private Moduli Unrelaxed(Layer layer)
-    {
-        var key = (layer.Vp, layer.Vs, layer.Density, layer.Q);
-        if (materials.TryGetValue(key, out var known))
-        {
-            return known;
-        }
-
-        // At the peak frequency the two mechanisms relax the modulus to 1 - loss × shape.
-        var shape = 1 / new Complex(1, -Relax) + 1 / new Complex(1, -1 / Relax);
-        var loss = layer.Q is { } q ? 1 / (shape.Real + q * shape.Imaginary) : 0;
-        var relaxedSlowness = (1 / Complex.Sqrt(1 - loss * shape)).Real;
-        var wantedSlowness = (1 / layer.Dispersion(omega)).Real;
-        var scale = layer.Density * Math.Pow(relaxedSlowness / wantedSlowness, 2);
-        var moduli = new Moduli(scale * layer.Vp * layer.Vp, scale * layer.Vs * layer.Vs, loss);
-        Fastest = Math.Max(Fastest, Math.Sqrt(moduli.Modulus / layer.Density));
-        if (materials.Count < MostMaterials)
-        {
-            materials[key] = moduli;
-        }
-
-        return moduli;
-    }
-
-    /// <summary>
-    /// Backus's averages over each cell's height, which put a boundary where it is and not on the nearest row.
-    /// </summary>
-    private void Fill(Func<double, double, Layer> earth, int row, int column)
-    {
-        var samples = Stencil.Layered ? LayeredSamples : GriddedSamples;
-        var x = left + column * Spacing;
-        double compliance = 0;
-        double lameRatio = 0;
-        double plateModulus = 0;
-        double loss = 0;
-        double densityAtVx = 0;
-        double densityAtVz = 0;
-        double shearCompliance = 0;
-        for (var i = 0; i < samples; i++)
-        {
-            // The cell of a whole row straddles it, and is mirrored at the surface. That of a half row lies below it.
-            var height = (i + 0.5) / samples;
-            var onRow = Math.Abs(row + height - 0.5) * Spacing;
-            var belowRow = (row + height) * Spacing;
-            var here = Unrelaxed(earth(x, onRow));
-            compliance += 1 / here.Modulus;
-            lameRatio += (here.Modulus - 2 * here.Rigidity) / here.Modulus;
-            plateModulus += 4 * here.Rigidity * (here.Modulus - here.Rigidity) / here.Modulus;
-            loss += here.Loss;
-            densityAtVz += earth(x, belowRow).Density;
-
-            // A half column's cell lies in two columns, and is sampled in the middle of each half.
-            for (var half = 0; half < 2; half++)
-            {
-                var aside = x + (half + 0.5) / 2 * Spacing;
-                densityAtVx += earth(aside, onRow).Density / 2;
-                shearCompliance += 0.5 / Unrelaxed(earth(aside, belowRow)).Rigidity;
-            }
-        }
-
-        // On the surface τzz stays zero, and τxx is that of a free plate.
-        var c33 = row == 0 ? 0 : samples / compliance;
-        var c13 = c33 * lameRatio / samples;
-        var c11 = plateModulus / samples + c13 * lameRatio / samples;
-        void Set(Sheet sheet, double value) => Stencil[sheet, row][column] = (float)value;
-        Set(Sheet.Bx, Impedance * samples / densityAtVx);
-        Set(Sheet.Bz, Impedance * samples / densityAtVz);
-        Set(Sheet.C11, c11 / Impedance);
-        Set(Sheet.C13, c13 / Impedance);
-        Set(Sheet.C33, c33 / Impedance);
-        Set(Sheet.C55, samples / shearCompliance / Impedance);
-        Set(Sheet.Loss, loss / samples);
-    }
-
-    private readonly record struct Moduli(double Modulus, double Rigidity, double Loss);
 }
