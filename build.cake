@@ -189,6 +189,7 @@ Task("demo")
 Task("cli")
     .Does(() =>
     {
+        CleanDirectory("artifacts/cli");
         Publish(Cli, "artifacts/cli");
         Console.WriteLine($"The program is {NameProgram("artifacts/cli", runtime)}");
     });

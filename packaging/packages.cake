@@ -19,8 +19,14 @@ void StampVersion(string staged, string version)
 
 void PackCLibrary(string version)
 {
+    const string WideLibrary = "libnativeseis-avx512.so";
     const string VersionFile = "c/lib/cmake/nativeseis/nativeseis-config-version.cmake";
     CopyToStage($"{Stage}/build/NativeSeis.C.so", "c/lib/libnativeseis.so");
+    if (FileExists($"{Stage}/build/{WideLibrary}"))
+    {
+        CopyToStage($"{Stage}/build/{WideLibrary}", $"c/lib/{WideLibrary}");
+    }
+
     CopyToStage("bindings/c/nativeseis.h", "c/include/nativeseis.h");
     CopyToStage("bindings/c/nativeseis.pc", "c/lib/pkgconfig/nativeseis.pc");
     CopyToStage("bindings/c/nativeseis-config.cmake", "c/lib/cmake/nativeseis/nativeseis-config.cmake");

@@ -1,29 +1,69 @@
 /* The exports of a library compiled for AVX2. The .NET runtime starts at the first call, and aborts the process if the
- * processor lacks an instruction, so no call may reach it then. The compiler checks each line against the header. */
+ * processor lacks an instruction, so no call may reach it then. Where the processor has AVX-512, every call goes to the
+ * twin library instead, if it is there. The compiler checks each line against the header. */
+#define _GNU_SOURCE
+#include <dlfcn.h>
+#include <pthread.h>
 #include "nativeseis.h"
 #include "processor.h"
 
 #define TEXT(words) #words
 #define EXPANDED_TEXT(macro) TEXT(macro)
 
-extern __typeof__(ns_version) managed_ns_version;
-extern __typeof__(ns_error) managed_ns_error;
+static pthread_once_t twin_sought = PTHREAD_ONCE_INIT;
+static void *twin;
+
+/* The host may change its folder before the first call, and this library's own name may be relative. */
+static char twin_path[PATH_MAX];
+
+__attribute__((constructor)) static void locate_twin(void)
+{
+    Dl_info own;
+    if (!dladdr(twin_path, &own) || !find_beside(own.dli_fname, "libnativeseis-avx512.so", twin_path)) {
+        twin_path[0] = 0;
+    }
+}
+
+static void load_twin(void)
+{
+    twin = twin_path[0] && prefers_twin() ? dlopen(twin_path, RTLD_NOW | RTLD_LOCAL) : NULL;
+}
+
+/* The function that serves an export. It is looked up once, and kept in its slot. */
+static void *serving(void **slot, const char *name, void *own)
+{
+    void *function = __atomic_load_n(slot, __ATOMIC_ACQUIRE);
+    if (!function) {
+        pthread_once(&twin_sought, load_twin);
+        function = twin ? dlsym(twin, name) : own;
+        __atomic_store_n(slot, function, __ATOMIC_RELEASE);
+    }
+    return function;
+}
+
+#define SERVING(name) ((__typeof__(name) *)serving(&slot_##name, #name, (void *)managed_##name))
+#define DECLARE(name) \
+    extern __typeof__(name) managed_##name; \
+    static void *slot_##name;
+
+DECLARE(ns_version)
+DECLARE(ns_error)
 
 const char *ns_version(void)
 {
-    return has_avx2() ? managed_ns_version() : EXPANDED_TEXT(NS_VERSION);
+    return has_avx2() ? SERVING(ns_version)() : EXPANDED_TEXT(NS_VERSION);
 }
 
 const char *ns_error(void)
 {
     static const char refusal[] = "This build of NativeSeis needs a processor with AVX2, which this one lacks. "
                                   "Build it with NATIVESEIS_PORTABLE=1 set, by pip or by ./build.sh pack.";
-    return has_avx2() ? managed_ns_error() : refusal;
+    return has_avx2() ? SERVING(ns_error)() : refusal;
 }
 
 #define GUARD(name, parameters, arguments) \
-    extern __typeof__(name) managed_##name; \
-    ns_status name parameters { return has_avx2() ? managed_##name arguments : NS_NO_BACKEND; }
+    DECLARE(name) \
+    ns_status name parameters { return has_avx2() ? SERVING(name) arguments : NS_NO_BACKEND; }
 
 GUARD(ns_destroy, (ns_handle *handle), (handle))
 GUARD(ns_groundroll_create,

@@ -25,6 +25,7 @@ PREBUILT = os.environ.get("NATIVESEIS_PREBUILT")
 PUBLISHED = Path(PREBUILT) if PREBUILT else ROOT / "artifacts/python"
 SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
 LIBRARY = PUBLISHED / f"NativeSeis.C{SUFFIX}"
+WIDE_LIBRARY = PUBLISHED / "libnativeseis-avx512.so"
 
 
 def dotnet(*arguments: str) -> str:
@@ -49,6 +50,7 @@ def compile_library() -> None:
     settings = ["-c", "Release", "-r", runtime, "-p:NativeProgram=true", "-v", "quiet", "--disable-build-servers"]
     if lacks_avx2():
         settings.append("-p:NATIVESEIS_PORTABLE=1")
+    WIDE_LIBRARY.unlink(missing_ok=True)
     dotnet("publish", "bindings/c", *settings, "-o", str(PUBLISHED))
 
 
@@ -65,6 +67,8 @@ class BuildWithLibrary(build_py):  # type: ignore[misc]
             compile_library()
         package = Path(self.build_lib) / "nativeseis"
         shutil.copy(LIBRARY, package / f"libnativeseis{SUFFIX}")
+        if WIDE_LIBRARY.exists():
+            shutil.copy(WIDE_LIBRARY, package)
         shutil.copy(PUBLISHED / "LICENSE", package)
         shutil.copy(PUBLISHED / "THIRD-PARTY-NOTICES.txt", package)
 

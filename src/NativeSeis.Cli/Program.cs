@@ -2,6 +2,11 @@ using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 using NativeSeis.Cli;
 
+if (WideRestart.Run(args) is { } exitCode)
+{
+    return exitCode;
+}
+
 using var cancellation = new CancellationTokenSource();
 var terminal = new Terminal(Console.OpenStandardInput, OpenOutput, Console.Error, cancellation.Token)
 {

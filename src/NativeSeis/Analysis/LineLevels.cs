@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Analysis;

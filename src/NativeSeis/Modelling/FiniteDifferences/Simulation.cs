@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using NativeSeis.Kernels;
 
 namespace NativeSeis.Modelling;
 
