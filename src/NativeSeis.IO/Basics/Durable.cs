@@ -33,6 +33,20 @@ internal static partial class Durable
         Sync(file.SafeFileHandle, name);
     }
 
+    /// <summary>
+    /// Has Linux start on what was written so far, without waiting. The disk then works while the rest is computed. A
+    /// failure shows again in the final sync.
+    /// </summary>
+    public static void StartSync(FileStream file)
+    {
+        const uint StartWriting = 2;
+        if (OperatingSystem.IsLinux() && Environment.Is64BitProcess)
+        {
+            _ = SyncRange((int)file.SafeFileHandle.DangerousGetHandle(), offset: 0, bytes: 0, StartWriting);
+            GC.KeepAlive(file);
+        }
+    }
+
     /// <summary>Syncs a file, and closes it.</summary>
     public static void Close(FileStream file, string name)
     {
@@ -93,6 +107,10 @@ internal static partial class Durable
 
     [LibraryImport("libc", EntryPoint = "fsync", SetLastError = true)]
     private static partial int FileSync(int descriptor);
+
+    /// <summary>No bytes means all, to the end of the file.</summary>
+    [LibraryImport("libc", EntryPoint = "sync_file_range")]
+    private static partial int SyncRange(int descriptor, long offset, long bytes, uint flags);
 
     [LibraryImport("libc", EntryPoint = "close", SetLastError = true)]
     private static partial int CloseDescriptor(int descriptor);

@@ -12,11 +12,15 @@ internal sealed class AtomicFile : IDisposable
     /// <summary>The hidden name keeps this much of the target's, so that it is never too long.</summary>
     private const int LongestStem = 60;
 
+    /// <summary>Bytes. Enough for the disk to write them in long runs.</summary>
+    private const int SentTogether = 8 << 20;
+
     private readonly string name;
     private readonly string target;
     private readonly string? temporary;
     private readonly FileStream stream;
     private readonly CancellationTokenRegistration registration;
+    private long unsent;
     private bool closed;
 
     /// <summary>Starts a file. A named pipe or a device is written directly.</summary>
@@ -99,6 +103,17 @@ internal sealed class AtomicFile : IDisposable
         }
 
         return path;
+    }
+
+    /// <summary>Is told of bytes that were written in order, and sends them on to the disk once there are many.</summary>
+    public void Wrote(long bytes)
+    {
+        unsent += bytes;
+        if (unsent >= SentTogether && temporary is not null)
+        {
+            Durable.StartSync(stream);
+            unsent = 0;
+        }
     }
 
     /// <summary>Puts the content on the disk. An older file may go only once its successor is there.</summary>

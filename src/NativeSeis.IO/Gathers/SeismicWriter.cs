@@ -161,6 +161,9 @@ public sealed class SeismicWriter : IDisposable
         }
 
         Flush();
+
+        // Scattered traces share their pages with later ones, which would then be written twice.
+        file?.Wrote(scatters ? 0 : (long)gather.Count * size);
     }
 
     /// <summary>Finishes the file and gives it its name.</summary>

@@ -27,6 +27,9 @@ internal sealed class EnergyRise
 
     private readonly Scratch<float> scaled = new();
     private readonly Scratch<double> cumulative = new();
+    private readonly Scratch<double> means = new();
+    private readonly Scratch<double> backgrounds = new();
+    private readonly Scratch<double> work = new();
     private int samplesInStep;
     private int paddedSteps;
 
@@ -53,28 +56,57 @@ internal sealed class EnergyRise
         var energy = Accumulate(trace, facts);
         rise.Fill(1);
         var shot = Math.Max(Steps.IndexAtOrAfter(0), paddedSteps);
-        double loudest = 0;
-        double quietest = double.MaxValue;
-        for (var step = shot; step + Period <= Steps.Count; step++)
-        {
-            var after = (energy[step + Period] - energy[step]) / Period;
-            loudest = Math.Max(loudest, after);
-            quietest = Math.Min(quietest, (step + Period) * samplesInStep <= facts.End ? after : quietest);
 
-            // A background of less than a quarter of a period may be just a zero crossing.
-            var steps = Math.Min(step - paddedSteps, PeriodsBefore * Period);
-            if (4 * steps >= Period)
-            {
-                var before = (energy[step] - energy[step - steps]) / steps;
-                rise[step] = (float)((after + Silence) / (before + Silence));
-            }
+        // The mean energy of the period that starts at each step.
+        var ahead = means.Take(Steps.Count - Period + 1);
+        TensorPrimitives.Subtract(energy[Period..], energy[..^Period], ahead);
+        TensorPrimitives.Multiply(ahead, 1.0 / Period, ahead);
+        if (shot >= ahead.Length)
+        {
+            return;
         }
 
-        var opening = (energy[paddedSteps + Period] - energy[paddedSteps]) / Period;
-        if (shot == paddedSteps && opening > LoudStart * loudest && quietest < Faded * loudest)
+        // A background of less than a quarter of a period may be just a zero crossing.
+        var firstWhole = Math.Clamp(paddedSteps + PeriodsBefore * Period, shot, ahead.Length);
+        for (var step = Math.Max(shot, paddedSteps + (Period + 3) / 4); step < firstWhole; step++)
+        {
+            var before = (energy[step] - energy[paddedSteps]) / (step - paddedSteps);
+            rise[step] = (float)((ahead[step] + Silence) / (before + Silence));
+        }
+
+        OverWholeBackgrounds(energy, ahead, firstWhole, rise);
+        var recorded = ahead[shot..Math.Clamp(facts.End / samplesInStep - Period + 1, shot, ahead.Length)];
+        var loudest = TensorPrimitives.Max<double>(ahead[shot..]);
+        var quietest = recorded.IsEmpty ? double.MaxValue : TensorPrimitives.Min<double>(recorded);
+        if (shot == paddedSteps && ahead[shot] > LoudStart * loudest && quietest < Faded * loudest)
         {
             rise[shot] = (float)(loudest / (quietest + Silence));
         }
+    }
+
+    /// <summary>The ratios from the first step that has all the periods before it.</summary>
+    private void OverWholeBackgrounds(
+        ReadOnlySpan<double> energy,
+        ReadOnlySpan<double> ahead,
+        int first,
+        Span<float> rise
+    )
+    {
+        var count = ahead.Length - first;
+        if (count == 0)
+        {
+            return;
+        }
+
+        var steps = PeriodsBefore * Period;
+        var ratios = backgrounds.Take(count);
+        TensorPrimitives.Subtract(energy.Slice(first, count), energy.Slice(first - steps, count), ratios);
+        TensorPrimitives.Multiply(ratios, 1.0 / steps, ratios);
+        TensorPrimitives.Add(ratios, Silence, ratios);
+        var raised = work.Take(count);
+        TensorPrimitives.Add(ahead[first..], Silence, raised);
+        TensorPrimitives.Divide(raised, ratios, ratios);
+        TensorPrimitives.ConvertTruncating<double, float>(ratios, rise[first..]);
     }
 
     /// <summary>The energy up to each step, of the trace less its bias and over its peak.</summary>
@@ -85,16 +117,20 @@ internal sealed class EnergyRise
         TensorPrimitives.Multiply(trace, 1 / facts.Peak, samples);
         TensorPrimitives.Subtract(live, facts.Bias / facts.Peak, live);
         var energy = cumulative.Take(Steps.Count + 1);
+        var length = samplesInStep;
+        var perSample = 1.0 / length;
+        double total = 0;
         energy[0] = 0;
-        for (var step = 0; step < Steps.Count; step++)
+        for (var step = 1; step < energy.Length; step++)
         {
             float sum = 0;
-            foreach (var sample in samples.Slice(step * samplesInStep, samplesInStep))
+            foreach (var sample in samples.Slice((step - 1) * length, length))
             {
                 sum += sample * sample;
             }
 
-            energy[step + 1] = energy[step] + sum / samplesInStep;
+            total += sum * perSample;
+            energy[step] = total;
         }
 
         return energy;

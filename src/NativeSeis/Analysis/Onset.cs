@@ -66,14 +66,12 @@ internal static class Onset
         double squares = 0;
         for (var i = 0; i <= strong && i + 2 < trace.Length; i++)
         {
-            var mean = i < FewestSamples ? 0 : sum / i;
-            var deviation = i < FewestSamples ? AssumedDeviation : Math.Sqrt(Math.Max(0, squares / i - mean * mean));
-            var level = Math.Max(Deviations * deviation, LeastRise);
+            // The departure and the variance, times i and i². Nearly every sample fails this test, which has no root.
             double sample = trace[i] / peak;
-
-            // A lone spike is no arrival: the next two samples must stand out as well.
-            var following = Math.Abs(trace[i + 1] / peak - mean) + Math.Abs(trace[i + 2] / peak - mean);
-            if (i >= shot && Math.Abs(sample - mean) > level && following > level)
+            var departure = sample * i - sum;
+            var mayRise =
+                i < FewestSamples || departure * departure > Deviations * Deviations * (squares * i - sum * sum);
+            if (i >= shot && mayRise && Rises(trace.Slice(i, 3), peak, i, sum, squares))
             {
                 return i;
             }
@@ -83,6 +81,17 @@ internal static class Onset
         }
 
         return null;
+    }
+
+    /// <summary>Whether a sample stands out from so many before it. A lone spike does not: the next two must as well.</summary>
+    private static bool Rises(ReadOnlySpan<float> three, float peak, int before, double sum, double squares)
+    {
+        var mean = before < FewestSamples ? 0 : sum / before;
+        var deviation =
+            before < FewestSamples ? AssumedDeviation : Math.Sqrt(Math.Max(0, squares / before - mean * mean));
+        var level = Math.Max(Deviations * deviation, LeastRise);
+        var following = Math.Abs(three[1] / peak - mean) + Math.Abs(three[2] / peak - mean);
+        return Math.Abs(three[0] / peak - mean) > level && following > level;
     }
 
     /// <summary>Where a window is best cut into a quiet part and a loud one, and their ratio of variances.</summary>

@@ -95,13 +95,19 @@ public sealed class FanFilter : GroundRollFilter
         var balanced = Traces.In(balancedSamples, input.Count, Time.Count);
         var levels = Traces.In(runningLevels, input.Count, Time.Count);
         var length = GainPeriods / (cone.Frequency * Time.Interval);
-        Workers.For(input.Count, (worker, trace) =>
+        Workers.ForBatches(input.Count, (worker, first, count) =>
         {
-            if (Levels[trace] > 0)
+            var batch = (first * Time.Count)..((first + count) * Time.Count);
+            worker
+                .Own<AutomaticGain>()
+                .Measure(input.All[batch], Levels.Peaks.Slice(first, count), length, levels.All[batch]);
+            for (var trace = first; trace < first + count; trace++)
             {
-                worker.Own<AutomaticGain>().Measure(input[trace], Levels[trace], length, levels[trace]);
-                TensorPrimitives.Divide(input[trace], levels[trace], balanced[trace]);
-                balanced[trace].CopyTo(output[trace]);
+                if (Levels[trace] > 0)
+                {
+                    TensorPrimitives.Divide(input[trace], levels[trace], balanced[trace]);
+                    balanced[trace].CopyTo(output[trace]);
+                }
             }
         });
 
