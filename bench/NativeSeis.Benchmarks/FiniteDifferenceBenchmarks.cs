@@ -14,7 +14,10 @@ public class FiniteDifferenceBenchmarks
     public int Threads { get; set; }
 
     [Benchmark]
-    public double Simulate() => TimedKernels.Simulate(Threads, 50);
+    public double Layered() => TimedEarths.Layered(Threads, 50);
+
+    [Benchmark]
+    public double General() => TimedEarths.General(Threads, 50);
 
     private sealed class Widths : ManualConfig
     {

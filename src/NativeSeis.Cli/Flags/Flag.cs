@@ -26,8 +26,12 @@ internal static class Flag
 
     /// <summary>A whole number, by default from 1.</summary>
     public static Option<int?> Whole(string name, string description, Bounds? bounds = null) =>
-        Parsed<int?>(name, "N", description, text =>
-            (int)Within(int.Parse(text, CultureInfo.InvariantCulture), bounds ?? new(1, int.MaxValue))
+        Parsed<int?>(name, "N", description, text => ToWhole(text, bounds));
+
+    /// <summary>Some of those, parted by commas.</summary>
+    public static Option<int[]?> Wholes(string name, string description, Bounds? bounds = null) =>
+        Parsed<int[]?>(name, "N,...", description, text =>
+            Array.ConvertAll(text.Split(','), part => ToWhole(part, bounds))
         );
 
     /// <summary>One of an enumeration's names, in lower case.</summary>
@@ -71,6 +75,9 @@ internal static class Flag
                 }
             },
         };
+
+    public static int ToWhole(string text, Bounds? bounds) =>
+        (int)Within(int.Parse(text, CultureInfo.InvariantCulture), bounds ?? new(1, int.MaxValue));
 
     public static double ToNumber(string text)
     {

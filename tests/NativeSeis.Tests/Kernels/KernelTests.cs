@@ -37,6 +37,59 @@ public sealed class KernelTests
     }
 
     [Fact]
+    public void EverySizeIsTransposedAndNothingBesideIt()
+    {
+        int[] sizes = [1, 3, 4, 7, 8, 15, 16, 17, 35];
+        foreach (var (rows, columns) in sizes.SelectMany(rows => sizes.Select(columns => (rows, columns))))
+        {
+            var from = Truth.Noise(rows * (columns + 2), rows);
+            var to = new float[columns * (rows + 1)];
+            Shuffles.Transpose(from, columns + 2, to, rows + 1, rows, columns);
+            float Expected(int i) => i % (rows + 1) == rows ? 0 : from[i % (rows + 1) * (columns + 2) + i / (rows + 1)];
+            Assert.Equal(Enumerable.Range(0, to.Length).Select(Expected), to);
+        }
+    }
+
+    [Fact]
+    public void ABlurMixesEachCellWithItsSixNeighbours()
+    {
+        const int Traces = 3;
+        const int Frames = 4;
+        const int Bins = 32;
+        var values = Truth.Noise(Traces * Frames * Bins, 7);
+        var panel = new Panel();
+        values.CopyTo(panel.Shape(Traces, Frames, Bins / ComplexVector.Count).Floats());
+        panel.Blur(new(AlongLine: 0.25f, InTime: 0.2f, InFrequency: 0.1f));
+
+        float At(int trace, int frame, int bin) =>
+            values[
+                (Math.Clamp(trace, 0, Traces - 1) * Frames + Math.Clamp(frame, 0, Frames - 1)) * Bins
+                    + Math.Clamp(bin, 0, Bins - 1)
+            ];
+        float Blurred(int i)
+        {
+            var (trace, frame, bin) = (i / Bins / Frames, i / Bins % Frames, i % Bins);
+            float Along(int f, int b) => 0.5f * At(trace, f, b) + 0.25f * (At(trace - 1, f, b) + At(trace + 1, f, b));
+            var inTime = Along(frame - 1, bin) + Along(frame + 1, bin);
+            var inFrequency = Along(frame, bin - 1) + Along(frame, bin + 1);
+            return 0.4f * Along(frame, bin) + 0.2f * inTime + 0.1f * inFrequency;
+        }
+
+        Truth.AtLeast(
+            120,
+            Truth.Decibels([.. Enumerable.Range(0, values.Length).Select(Blurred)], panel.Cells.Floats())
+        );
+    }
+
+    [Fact]
+    public void AQuantileEndsAmongEqualsInfinitiesAndNaNs()
+    {
+        Assert.Equal(2, Robust.Median([.. Enumerable.Repeat(2.0, 100_000)]));
+        Assert.Equal(double.PositiveInfinity, Robust.Median([double.PositiveInfinity, 1, double.PositiveInfinity]));
+        Assert.Equal(double.NaN, Robust.Median([double.NaN, double.NaN, double.NaN]));
+    }
+
+    [Fact]
     public void PeakSeesEverySampleAtEveryLength()
     {
         for (var length = 1; length < 70; length++)

@@ -99,6 +99,35 @@ public sealed class FiniteDifferenceTests
     }
 
     [Fact]
+    public void GrowthInTheSidesCostsNoSecondRunAndLittleAccuracy()
+    {
+        var time = new Sampling(500, 0.004);
+        var geometry = Geometry.Line(4, 30, 30);
+        var model = new EarthModel(new Layer(700, 300, 1700, 12), new Layer(1700, 680, 2000));
+        var source = new Source(SourceKind.Force, Wavelet.Ricker(12), Spreading.Line);
+        float[] Shot(int threads)
+        {
+            var record = new float[geometry.Count * time.Count];
+            var shares = new Shares();
+            using var modeller = new FiniteDifferenceModeller(
+                time,
+                model,
+                source,
+                new() { CellsPerWavelength = 24 },
+                new() { Threads = threads }
+            );
+            Assert.True(modeller.Record(geometry, [Field.Vz], record, shares).Sponged);
+            Assert.Single(shares.Told, share => share == 0);
+            return record;
+        }
+
+        var alone = Shot(threads: 1);
+        Assert.Equal(alone, Shot(threads: 3));
+        var exact = Record(model, source, time, geometry, new Channel(Field.Vz));
+        Truth.Documented(32.6, Truth.Decibels(exact, alone, i => i / time.Count == 3));
+    }
+
+    [Fact]
     [Trait("Category", "Kernel")]
     public void GriddedLayeredAndThreadedRunsAgreeWithTheTruth()
     {
@@ -164,6 +193,13 @@ public sealed class FiniteDifferenceTests
                 .Throws<ArgumentException>(() => vast.Record(Geometry.Line(1, 9, 0), [Field.Vz], new float[10]))
                 .Message
         );
+    }
+
+    private sealed class Shares : IProgress<double>
+    {
+        public System.Collections.Concurrent.ConcurrentBag<double> Told { get; } = [];
+
+        public void Report(double value) => Told.Add(value);
     }
 
     private static GridModel Sample(EarthModel model, Sampling x, int rows)
