@@ -219,6 +219,7 @@ Task("bench")
         Install("libfftw3-single3", "python3-scipy", "python3-pyfftw", "python3-segyio");
         FindMkl();
         Build("bench/NativeSeis.Benchmarks");
+        variables["DOTNET_MaxVectorTBitWidth"] = "512";
         Run("dotnet", $"{Benchmarks} table docs/performance.md artifacts/cli/nativeseis");
     });
 

@@ -29,6 +29,20 @@ internal sealed class RatioTable(string program)
         ([4096], Traces),
         ([256, 256], 1),
         ([512, 2048], 1),
+        ([64, 64, 256], 1),
+        ([128, 128, 512], 1),
+        ([256, 256, 1024], 1),
+        ([1009], Traces),
+        ([2001], Traces),
+    ];
+
+    /// <summary>From one that fits the last-level cache to those that do not.</summary>
+    private static readonly int[][] SharedShapes =
+    [
+        [512, 2048],
+        [2048, 4096],
+        [128, 128, 512],
+        [256, 256, 1024],
     ];
 
     private readonly List<string> rows = ["| Work | Time | Ratio |", "|---|---|---|"];
@@ -37,7 +51,19 @@ internal sealed class RatioTable(string program)
 
     public void Write(string page, string[] only)
     {
-        Action[] sections = [Transforms, Bindings, Methods, Differences, Files, Mapping, LargeShots, Scaling];
+        Action[] sections =
+        [
+            Transforms,
+            SharedTransforms,
+            Bindings,
+            Methods,
+            Differences,
+            Files,
+            Copies,
+            Mapping,
+            LargeShots,
+            Scaling,
+        ];
         foreach (var section in sections.Where(section => only.Length == 0 || only.Contains(section.Method.Name)))
         {
             section();
@@ -110,20 +136,35 @@ internal sealed class RatioTable(string program)
                 [RoundTrip(managed, shape, batch), .. bare.Select(each => (Action)each.RoundTrip)]
             );
             bare.ForEach(each => each.Dispose());
-            List<string> ratios = [$"{times[0] / times[1]:F2} of FFTW MEASURE's time"];
+            List<string> ratios = [$"{times[1] / times[0]:F2} times FFTW MEASURE's speed"];
             if (times is [_, _, var mkl])
             {
-                ratios.Add($"{times[0] / mkl:F2} of MKL's");
+                ratios.Add($"{mkl / times[0]:F2} times MKL's");
             }
 
-            if (shape == Shapes[^1].Shape)
+            if (shape is [512, 2048])
             {
-                ratios.Add($"{times[0] / Peer("pyfftw", shape[0], shape[1]):F2} of pyFFTW's");
-                ratios.Add($"{times[0] / Peer("scipy-fft", shape[0], shape[1]):F2} of SciPy's");
+                ratios.Add($"{Peer("pyfftw", shape[0], shape[1]) / times[0]:F2} times pyFFTW's");
+                ratios.Add($"{Peer("scipy-fft", shape[0], shape[1]) / times[0]:F1} times SciPy's");
             }
 
             var count = batch > 1 ? $"{batch} of " : "";
             Add($"Managed real transforms and back, {count}{string.Join(" × ", shape)}", times[0], ratios);
+        }
+    }
+
+    private void SharedTransforms()
+    {
+        using var one = new Fft(new() { Backend = FftBackend.Managed });
+        using var two = new Fft(new() { Backend = FftBackend.Managed, Threads = 2 });
+        foreach (var shape in SharedShapes)
+        {
+            var times = Best(seconds: 3, RoundTrip(two, shape, 1), RoundTrip(one, shape, 1));
+            Add(
+                $"The same on two threads, {string.Join(" × ", shape)}",
+                times[0],
+                $"{times[1] / times[0]:F2} times one thread's speed"
+            );
         }
     }
 
@@ -158,6 +199,16 @@ internal sealed class RatioTable(string program)
 
         Method("auto", Lines, unit);
         Method("thinness", Lines, unit);
+        foreach (var traces in (int[])[Traces, Traces / 2])
+        {
+            var line = TimedShot.Create(traces, lines: 1, Samples);
+            var times = Best(seconds: 3, Auto(line, new() { Threads = 2 }), Auto(line, One));
+            Add(
+                $"auto on two threads, one line of {traces} × {Samples}",
+                times[0],
+                $"{times[1] / times[0]:F2} times one thread's speed"
+            );
+        }
     }
 
     private void Method(string name, int lines, BareTransform unit)
@@ -170,7 +221,7 @@ internal sealed class RatioTable(string program)
             name == "fan" ? 0 : 1
         );
         int[] padded = [grid.X.Padded, grid.Frequency.Padded];
-        var times = Best(seconds: 1.5, work.Run, unit.RoundTrip, RoundTrip(fft, padded, 1));
+        var times = Best(seconds: 3, work.Run, unit.RoundTrip, RoundTrip(fft, padded, 1));
         List<string> ratios = [$"{times[0] / times[1]:F1} units"];
         if (name is "fan" or "p/z")
         {
@@ -191,14 +242,62 @@ internal sealed class RatioTable(string program)
     private void Differences()
     {
         const int Length = 300;
-        double updates = 0;
-        var times = Best(seconds: 1, () => updates = Simulate(threads: 1, Length), () => Simulate(threads: 2, Length));
-        Add(
-            "Finite differences with CPML, 1040 × 520, set-up included",
-            times[0],
-            $"{updates / times[0] / 1e6:F0} Mcell/s",
-            $"{updates / times[1] / 1e6:F0} on two threads"
-        );
+        foreach (
+            var (earth, simulate) in new (string, Func<int, int, double>)[]
+            {
+                ("flat layers", TimedEarths.Layered),
+                ("a general grid with loss", TimedEarths.General),
+            }
+        )
+        {
+            double updates = 0;
+            var times = Best(seconds: 1, () => updates = simulate(1, Length), () => simulate(2, Length));
+            Add(
+                $"Finite differences on {earth}, 1040 × 520 with CPML, set-up included",
+                times[0],
+                $"{updates / times[0] / 1e6:F0} Mcell/s",
+                $"{updates / times[1] / 1e6:F0} on two threads"
+            );
+        }
+    }
+
+    /// <summary>The cheap methods from file to file, beside a copy that ends on the disk as their output does.</summary>
+    private void Copies()
+    {
+        const int Shots = 48;
+        var path = Save(TimedShot.For("fan", lines: 1), Shots);
+        string[] jobs =
+        [
+            "groundroll --method lowcut",
+            "groundroll --method fk --velocity 1200",
+            "groundroll --method fk",
+            "deghost --method lowfreq --receiver-depth 10",
+        ];
+
+        // Each run has a new file, since replacing one costs as much again on some file systems.
+        List<string> outputs = [];
+        string Output()
+        {
+            outputs.Add($"{path}.{outputs.Count}.sgy");
+            return outputs[^1];
+        }
+
+        foreach (var job in jobs)
+        {
+            var times = Best(
+                seconds: 3,
+                () => Run(program, [.. job.Split(' '), path, Output(), "--threads", "2"]),
+                () => Run("dd", $"if={path}", $"of={Output()}", "bs=4M", "conv=fsync")
+            );
+            outputs.ForEach(File.Delete);
+            Add(
+                $"`{job}`, {Shots} shots of {Traces} × {Samples}, two threads",
+                times[0],
+                $"{times[0] / times[1]:F2} of a synced `dd`'s time"
+            );
+        }
+
+        File.Delete(path);
     }
 
     private void Files()

@@ -34,6 +34,13 @@ internal struct ConeTally
 
     public static double Ray(double lateness) => RaysInOctave * Math.Log2(lateness);
 
+    /// <summary>Replaces latenesses with their rays.</summary>
+    public static void ToRays(Span<float> values)
+    {
+        TensorPrimitives.Log2(values, values);
+        TensorPrimitives.Multiply(values, RaysInOctave, values);
+    }
+
     /// <summary>The summed evidence on a ray at a frequency.</summary>
     public readonly double Evidence(int ray, int bin) => evidence[ray * Bins + bin];
 

@@ -17,5 +17,11 @@ internal sealed class LinePanels
     public Panel Spare { get; } = new();
 
     /// <inheritdoc cref="Spare"/>
+    public FrameWeights SpareWeights { get; } = new();
+
+    /// <inheritdoc cref="Spare"/>
+    public Scratch<float> SpareRow { get; } = new();
+
+    /// <inheritdoc cref="Spare"/>
     public Coherence Coherence { get; } = new();
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Analysis;
@@ -39,8 +38,7 @@ internal readonly struct MeasuredShot(Sampling time, Geometry geometry, Traces s
     public void Normalise(int trace, Span<float> into)
     {
         var known = facts[trace];
-        TensorPrimitives.Multiply(samples[trace], 1 / known.Peak, into);
-        TensorPrimitives.Subtract(into, known.Bias / known.Peak, into);
+        Simd.ShiftAndScale(samples[trace], known.Bias, 1 / known.Peak, into);
     }
 
     /// <summary>The same traces with other samples.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Analysis;
@@ -17,7 +18,7 @@ internal sealed class NoiseMap
     private const double Rare = 0.15;
     private const double Usual = 0.45;
 
-    private readonly double[] rarities = new double[ConeTally.Rays];
+    private readonly float[] rarities = new float[ConeTally.Rays];
     private double pVelocity;
 
     /// <summary>Takes the map from a gather's tally, whose rays are measured against this velocity in m/s.</summary>
@@ -32,35 +33,53 @@ internal sealed class NoiseMap
                 most = Math.Max(most, double.Lerp(tally.Evidence(ray, bin), tally.Hints(ray, bin), ShareOfHints));
             }
 
-            rarities[ray] = 1 - Simd.Ramp(most / (tally.Cells(ray) + 1), Rare, Usual);
+            rarities[ray] = 1 - (float)Simd.Ramp(most / (tally.Cells(ray) + 1), Rare, Usual);
         }
     }
 
     /// <summary>
-    /// 1 if ground roll hardly shows anywhere in a span of time, and 0 if it is usual somewhere in it.
+    /// For each frame of a trace: 1 if ground roll hardly shows anywhere near its centre, and 0 if it is usual somewhere.
     /// </summary>
-    /// <param name="distance">From the source, in metres.</param>
-    /// <param name="start">In seconds.</param>
-    /// <param name="end">In seconds. Near the source one frame spans many rays.</param>
-    public double Rarity(double distance, double start, double end)
+    /// <param name="line">The spectra.</param>
+    /// <param name="trace">One of its traces.</param>
+    /// <param name="reach">What is near, in seconds each way. Near the source that spans many rays.</param>
+    /// <param name="room">The calling thread's working memory.</param>
+    /// <param name="result">One value a frame.</param>
+    [MethodImpl(Simd.Hot)]
+    public void Rarities(LineSpectra line, int trace, double reach, Scratch<float> room, Span<float> result)
     {
-        var first = Ray(start * pVelocity / distance);
-        var last = Ray(end * pVelocity / distance);
-        var least = double.MinNative(At(first), At(last));
-        for (var ray = double.ConvertToIntegerNative<int>(Math.Ceiling(first)); ray < last; ray++)
+        // The rays at the frames' starts, then those at their ends, in whole vectors.
+        var frames = line.Frames.Count;
+        var pitch = ComplexVector.Blocks(frames) * ComplexVector.Count;
+        var rays = room.Take(2L * pitch);
+        var perSecond = pVelocity / Math.Max(line.Distances[trace], line.Spacing);
+        rays.Fill(1);
+        for (var frame = 0; frame < frames; frame++)
         {
-            least = double.MinNative(least, rarities[ray]);
+            var centre = line.Frames.Centre(trace, frame);
+            rays[frame] = (float)double.MaxNative(1, (centre - reach) * perSecond);
+            rays[pitch + frame] = (float)double.MaxNative(1, (centre + reach) * perSecond);
         }
 
-        return least;
+        ConeTally.ToRays(rays);
+        for (var frame = 0; frame < frames; frame++)
+        {
+            var first = float.MinNative(rays[frame], rarities.Length - 1);
+            var last = float.MinNative(rays[pitch + frame], rarities.Length - 1);
+            var least = float.MinNative(At(first), At(last));
+            for (var ray = float.ConvertToIntegerNative<int>(first) + 1; ray < last; ray++)
+            {
+                least = float.MinNative(least, rarities[ray]);
+            }
+
+            result[frame] = least;
+        }
     }
 
-    private double Ray(double lateness) =>
-        double.MinNative(ConeTally.Ray(double.MaxNative(1, lateness)), rarities.Length - 1);
-
-    private double At(double ray)
+    [MethodImpl(Simd.Inline)]
+    private float At(float ray)
     {
-        var before = Math.Min(double.ConvertToIntegerNative<int>(ray), rarities.Length - 2);
-        return double.Lerp(rarities[before], rarities[before + 1], ray - before);
+        var before = Math.Min(float.ConvertToIntegerNative<int>(ray), rarities.Length - 2);
+        return float.Lerp(rarities[before], rarities[before + 1], ray - before);
     }
 }

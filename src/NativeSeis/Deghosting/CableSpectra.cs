@@ -67,6 +67,16 @@ internal sealed class CableSpectra(Workers workers)
         });
     }
 
+    /// <summary>Asks the cache for some stations of a block, if there is such a block.</summary>
+    public void Prefetch(int block, Stretch stretch)
+    {
+        if (block < rows.Length / pitch)
+        {
+            var first = Math.Clamp(stretch.First, 0, pitch);
+            Simd.Prefetch(rows.Row(block, pitch)[first..Math.Clamp(stretch.First + stretch.Length, first, pitch)]);
+        }
+    }
+
     /// <summary>Fills a window with the stations from one on, times its weights, and zeros after them.</summary>
     [MethodImpl(Simd.Hot)]
     public void Window(int block, int first, ReadOnlySpan<float> weights, Span<ComplexVector> window)

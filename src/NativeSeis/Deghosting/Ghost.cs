@@ -15,7 +15,7 @@ internal static class Ghost
     private const float MostGrowth = 1;
 
     /// <summary>kz, the vertical wavenumber in the water.</summary>
-    [MethodImpl(Simd.Hot)]
+    [MethodImpl(Simd.Inline)]
     public static ComplexVector Vertical(ComplexVector omega, double velocity, float squaredWavenumber) =>
         (omega * omega * (float)(1 / (velocity * velocity)) - squaredWavenumber).UpperRoot();
 

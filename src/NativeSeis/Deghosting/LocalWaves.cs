@@ -31,7 +31,6 @@ internal sealed class LocalWaves
     private readonly Scratch<float> byFrequency = new();
     private readonly Scratch<float> power = new();
     private readonly Scratch<float> noise = new();
-    private readonly Scratch<double> sorted = new();
     private readonly AliasResolver aliases = new();
     private int frequencies;
     private double frequencyStep;
@@ -93,13 +92,11 @@ internal sealed class LocalWaves
         Bins = stretch.Bins;
         SumPowers(worker, spectra, stretch);
         noise.Take(Bands);
-        sorted.Take(Bins);
         for (var band = 0; band < Bands; band++)
         {
             var row = power.Row(band, Bins);
             TensorPrimitives.Multiply(row, 1f / Pooled(band), row);
-            TensorPrimitives.ConvertChecked<float, double>(row, sorted.Span);
-            var quiet = NoiseOverQuiet * Robust.Quantile(sorted.Span, QuietShare);
+            var quiet = NoiseOverQuiet * Robust.QuantileOfPowers(row, QuietShare);
             noise[band] = (float)Math.Min(steadyNoise(Frequency(band)), quiet) + Simd.Tiny;
         }
     }
@@ -134,6 +131,7 @@ internal sealed class LocalWaves
         for (var block = 0; block < spectra.Axis.Blocks; block++)
         {
             spectra.Window(block, stretch.First, taper, stations);
+            spectra.Prefetch(block + 1, stretch);
             plan.Transform(stations, 1, waves, inverse: false);
             for (var bin = 0; bin < waves.Length; bin++)
             {

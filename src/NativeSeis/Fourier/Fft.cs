@@ -214,7 +214,9 @@ public sealed unsafe class Fft : IDisposable
 
         var library = libraries.For(shape, batch);
         var threads = input.Length < FewestShared ? 1 : plans.Length;
-        var sharesEachArray = library is null && shape.Length > 1 && fromSize >= FewestShared;
+
+        // Whole arrays are the better shares, since then no thread needs another's data.
+        var sharesEachArray = library is null && shape.Length > 1 && fromSize >= FewestShared && batch < 2 * threads;
         var together = shape.Length == 1 || fromSize < LargeArray ? Chunk : 1;
         var key = new PlanKey(library, kind, PlanKey.AxesOf(shape), together, sharesEachArray ? threads : 1);
         fixed (float* from = input)

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Fourier;
@@ -44,6 +45,9 @@ internal sealed unsafe class LineFrames(int bins)
     /// <summary>A window's length, in seconds.</summary>
     public double Duration => length * time.Interval;
 
+    /// <summary>A trace with room for a window at each end, in whole vectors.</summary>
+    private long PaddedLength => (long)ComplexVector.Blocks(time.Count) * ComplexVector.Count + 2L * stride;
+
     /// <summary>The length in seconds that a window of about this duration has on a time axis.</summary>
     public static double Fit(Sampling time, double duration) => Samples(time, duration) * time.Interval;
 
@@ -86,12 +90,11 @@ internal sealed unsafe class LineFrames(int bins)
     [MethodImpl(Simd.Hot)]
     public void Analyse(int trace, ReadOnlySpan<float> samples, float bias, float scale, ComplexCells cells)
     {
-        var room = padded.Take(time.Count + 2L * stride);
+        var room = padded.Take(PaddedLength);
         room[..length].Clear();
         room[(length + time.Count)..].Clear();
         var record = room.Slice(length, time.Count);
-        TensorPrimitives.Multiply(samples, scale, record);
-        TensorPrimitives.Subtract(record, bias * scale, record);
+        Simd.ShiftAndScale(samples, bias, scale, record);
 
         // Four frames at a time share each load of the table, and hide the latency of the additions.
         Span<ComplexVector> sums = stackalloc ComplexVector[4];
@@ -115,11 +118,15 @@ internal sealed unsafe class LineFrames(int bins)
     [MethodImpl(Simd.Hot)]
     public Span<float> Synthesise(int trace, ComplexCells cells)
     {
-        var sum = padded.Zeroed(time.Count + 2L * stride);
+        var sum = padded.Zeroed(PaddedLength);
         var weights = cover.Zeroed(sum.Length);
         Span<ComplexVector> spectrum = stackalloc ComplexVector[Blocks];
-        for (var frame = 0; frame < Count; frame++)
+
+        // The even frames go first and then the odd ones, so that none waits for the stores of the one before.
+        var evens = (Count + 1) / 2;
+        for (var turn = 0; turn < Count; turn++)
         {
+            var frame = turn < evens ? 2 * turn : 2 * (turn - evens) + 1;
             var (_, start, turns) = places[trace * Count + frame];
             for (var block = 0; block < Blocks; block++)
             {
@@ -131,8 +138,13 @@ internal sealed unsafe class LineFrames(int bins)
         }
 
         // Far from the source the early frames crowd together, and cover their samples more than once.
-        TensorPrimitives.Max(weights, 1, weights);
-        TensorPrimitives.Divide(sum, weights, sum);
+        var sums = MemoryMarshal.Cast<float, Vector<float>>(sum);
+        var covers = MemoryMarshal.Cast<float, Vector<float>>(weights);
+        for (var i = 0; i < sums.Length; i++)
+        {
+            sums[i] /= Simd.Max(covers[i], 1);
+        }
+
         return sum.Slice(length, time.Count);
     }
 
@@ -198,24 +210,43 @@ internal sealed unsafe class LineFrames(int bins)
         fixed (float* table = backward.Span)
         fixed (float* amplitudes = spectrum[..(2 * bins)])
         {
-            for (var first = 0; first < samples.Length; first += lanes)
+            // Two vectors of samples share each load of an amplitude. The last pair may be one vector twice.
+            var vectors = samples.Length / lanes;
+            for (var first = 0; first < vectors; first += 2)
             {
-                // Cosines and sines are summed apart, so that neither waits for the other.
-                var wave = (ComplexVector*)table + first / lanes * bins;
-                var cosines = Vector<float>.Zero;
-                var sines = Vector<float>.Zero;
+                var second = Math.Min(first + 1, vectors - 1);
+                var firstWaves = (ComplexVector*)table + first * bins;
+                var secondWaves = (ComplexVector*)table + second * bins;
+                ComplexVector firstSums = default;
+                ComplexVector secondSums = default;
                 for (nint bin = 0; bin < used; bin++)
                 {
                     var real = amplitudes + bin + (bin & -lanes);
-                    cosines = Simd.Fma(new(real[0]), wave[bin].Re, cosines);
-                    sines = Simd.Fma(new(real[lanes]), wave[bin].Im, sines);
+                    var amplitude = new ComplexVector(new(real[0]), new(real[lanes]));
+                    firstSums = PlusParts(firstSums, amplitude, firstWaves[bin]);
+                    secondSums = PlusParts(secondSums, amplitude, secondWaves[bin]);
                 }
 
-                var taper = new Vector<float>(window.Span[first..]);
-                (new Vector<float>(samples[first..]) + (cosines + sines)).CopyTo(samples[first..]);
-                Simd.Fma(taper, taper, new(covered[first..])).CopyTo(covered[first..]);
+                Add(firstSums, first * lanes, samples, covered);
+                if (second > first)
+                {
+                    Add(secondSums, second * lanes, samples, covered);
+                }
             }
         }
+    }
+
+    /// <summary>Cosines and sines are summed apart, so that neither waits for the other.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static ComplexVector PlusParts(ComplexVector sums, ComplexVector amplitude, ComplexVector wave) =>
+        new(Simd.Fma(amplitude.Re, wave.Re, sums.Re), Simd.Fma(amplitude.Im, wave.Im, sums.Im));
+
+    [MethodImpl(Simd.Inline)]
+    private void Add(ComplexVector parts, int first, Span<float> samples, Span<float> covered)
+    {
+        var taper = new Vector<float>(window.Span[first..]);
+        (new Vector<float>(samples[first..]) + (parts.Re + parts.Im)).CopyTo(samples[first..]);
+        Simd.Fma(taper, taper, new(covered[first..])).CopyTo(covered[first..]);
     }
 
     /// <summary>Tabulates the windowed waves of both directions. bins from the Nyquist frequency up are zero.</summary>

@@ -1,4 +1,7 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace NativeSeis.Kernels;
 
@@ -26,16 +29,19 @@ internal sealed class Envelope
     public void Smooth(Span<float> values, int reach)
     {
         reach = Math.Min(reach, values.Length);
-        var from = first.Take(values.Length + 2L * reach);
+
+        // The sums run over whole vectors, and so past the end, into values that are never used.
+        var length = values.Length + 2 * reach;
+        var from = first.Take(length + (long)Vector<float>.Count);
+        from[length..].Clear();
         var to = second.Take(from.Length);
         values.CopyTo(from[reach..]);
         values[..reach].CopyTo(from);
-        values[^reach..].CopyTo(from[^reach..]);
+        values[^reach..].CopyTo(from[(length - reach)..]);
         from[..reach].Reverse();
-        from[^reach..].Reverse();
+        from[(length - reach)..length].Reverse();
 
         // Doubling shifts build a box, and two boxes a triangle.
-        var length = from.Length;
         var scale = 1f;
         for (var box = 0; box < 2; box++)
         {
@@ -43,7 +49,7 @@ internal sealed class Envelope
             {
                 var shift = Math.Min(covered + 1, reach - covered);
                 length -= shift;
-                TensorPrimitives.Add(from[..length], from.Slice(shift, length), to);
+                AddShifted(from, shift, to, ComplexVector.Blocks(length));
                 var sums = to;
                 to = from;
                 from = sums;
@@ -53,5 +59,17 @@ internal sealed class Envelope
         }
 
         TensorPrimitives.Multiply(from[..length], scale, values);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void AddShifted(ReadOnlySpan<float> values, int shift, Span<float> sums, int vectors)
+    {
+        var earlier = MemoryMarshal.Cast<float, Vector<float>>(values)[..vectors];
+        var later = MemoryMarshal.Cast<float, Vector<float>>(values[shift..])[..vectors];
+        var result = MemoryMarshal.Cast<float, Vector<float>>(sums)[..vectors];
+        for (var i = 0; i < result.Length; i++)
+        {
+            result[i] = earlier[i] + later[i];
+        }
     }
 }

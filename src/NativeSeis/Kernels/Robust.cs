@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace NativeSeis.Kernels;
 
@@ -38,6 +40,39 @@ internal static class Robust
         }
 
         return values[0];
+    }
+
+    /// <summary>
+    /// The same for a few hundred powers, which are left as they are. Floats that are not negative are ordered as their
+    /// bits are, so the answer is found bit by bit, by counting.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    public static float QuantileOfPowers(ReadOnlySpan<float> powers, double fraction)
+    {
+        var rank = Math.Min((int)(fraction * powers.Length), powers.Length - 1);
+        var bits = MemoryMarshal.Cast<float, int>(powers);
+        var vectors = MemoryMarshal.Cast<int, Vector<int>>(bits);
+        var rest = bits[(vectors.Length * Vector<int>.Count)..];
+        var found = 0;
+        for (var bit = 1 << 30; bit > 0 && !powers.IsEmpty; bit >>= 1)
+        {
+            var trial = found | bit;
+            var counts = Vector<int>.Zero;
+            foreach (var vector in vectors)
+            {
+                counts -= Vector.LessThan(vector, new Vector<int>(trial));
+            }
+
+            var below = Vector.Sum(counts);
+            foreach (var value in rest)
+            {
+                below += value < trial ? 1 : 0;
+            }
+
+            found |= bit & ((below - rank - 1) >> 31);
+        }
+
+        return BitConverter.Int32BitsToSingle(found);
     }
 
     private static double MiddleOf(double a, double b, double c) =>

@@ -61,8 +61,9 @@ internal sealed class RowBlur
                 var isHighest = Vector.Equals(Simd.Indices(block), new Vector<float>(frame * Vector<float>.Count - 1));
                 for (nint i = block; i < width; i += frame)
                 {
-                    var lower = Vector.ConditionalSelect(isLowest, row[i], Vector.Load((float*)(row + i) - 1));
-                    var higher = Vector.ConditionalSelect(isHighest, row[i], Vector.Load((float*)(row + i) + 1));
+                    var near = Shuffles.Around((float*)(row + i));
+                    var lower = Vector.ConditionalSelect(isLowest, row[i], near.Before);
+                    var higher = Vector.ConditionalSelect(isHighest, row[i], near.After);
                     var withinFrame = Simd.Fma(frequency, lower + higher, own * row[i]);
                     result[i] = Simd.Fma(time, row[i - frame] + row[i + frame], withinFrame);
                 }

@@ -58,6 +58,19 @@ internal static class Simd
         }
     }
 
+    /// <summary>The same for a run of values.</summary>
+    [MethodImpl(Hot)]
+    public static unsafe void Prefetch(ReadOnlySpan<ComplexVector> values)
+    {
+        fixed (ComplexVector* first = values)
+        {
+            for (nint i = 0; i < values.Length; i++)
+            {
+                Prefetch(first + i);
+            }
+        }
+    }
+
     [MethodImpl(Inline)]
     public static Vector<float> Max(Vector<float> a, float b) => Vector.MaxNative(a, new(b));
 
@@ -123,6 +136,24 @@ internal static class Simd
     [MethodImpl(Inline)]
     public static Vector<float> Indices(int block) =>
         Vector<float>.Indices + new Vector<float>(block * Vector<float>.Count);
+
+    /// <summary>(value - origin) × scale, in one pass and without overflow between the two.</summary>
+    [MethodImpl(Hot)]
+    public static void ShiftAndScale(ReadOnlySpan<float> values, float origin, float scale, Span<float> result)
+    {
+        var from = MemoryMarshal.Cast<float, Vector<float>>(values);
+        var to = MemoryMarshal.Cast<float, Vector<float>>(result[..values.Length]);
+        var shift = origin * scale;
+        for (var i = 0; i < from.Length; i++)
+        {
+            to[i] = from[i] * scale - new Vector<float>(shift);
+        }
+
+        for (var i = from.Length * Vector<float>.Count; i < values.Length; i++)
+        {
+            result[i] = values[i] * scale - shift;
+        }
+    }
 
     /// <summary>A table's entry in each lane.</summary>
     [MethodImpl(Hot)]

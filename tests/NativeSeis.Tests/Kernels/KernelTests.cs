@@ -195,6 +195,8 @@ public sealed class KernelTests
         {
             double[] values = [.. Truth.Noise(count, count).Select(value => Math.Round(value * 3.0))];
             Assert.Equal(values.Order().ElementAt((int)(0.3 * count)), Robust.Quantile([.. values], 0.3));
+            float[] powers = [.. values.Select(value => (float)(value * value))];
+            Assert.Equal(powers.Order().ElementAt((int)(0.3 * count)), Robust.QuantileOfPowers(powers, 0.3));
         });
 
     private static void Close(Complex expected, Complex actual) =>

@@ -20,8 +20,12 @@ internal sealed class GhostTable
     private readonly Scratch<SeaWave> waves = new();
     private readonly Scratch<MeanGhost> ghosts = new();
     private readonly Scratch<bool> isWanted = new();
+    private readonly Scratch<bool> isKnown = new();
     private readonly Scratch<int> wanted = new();
     private readonly Scratch<(int First, int Second)> entries = new();
+
+    /// <summary>The depth of the ghosts that are known. On a level cable they serve every strip.</summary>
+    private float knownDepth = float.NaN;
 
     /// <summary>The entries of each bin's two waves, after <see cref="Fill"/>.</summary>
     public ReadOnlySpan<(int First, int Second)> Entries => entries.Span;
@@ -30,7 +34,11 @@ internal sealed class GhostTable
     public ReadOnlySpan<MeanGhost> Ghosts => ghosts.Span;
 
     /// <summary>Room for the waves, to be filled.</summary>
-    public Span<SeaWave> Waves(int count) => waves.Take(count);
+    public Span<SeaWave> Waves(int count)
+    {
+        knownDepth = float.NaN;
+        return waves.Take(count);
+    }
 
     /// <summary>Works out the ghosts that one strip needs.</summary>
     /// <param name="pairs">The waves at each measured wavenumber.</param>
@@ -43,6 +51,12 @@ internal sealed class GhostTable
         var table = waves.Span;
         var found = ghosts.Take(table.Length + 1);
         found[^1] = new() { Response = ComplexVector.One, Power = Vector<float>.One };
+        if (depth != knownDepth)
+        {
+            isKnown.Zeroed(table.Length);
+            knownDepth = depth;
+        }
+
         foreach (var entry in Choose(pairs, bins, (float)(1 / binWidth)))
         {
             ref var ghost = ref found[entry];
@@ -50,7 +64,7 @@ internal sealed class GhostTable
         }
     }
 
-    /// <summary>Sets <see cref="Entries"/>, and lists those in use.</summary>
+    /// <summary>Sets <see cref="Entries"/>, and lists those in use whose ghosts are not yet known.</summary>
     [MethodImpl(Simd.Hot)]
     private ReadOnlySpan<int> Choose(ReadOnlySpan<WavePair> pairs, int bins, float perBin)
     {
@@ -74,11 +88,13 @@ internal sealed class GhostTable
         }
 
         var list = wanted.Take(ghostless);
+        var known = isKnown.Span;
         var count = 0;
         for (var entry = 0; entry < list.Length; entry++)
         {
             list[count] = entry;
-            count += marks[entry] ? 1 : 0;
+            count += marks[entry] & !known[entry] ? 1 : 0;
+            known[entry] |= marks[entry];
         }
 
         return list[..count];

@@ -26,13 +26,15 @@ internal readonly record struct Sea(double Velocity, double Reflectivity, double
     public float Grazing { get; init; }
 
     /// <summary>The wave of a horizontal wavenumber in radians a metre, at a block of frequencies.</summary>
+    [MethodImpl(Simd.Inline)]
     public SeaWave Wave(ComplexVector omega, float wavenumber)
     {
         var vertical = Ghost.Vertical(omega, Velocity, wavenumber * wavenumber);
         var squared = vertical.Re * vertical.Re;
         var exponent = Simd.Max(squared * (float)(-2 * Roughness * Roughness), -SeaWave.MostDecay);
         var coherent = Simd.Exp(exponent) * (float)Reflectivity;
-        var widest = omega.Norm * (float)Math.Pow(GrazingCosine / Velocity, 2) + new Vector<float>(Simd.Tiny);
+        var widest =
+            omega.Norm * (float)(GrazingCosine * GrazingCosine / (Velocity * Velocity)) + new Vector<float>(Simd.Tiny);
         var belowBand = new Vector<float>(LowestOmega * LowestOmega) / (omega.Norm + Vector<float>.One);
         return new(
             vertical,

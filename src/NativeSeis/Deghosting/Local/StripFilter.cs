@@ -155,6 +155,7 @@ internal sealed class StripFilter(Workers workers)
     /// <summary>
     /// The wave of each wavenumber from zero up, through its aliases, to where the ghost has died away.
     /// </summary>
+    [MethodImpl(Simd.Hot)]
     private void Tabulate(GhostTable table, ComplexVector omega, double stretch, Sea sea)
     {
         var inWater = omega.Re[ComplexVector.Count - 1] / sea.Velocity;

@@ -65,7 +65,7 @@ internal sealed class SwellFilter(Workers workers, Sampling time)
     private readonly Scratch<float> taper = new();
     private readonly Scratch<bool> isNoisy = new();
     private readonly Scratch<bool> isRising = new();
-    private readonly Scratch<double> sorted = new();
+    private readonly Scratch<float> nearby = new();
 
     /// <summary>Cleans a line in place, and returns the number of traces that had swell.</summary>
     public int Remove(CableLine line, Traces gather, double velocity)
@@ -205,17 +205,19 @@ internal sealed class SwellFilter(Workers workers, Sampling time)
 
     private float Usual(CableLine line, int centre, int bin)
     {
-        var powers = sorted.Take(2 * Around + 1);
+        var powers = nearby.Take(2 * Around + 1);
+        var totals = total.Span.Floats();
+        var width = axis.Blocks * ComplexVector.Count;
         var count = 0;
         for (var j = Math.Max(0, centre - Around); j <= Math.Min(line.Count - 1, centre + Around); j++)
         {
             if (line.Cells[j] >= 0)
             {
-                powers[count++] = total.Row(j, axis.Blocks).Floats()[bin];
+                powers[count++] = totals[j * width + bin];
             }
         }
 
-        return (float)Robust.Quantile(powers[..count], UsualQuantile) + Simd.Tiny;
+        return Robust.QuantileOfPowers(powers[..count], UsualQuantile) + Simd.Tiny;
     }
 
     /// <summary>Replaces a block of the spectra with its swell.</summary>

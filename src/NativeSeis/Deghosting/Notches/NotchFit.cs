@@ -153,10 +153,11 @@ internal sealed class NotchFit
                 group.Begin();
                 foreach (ref readonly var band in table[first + stretch, angle])
                 {
-                    var logSignal = group.Level + group.Tilt * band.Place + LogSignal(band, depths[stretch], slopes);
+                    var logSmooth = group.Level + group.Tilt * band.Place + LogSpectrum(band, slopes);
+                    var ghosts = Ghosts(band, depths[stretch], slopes);
                     slopes[DepthTerm] *= movesDepths ? 1 : 0;
                     slopes[RoughnessTerm] *= isLinear ? 0 : 1;
-                    var (residual, share) = Residual(band, logSignal, isLinear);
+                    var (residual, share) = Residual(band, logSmooth, ghosts, isLinear);
                     var isPastNotch = band.Vertical * depths[stretch] > Math.PI;
                     PastNotch += isPastNotch && Math.Min(share, 1 - band.Noise / band.Power) > 0.5 ? band.Weight : 0;
 
@@ -189,8 +190,8 @@ internal sealed class NotchFit
 
     private static int Unknown(int term, int stretch) => term == DepthTerm ? DepthTerm + stretch : term;
 
-    /// <summary>The logarithm of the smooth spectrum times both ghosts, and how it follows each term.</summary>
-    private double LogSignal(in AngleBand band, double depth, Span<double> slopes)
+    /// <summary>The logarithm of the smooth spectrum, and how it follows each of its terms.</summary>
+    private double LogSpectrum(in AngleBand band, Span<double> slopes)
     {
         // Chebyshev's polynomials.
         var log = 0.0;
@@ -203,6 +204,12 @@ internal sealed class NotchFit
             (before, polynomial) = (polynomial, 2 * band.Place * polynomial - before);
         }
 
+        return log;
+    }
+
+    /// <summary>The power of both ghosts, and how its logarithm follows the roughness and the depth.</summary>
+    private double Ghosts(in AngleBand band, double depth, Span<double> slopes)
+    {
         var kz = model.IgnoresAngles ? band.InWater : band.Vertical;
         var (sin, cos) = Math.SinCos(2 * kz * depth);
         var notches = kz * kz / (notchWavenumber * notchWavenumber);
@@ -212,23 +219,28 @@ internal sealed class NotchFit
         var isNearNotch = kz * depth > NearNotch * Math.PI;
         slopes[RoughnessTerm] = isNearNotch ? coherent * cos * notches / receiver : 0;
         slopes[DepthTerm] = isNearNotch ? 2 * kz * coherent * sin / receiver : 0;
-        return log + Math.Log(receiver * source);
+        return receiver * source;
     }
 
     /// <summary>
     /// A band's residual in log power, and the signal's share of that power. The linear form takes the noise off the
     /// data, and the other adds it to the model.
     /// </summary>
-    private static (double Residual, double Share) Residual(in AngleBand band, double logSignal, bool isLinear)
+    private static (double Residual, double Share) Residual(
+        in AngleBand band,
+        double logSmooth,
+        double ghosts,
+        bool isLinear
+    )
     {
         if (isLinear)
         {
             var share = Math.Max(LeastSlope, 1 - band.Noise / band.Power);
             var measured = Math.Max(band.Power - band.Noise, LeastSignal * band.Noise);
-            return (share * (Math.Log(measured) - logSignal), share);
+            return (share * (Math.Log(measured / ghosts) - logSmooth), share);
         }
 
-        var signal = Math.Exp(Math.Min(logSignal, MostLogPower));
+        var signal = ghosts * Math.Exp(Math.Min(logSmooth, MostLogPower));
         return (Math.Log(band.Power / (signal + band.Noise)), signal / (signal + band.Noise));
     }
 

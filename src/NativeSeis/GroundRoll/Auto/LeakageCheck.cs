@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using NativeSeis.Analysis;
 using NativeSeis.Kernels;
@@ -41,6 +40,11 @@ internal sealed class LeakageCheck
 
     private readonly Scratch<ComplexVector> balanced = new();
 
+    /// <summary>For each trace and frame: the rarity of ground roll, and the gain that balances the input.</summary>
+    private readonly FrameWeights rarities = new();
+    private readonly FrameWeights gains = new();
+    private readonly Scratch<float> room = new();
+
     /// <summary>Measures one line.</summary>
     /// <param name="line">The spectra.</param>
     /// <param name="noise">What is removed from them, flattened.</param>
@@ -51,6 +55,7 @@ internal sealed class LeakageCheck
         var wanted = Math.Max(FewestTraces, Wavelengths * plan.Wavelength / line.Spacing);
         var stacks = (int)Math.Max(1, line.Traces / wanted);
         var turnsPerBin = (float)(SteepestDip / Dips * line.Spacing / plan.Moveout / line.Frames.Duration);
+        Describe(line, power, plan);
         Leakage total = default;
         for (var stack = 0; stack < stacks; stack++)
         {
@@ -58,8 +63,7 @@ internal sealed class LeakageCheck
             var count = line.Traces * (stack + 1) / stacks - first;
             for (var frame = 0; frame < line.Frames.Count; frame++)
             {
-                var rarity = Balance(line, noise, power, plan, frame, first, count);
-                var removed = Simd.Energy(balanced.Span);
+                var (removed, rarity) = Balance(noise, frame, first, count);
                 var flat = removed > 0 ? Stack(0) : 0;
                 var dipping = flat;
                 for (var dip = 1; dip <= Dips && rarity * removed > Trifling; dip++)
@@ -76,47 +80,60 @@ internal sealed class LeakageCheck
         return total;
     }
 
+    /// <summary>Sets the rarities and the gains. Ahead of the cone nothing counts.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Describe(LineSpectra line, Panel power, SeparationPlan plan)
+    {
+        rarities.Like(power);
+        gains.Like(power);
+        for (var trace = 0; trace < line.Traces; trace++)
+        {
+            plan.Map.Rarities(line, trace, reach: 0, room, rarities.Row(trace));
+            var front = Math.Max(line.Distances[trace], line.Spacing) / plan.Cone.Front;
+            var powers = power.Row(trace);
+            var own = gains.Row(trace);
+            for (int frame = 0, i = 0; frame < own.Length; frame++)
+            {
+                var sum = Vector<float>.Zero;
+                for (var block = 0; block < LineSpectra.Blocks; block++, i++)
+                {
+                    sum += powers[i];
+                }
+
+                own[frame] = line.Frames.Centre(trace, frame) < front ? 0 : 1 / MathF.Sqrt(Vector.Sum(sum));
+            }
+        }
+    }
+
     /// <summary>
-    /// Fills <see cref="balanced"/> with one frame of some traces, over its amplitude in the input. Returns the rarity
-    /// of ground roll where that energy lies.
+    /// Fills <see cref="balanced"/> with one frame of some traces, over its amplitude in the input. Returns its energy,
+    /// and the rarity of ground roll where that energy lies.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private double Balance(
-        LineSpectra line,
-        ComplexPanel noise,
-        Panel power,
-        SeparationPlan plan,
-        int frame,
-        int first,
-        int count
-    )
+    private (float Energy, double Rarity) Balance(ComplexPanel noise, int frame, int first, int count)
     {
-        var blocks = power.Blocks;
+        var blocks = LineSpectra.Blocks;
+        var frames = noise.Re.Frames;
         var cells = noise.Cells;
-        var rows = balanced.Zeroed(count * blocks);
-        var total = double.Epsilon;
-        double rare = 0;
-        for (var trace = first; trace < first + count; trace++)
+        var allGains = gains.All;
+        var allRarities = rarities.All;
+        var rows = balanced.Take(count * blocks);
+        var total = Vector<float>.Zero;
+        var rare = Vector<float>.Zero;
+        for (int trace = first, i = 0; trace < first + count; trace++)
         {
-            var distance = Math.Max(line.Distances[trace], line.Spacing);
-            var centre = line.Frames.Centre(trace, frame);
-            var at = trace * power.Width + frame * blocks;
-            var row = rows.Slice((trace - first) * blocks, blocks);
-            var scale =
-                centre < distance / plan.Cone.Front
-                    ? 0
-                    : 1 / MathF.Sqrt(TensorPrimitives.Sum<float>(power.Cells.Slice(at, blocks).Floats()));
-            for (var block = 0; block < blocks; block++)
+            var at = trace * frames + frame;
+            for (var block = 0; block < blocks; block++, i++)
             {
-                row[block] = cells[at + block] * scale;
+                var value = cells[at * blocks + block] * allGains[at];
+                rows[i] = value;
+                total += value.Norm;
+                rare += value.Norm * allRarities[at];
             }
-
-            var energy = Simd.Energy(row);
-            total += energy;
-            rare += energy > 0 ? energy * plan.Map.Rarity(distance, centre, centre) : 0;
         }
 
-        return rare / total;
+        var energy = Vector.Sum(total);
+        return (energy, Vector.Sum(rare) / (energy + double.Epsilon));
     }
 
     /// <summary>The energy of the stack along a dip, by Horner's rule.</summary>

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using NativeSeis.Analysis;
 using NativeSeis.Kernels;
 
@@ -64,8 +65,9 @@ internal static class NoiseGate
     {
         panels.Coherence.Measure(line, model.Rest, model.RestPower, WaveLength, WaveMean);
         FindBackground(line, model, panels.Coherence, plan, background: panels.Persisting);
-        FindPossibleReflections(line, panels.Power, plan, possibleReflections: panels.Spare);
-        Weigh(line, model, plan, background: panels.Persisting, possibleReflections: panels.Spare);
+        FindPossibleReflections(line, panels, plan, upperBands: panels.SpareWeights);
+        Weigh(line, model, plan, background: panels.Persisting, upperBands: panels.SpareWeights);
+        DropNegligible(line, model.Rest, plan, panels.SpareRow);
     }
 
     /// <summary>The power that persists along the line, once the slow waves are set aside.</summary>
@@ -98,29 +100,21 @@ internal static class NoiseGate
     [MethodImpl(Simd.Hot)]
     private static void FindPossibleReflections(
         LineSpectra line,
-        Panel power,
+        LinePanels panels,
         SeparationPlan plan,
-        Panel possibleReflections
+        FrameWeights upperBands
     )
     {
         var blocks = LineSpectra.Blocks;
-        Span<Vector<float>> spectrum = stackalloc Vector<float>[blocks];
-        plan.Spectrum.Resample(line.Frames.Duration, spectrum);
-        var powers = power.Cells;
-        var possible = possibleReflections.Like(power);
-        var reach = FrameReach * line.Frames.Duration;
-        for (int trace = 0, first = 0; trace < line.Traces; trace++)
+        upperBands.Like(panels.Power);
+        for (var trace = 0; trace < line.Traces; trace++)
         {
-            var distance = Math.Max(line.Distances[trace], line.Spacing);
-            for (var frame = 0; frame < line.Frames.Count; frame++, first += blocks)
+            var powers = panels.Power.Row(trace);
+            var possible = upperBands.Row(trace);
+            plan.Map.Rarities(line, trace, FrameReach * line.Frames.Duration, panels.SpareRow, possible);
+            for (var frame = 0; frame < possible.Length; frame++)
             {
-                var centre = line.Frames.Centre(trace, frame);
-                var rarity = (float)plan.Map.Rarity(distance, centre - reach, centre + reach);
-                var upperBand = ReflectionSpectrum.UpperBand(powers.Slice(first, blocks));
-                for (var block = 0; block < blocks; block++)
-                {
-                    possible[first + block] = spectrum[block] * (OverPossible * rarity * upperBand);
-                }
+                possible[frame] *= OverPossible * ReflectionSpectrum.UpperBand(powers.Slice(frame * blocks, blocks));
             }
         }
     }
@@ -131,10 +125,12 @@ internal static class NoiseGate
         ReflectionModel model,
         SeparationPlan plan,
         Panel background,
-        Panel possibleReflections
+        FrameWeights upperBands
     )
     {
         var blocks = LineSpectra.Blocks;
+        Span<Vector<float>> spectrum = stackalloc Vector<float>[blocks];
+        plan.Spectrum.Resample(line.Frames.Duration, spectrum);
         Span<Vector<float>> inBand = stackalloc Vector<float>[blocks];
         Span<Vector<float>> caution = stackalloc Vector<float>[blocks];
         for (var block = 0; block < blocks; block++)
@@ -145,37 +141,60 @@ internal static class NoiseGate
             caution[block] = (Vector<float>.One + upper * UpperCaution) * (float)Math.Pow(plan.Strength, -2);
         }
 
-        var data = line.Data.Cells;
         var noise = model.Rest.Cells;
         var powers = model.RestPower.Cells;
         var reflections = model.SignalPower.Cells;
         var backgrounds = background.Cells;
-        var possible = possibleReflections.Cells;
-        var negligible = Negligible / plan.Strength;
-        for (var first = 0; first < noise.Length; first += blocks)
+        var upperBand = new LineSpectra.FrameCells(upperBands.All);
+        for (var i = 0; i < noise.Length; i++)
         {
-            var removed = Vector<float>.Zero;
-            var kept = new Vector<float>(LineSpectra.Floor);
-            for (var block = 0; block < blocks; block++)
-            {
-                var i = first + block;
-                var threshold =
-                    (backgrounds[i] * OverBackground + reflections[i] * OverReflections + possible[i]) * caution[block];
+            var block = i % blocks;
+            var possible = spectrum[block] * upperBand[i];
+            var threshold =
+                (backgrounds[i] * OverBackground + reflections[i] * OverReflections + possible) * caution[block];
 
-                // Past this the gain is nothing, and its square would leave a float's range.
-                const float FarUnder = 1e6f;
-                var shortfall = Simd.Min(threshold / powers[i], FarUnder);
-                var shown = Vector<float>.One / Simd.Fma(shortfall, shortfall, Vector<float>.One);
-                noise[i] *= shown * inBand[block];
-                removed += noise[i].Norm;
-                kept += (data[i] - noise[i]).Norm;
+            // Past this the gain is nothing, and its square would leave a float's range.
+            const float FarUnder = 1e6f;
+            var shortfall = Simd.Min(threshold / powers[i], FarUnder);
+            noise[i] *= inBand[block] / Simd.Fma(shortfall, shortfall, Vector<float>.One);
+        }
+    }
+
+    /// <summary>Fades out each frame's noise where it is <see cref="Negligible"/>.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void DropNegligible(LineSpectra line, ComplexPanel noise, SeparationPlan plan, Scratch<float> room)
+    {
+        var blocks = LineSpectra.Blocks;
+        var frames = line.Frames.Count;
+        var negligible = Negligible / plan.Strength;
+        var fade = new Bounds(negligible * (1 - NegligibleTaper), negligible * (1 + NegligibleTaper));
+        var shares = room.Zeroed((long)ComplexVector.Blocks(frames) * ComplexVector.Count);
+        for (var trace = 0; trace < line.Traces; trace++)
+        {
+            var data = line.Data.Row(trace);
+            var row = noise.Row(trace);
+            for (int frame = 0, i = 0; frame < frames; frame++)
+            {
+                var removed = Vector<float>.Zero;
+                var kept = new Vector<float>(LineSpectra.Floor);
+                for (var block = 0; block < blocks; block++, i++)
+                {
+                    removed += row[i].Norm;
+                    kept += (data[i] - row[i]).Norm;
+                }
+
+                shares[frame] = Vector.Sum(removed) / Vector.Sum(kept);
             }
 
-            var amplitude = Math.Sqrt(Vector.Sum(removed) / Vector.Sum(kept));
-            var matters = (float)Simd.Ramp(amplitude / negligible, 1 - NegligibleTaper, 1 + NegligibleTaper);
-            for (var i = first; i < first + blocks; i++)
+            foreach (ref var ratio in MemoryMarshal.Cast<float, Vector<float>>(shares))
             {
-                noise[i] *= matters;
+                ratio = Simd.Ramp(Vector.SquareRoot(ratio), fade);
+            }
+
+            var matters = new LineSpectra.FrameCells(shares);
+            for (var i = 0; i < row.Length; i++)
+            {
+                row[i] *= matters[i];
             }
         }
     }

@@ -31,13 +31,14 @@ internal sealed class Statics
     /// <summary>The frames and frequencies that a correlation is measured over. Tuned.</summary>
     private static readonly Neighbourhood Around = new(AlongLine: 0, InTime: 0.12f, InFrequency: 0.1f);
 
-    private readonly OffsetSmoother smoother = new();
-
     /// <summary>
-    /// For each frame and trace, in radians a bin: first the step from the trace before, then their sum.
+    /// For each trace and frame, in radians a bin: first the step from the trace before, then their sum.
     /// </summary>
     private readonly Scratch<double> delays = new();
-    private readonly Scratch<double> support = new();
+
+    /// <summary>The numerator and the denominator of each step.</summary>
+    private readonly FrameWeights slopes = new();
+    private readonly FrameWeights support = new();
 
     /// <summary>Measures the delays of a line.</summary>
     /// <param name="line">The spectra.</param>
@@ -46,7 +47,7 @@ internal sealed class Statics
     {
         panels.Coherence.Measure(line, line.Data, panels.Power, CoherentLength, Around);
         FitDips(line, panels, trust: panels.Spare);
-        SmoothDips(line.Traces, line.Frames.Count);
+        SmoothDips();
         AddStatics(line, panels.Power, trust: panels.Spare);
     }
 
@@ -68,10 +69,12 @@ internal sealed class Statics
         var usual = panels.Persisting.Cells;
         var recorded = line.Recorded;
         var weights = trust.Like(panels.Power);
-        delays.Take((long)line.Traces * line.Frames.Count);
-        support.Take(delays.Length);
+        slopes.Like(trust);
+        support.Like(trust);
         for (int trace = 0, i = 0; trace < line.Traces; trace++)
         {
+            var numerators = slopes.Row(trace);
+            var denominators = support.Row(trace);
             for (var frame = 0; frame < line.Frames.Count; frame++)
             {
                 var phases = Vector<float>.Zero;
@@ -90,25 +93,20 @@ internal sealed class Statics
                     total += weights[i] * bin * bin;
                 }
 
-                delays[frame * line.Traces + trace] = Vector.Sum(phases);
-                support[frame * line.Traces + trace] = Vector.Sum(total);
+                numerators[frame] = Vector.Sum(phases);
+                denominators[frame] = Vector.Sum(total);
             }
         }
     }
 
-    private void SmoothDips(int traces, int frames)
+    private void SmoothDips()
     {
-        smoother.FactorEven(traces, DipLength);
-        for (var frame = 0; frame < frames; frame++)
+        var numerators = slopes.Smoothed(DipLength);
+        var denominators = support.Smoothed(DipLength);
+        var dips = delays.Take(numerators.Length);
+        for (var i = 0; i < dips.Length; i++)
         {
-            var dips = delays.Row(frame, traces);
-            var weights = support.Row(frame, traces);
-            smoother.Solve(dips);
-            smoother.Solve(weights);
-            for (var trace = 0; trace < traces; trace++)
-            {
-                dips[trace] /= weights[trace] + DipDamping;
-            }
+            dips[i] = numerators[i] / (denominators[i] + DipDamping);
         }
     }
 
@@ -124,11 +122,13 @@ internal sealed class Statics
         var traces = line.Traces;
         for (int trace = 1, i = power.Width; trace < traces; trace++)
         {
+            var own = delays.Row(trace, line.Frames.Count);
+            var earlier = delays.Row(trace - 1, line.Frames.Count);
             var phases = Vector<float>.Zero;
             var total = Vector<float>.Zero;
-            for (var frame = 0; frame < line.Frames.Count; frame++)
+            for (var frame = 0; frame < own.Length; frame++)
             {
-                var dipTurns = (float)(delays[frame * traces + trace] / Math.Tau);
+                var dipTurns = (float)(own[frame] * (1 / Math.Tau));
                 for (var block = 0; block < LineSpectra.Blocks; block++, i++)
                 {
                     var bin = Simd.Indices(block);
@@ -145,7 +145,7 @@ internal sealed class Statics
             var step = Vector.Sum(phases) / (Vector.Sum(total) + StaticDamping);
             for (var frame = 0; frame < line.Frames.Count; frame++)
             {
-                delays[frame * traces + trace] += step + delays[frame * traces + trace - 1];
+                own[frame] += step + earlier[frame];
             }
         }
     }
@@ -154,16 +154,14 @@ internal sealed class Statics
     private void Shift(ComplexPanel panel, int sign)
     {
         var cells = panel.Cells;
-        var traces = panel.Re.Traces;
-        for (int trace = 0, i = 0; trace < traces; trace++)
+        var turnsPerRadian = sign / Math.Tau;
+        var i = 0;
+        foreach (var delay in delays.Span)
         {
-            for (var frame = 0; frame < panel.Re.Frames; frame++)
+            var turns = (float)(delay * turnsPerRadian);
+            for (var block = 0; block < LineSpectra.Blocks; block++, i++)
             {
-                var turns = (float)(sign * delays[frame * traces + trace] / Math.Tau);
-                for (var block = 0; block < LineSpectra.Blocks; block++, i++)
-                {
-                    cells[i] *= ComplexVector.Phasor(Simd.Indices(block) * turns);
-                }
+                cells[i] *= ComplexVector.Phasor(Simd.Indices(block) * turns);
             }
         }
     }
