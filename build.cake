@@ -116,33 +116,34 @@ void Lint()
     Run(python, "-m mypy");
 }
 
-// Runs every test, and returns how many of the runs failed.
-int RunTests()
+int RunXunit(string name, string settings)
 {
-    // The kernels run again with four lanes, with sixteen where the processor has them, and with no SIMD at all.
-    // Whole raw records take too long with none.
-    // Four lanes run optimised from the start, so that a fault of the optimiser shows every time.
-    const string Kernels = "--filter Category=Kernel";
-    var passes = new Dictionary<string, string>
-    {
-        ["all"] = "",
-        ["four-lanes"] = $"{Kernels} -e DOTNET_EnableAVX=0 -e DOTNET_TieredCompilation=0",
-        ["sixteen-lanes"] = $"{Kernels} -e DOTNET_MaxVectorTBitWidth=512",
-        ["no-simd"] = $"{Kernels}&FullyQualifiedName!~Raw -e DOTNET_EnableHWIntrinsic=0",
-    };
-    CleanDirectory(Results);
-    var exitCodes = new List<int>();
-    foreach (var (name, settings) in passes)
-    {
-        var logging = $"--results-directory {Results} --logger trx;LogFileName={name}.trx";
-        exitCodes.Add(Start("dotnet", $"test tests/NativeSeis.Tests -c Release --no-build {logging} {settings}"));
-    }
+    var logging = $"--results-directory {Results} --logger trx;LogFileName={name}.trx";
+    return Start("dotnet", $"test tests/NativeSeis.Tests -c Release --no-build {logging} {settings}");
+}
 
+// Runs every test, and the linters, and returns how many of the test runs failed.
+int RunChecks()
+{
+    // Everything runs with the widest vectors that the processor has, as the program does.
+    CleanDirectory(Results);
+    var exitCodes = new List<int> { RunXunit("all", "-e DOTNET_MaxVectorTBitWidth=512") };
+
+    // The rest keep one core busy each, so they go side by side.
+    var linting = System.Threading.Tasks.Task.Run(Lint);
+
+    // The kernels run again with eight lanes, with four, and with no SIMD at all. Whole raw records take too long with
+    // none. Four lanes run optimised from the start, so that a fault of the optimiser shows every time.
+    const string Kernels = "--filter Category=Kernel";
+    exitCodes.Add(RunXunit("eight-lanes", Kernels));
+    exitCodes.Add(RunXunit("four-lanes", $"{Kernels} -e DOTNET_EnableAVX=0 -e DOTNET_TieredCompilation=0"));
+    exitCodes.Add(RunXunit("no-simd", $"{Kernels}&FullyQualifiedName!~Raw -e DOTNET_EnableHWIntrinsic=0"));
     if (IsRunningOnLinux())
     {
         exitCodes.Add(Start(python, $"-m pytest -q tests/packages --junitxml={Results}/packages.xml"));
     }
 
+    linting.GetAwaiter().GetResult();
     return exitCodes.Count(code => code != 0);
 }
 
@@ -258,8 +259,7 @@ Task("test")
         );
         FindMkl();
         Build("NativeSeis.sln");
-        Lint();
-        var failedRuns = RunTests();
+        var failedRuns = RunChecks();
         var outcomes = ReadOutcomes().GroupBy(run => run.Test).Select(test => test.Max(run => run.Outcome)).ToList();
         var passed = outcomes.Count(outcome => outcome == Outcome.Passed);
         var skipped = outcomes.Count(outcome => outcome == Outcome.Skipped);

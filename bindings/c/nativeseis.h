@@ -13,6 +13,8 @@
  *  - The library cannot be unloaded, nor used in a child forked after its first call.
  *  - On x86-64 Linux it needs AVX2, unless built with NATIVESEIS_PORTABLE=1. On a processor without, ns_version and
  *    ns_error work, and every other function returns NS_NO_BACKEND. So ns_destroy(NULL) tells whether it can run.
+ *  - On a processor with AVX-512 the first call loads libnativeseis-avx512.so, if that lies beside this library, and
+ *    all calls go there. Link to this one alone. NATIVESEIS_LANES=8 in the environment keeps to AVX2.
  *
  * Signals. Loading the library changes none. On Linux the first call starts the .NET runtime, which for the rest of the
  * process:

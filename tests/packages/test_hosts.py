@@ -1,5 +1,6 @@
 import re
 import sys
+from pathlib import Path
 
 import nativeseis as ns
 import numpy as np
@@ -53,6 +54,24 @@ def test_every_host_cleans_a_shot_alike(shot, tmp_path):
         decibels(results[0], other) > 80
         for other in [*results, np.fromfile(tmp_path / "fortran.raw", np.float32).reshape(120, -1)]
     )
+
+
+WIDE_CLEANER = """
+import sys, nativeseis as ns
+shot = next(ns.read("shots.sgy"))
+ns.write(sys.argv[1], [shot.with_samples(ns.GroundRoll(shot.time).apply(shot))])
+print("libnativeseis-avx512.so" in open("/proc/self/maps").read())
+"""
+
+
+def test_the_library_takes_its_wide_twin_where_it_can(shot, tmp_path):
+    ns.write(tmp_path / "shots.sgy", [shot[0]])
+    (tmp_path / "job.py").write_text(WIDE_CLEANER)
+    assert (INSTALLED / "c/lib/libnativeseis-avx512.so").exists()
+    has_avx512 = "avx512vbmi" in Path("/proc/cpuinfo").read_text()
+    assert run(f"{sys.executable} job.py best.sgy", tmp_path) == f"{has_avx512}\n"
+    assert run(f"NATIVESEIS_LANES=8 {sys.executable} job.py narrow.sgy", tmp_path) == "False\n"
+    assert decibels(*(next(ns.read(tmp_path / name)).samples for name in ("best.sgy", "narrow.sgy"))) > 80
 
 
 def test_misuse_is_refused_and_nothing_leaks(tmp_path):

@@ -13,7 +13,8 @@ ROOT = Path(__file__).parents[2]
 ARCHIVES = ROOT / "artifacts/archives"
 PACKAGES = ROOT / "artifacts/packages"
 
-# The last of Intel's processors before AVX2, which has AVX, and one with neither.
+# The first of Intel's processors with AVX2; the last before, which has AVX; and one with neither.
+HASWELL = ["qemu-x86_64", "-cpu", "Haswell"]
 IVY_BRIDGE = ["qemu-x86_64", "-cpu", "IvyBridge"]
 NEHALEM = ["qemu-x86_64", "-cpu", "Nehalem"]
 

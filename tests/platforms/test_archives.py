@@ -90,3 +90,14 @@ def test_shards_from_two_platforms_merge(foreign: Program, linux: Program, recor
     foreign.run("groundroll shots part-1.sgy --shard 1/2", tmp_path)
     foreign.run("merge part-0.sgy part-1.sgy --out merged.sgy", tmp_path)
     assert_alike(tmp_path / "whole.sgy", tmp_path / "merged.sgy")
+
+
+def test_windows_finds_mkl_by_its_older_name(
+    windows: Program, unpacked: dict[str, Path], records: Path, tmp_path: Path
+) -> None:
+    """Another library stands in for MKL. The refusal shows that it was loaded."""
+    shutil.copy(records / "small.sgy", tmp_path)
+    (tmp_path / "mkl").mkdir()
+    shutil.copy(unpacked["win-x64"] / "libHarfBuzzSharp.dll", tmp_path / "mkl/mkl_rt.1.dll")
+    program = Program(windows.launcher, windows.variables | {"NATIVESEIS_MKL": "mkl"})
+    assert "taken for MKL has no function" in program.run("groundroll small.sgy out.sgy --fft mkl", tmp_path, code=1)

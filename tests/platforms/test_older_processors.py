@@ -4,7 +4,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from programs import IVY_BRIDGE, NEHALEM, PACKAGES, ROOT, Program, assert_alike
+from programs import HASWELL, IVY_BRIDGE, NEHALEM, PACKAGES, ROOT, Program, assert_alike
 
 REFUSAL = "needs a processor with AVX2"
 
@@ -20,7 +20,7 @@ def test_the_archive_falls_back(linux: Program, records: Path, tmp_path: Path) -
 
 def test_the_compiled_program_gives_a_message(tmp_path: Path) -> None:
     program = ROOT / "artifacts/cli/nativeseis"
-    assert "vector width: 8" in Program([program]).run("--version", tmp_path)
+    assert "vector width: 8" in Program([*HASWELL, program]).run("--version", tmp_path)
     assert REFUSAL in Program([*IVY_BRIDGE, program]).run("--version", tmp_path, code=1)
 
 

@@ -55,7 +55,7 @@ internal sealed class CableSpectra(Workers workers)
     /// <param name="noise">The noise's power on one trace at a frequency in Hz; null takes the whole axis.</param>
     public void Take(FkEngine engine, FrequencyAxis axis, CableLine line, Func<double, double>? noise)
     {
-        Axis = noise is null ? axis : axis with { HighestFrequency = FindTop(engine, axis, line, noise) };
+        Axis = noise is null ? axis : axis.UpTo(FindTop(engine, axis, line, noise));
         pitch = line.Count + 2 * Extension;
         rows.Take((long)Axis.Blocks * pitch);
         workers.For(Axis.Blocks, (_, block) =>
@@ -117,41 +117,56 @@ internal sealed class CableSpectra(Workers workers)
 
     private double FindTop(FkEngine engine, FrequencyAxis axis, CableLine line, Func<double, double> noise)
     {
-        levels.Take(axis.Blocks);
-        workers.For(axis.Blocks, (_, block) => levels[block] = Level(engine.Slice(0, block)));
-        var strongest = Enumerable.Range(0, axis.Blocks).Max(block => levels[block].Power);
-        StrongBlocks =
-            1 + Enumerable.Range(0, axis.Blocks).LastOrDefault(block => levels[block].Power > Weak * strongest);
-        var width = ComplexVector.Count * axis.Step;
+        var together = FrequencyAxis.BlocksInGroup;
+        var groups = (axis.Blocks + together - 1) / together;
+        levels.Take(groups);
+        workers.For(groups, (_, group) =>
+            levels[group] = Level(engine, group * together, Math.Min(axis.Blocks, (group + 1) * together))
+        );
+        var all = Enumerable.Range(0, groups);
+        var strongest = all.Max(group => levels[group].Power);
+        StrongBlocks = together * (1 + all.LastOrDefault(group => levels[group].Power > Weak * strongest));
+        var width = FrequencyAxis.GroupBins * axis.Step;
         var least = Math.Max(Alike, OverNoise / Math.Sqrt(line.Count));
-        double Weighted(int block) => block * levels[block].Power;
-        bool HoldsSignal(int block)
+        double Weighted(int group) => group * levels[group].Power;
+        bool HoldsSignal(int group)
         {
-            var (power, likeness) = levels[block];
-            var standsOut = power > OverNoise * noise((block + 0.5) * width) || likeness > least;
+            var (power, likeness) = levels[group];
+            var standsOut = power > OverNoise * noise((group + 0.5) * width) || likeness > least;
             return standsOut && power > Negligible * strongest;
         }
 
-        var last = Enumerable.Range(0, axis.Blocks).Where(HoldsSignal).DefaultIfEmpty(axis.Blocks - 1).MaxBy(Weighted);
-        for (var block = last + 1; block < axis.Blocks && block <= WidestGap * (last + 2); block++)
+        var last = all.Where(HoldsSignal).DefaultIfEmpty(groups - 1).MaxBy(Weighted);
+        for (var group = last + 1; group < groups && group <= WidestGap * (last + 2); group++)
         {
-            last = HoldsSignal(block) ? block : last;
+            last = HoldsSignal(group) ? group : last;
         }
 
         return PastSignal * (last + 1) * width;
     }
 
-    /// <summary>A block's mean power, and the size of the correlation between neighbours.</summary>
-    private static (double Power, double Likeness) Level(ReadOnlySpan<ComplexVector> stations)
+    /// <summary>The mean power of a group's blocks, and the size of the correlation between neighbours.</summary>
+    private static (double Power, double Likeness) Level(FkEngine engine, int firstBlock, int endBlock)
     {
-        ComplexVector product = default;
-        for (var j = 1; j < stations.Length; j++)
+        var energy = Simd.Tiny;
+        for (var block = firstBlock; block < endBlock; block++)
         {
-            product = product.PlusConjugate(stations[j], stations[j - 1]);
+            energy += Simd.Energy(engine.Slice(0, block));
         }
 
-        var energy = Simd.Energy(stations) + Simd.Tiny;
-        var likeness = Vector.Sum(Vector.SquareRoot((product * (1 / energy)).Norm));
-        return (energy / (stations.Length * ComplexVector.Count), likeness);
+        double likeness = 0;
+        for (var block = firstBlock; block < endBlock; block++)
+        {
+            var stations = engine.Slice(0, block);
+            ComplexVector product = default;
+            for (var j = 1; j < stations.Length; j++)
+            {
+                product = product.PlusConjugate(stations[j], stations[j - 1]);
+            }
+
+            likeness += Vector.Sum(Vector.SquareRoot((product * (1 / energy)).Norm));
+        }
+
+        return (energy / (engine.Slice(0, firstBlock).Length * FrequencyAxis.GroupBins), likeness);
     }
 }

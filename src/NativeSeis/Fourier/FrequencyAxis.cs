@@ -14,6 +14,14 @@ internal readonly record struct FrequencyAxis(
     double HighestFrequency = double.MaxValue
 )
 {
+    /// <summary>
+    /// What is decided for neighbouring frequencies together is decided for groups of this many: the widest block. The
+    /// result is then the same at every vector width.
+    /// </summary>
+    public const int GroupBins = 16;
+
+    public static int BlocksInGroup => GroupBins / ComplexVector.Count;
+
     /// <summary>Hertz between bins.</summary>
     public double Step => 1 / (Padded * Time.Interval);
 
@@ -52,4 +60,11 @@ internal readonly record struct FrequencyAxis(
             weight *= ratio;
         }
     }
+
+    /// <summary>The axis cut at the end of the group that holds a frequency in Hz.</summary>
+    public FrequencyAxis UpTo(double frequency) =>
+        this with
+        {
+            HighestFrequency = ((Math.Floor(frequency / Step / GroupBins) + 1) * GroupBins - 0.5) * Step,
+        };
 }

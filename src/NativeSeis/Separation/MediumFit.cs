@@ -147,7 +147,7 @@ internal sealed class MediumFit(Workers workers, SeparationOptions options, Medi
     {
         for (var j = 0; j < gather.Count; j++)
         {
-            var gain = (float)Simd.Ramp(geometry.Distance(j) / distance - 1);
+            var gain = Taper.Beyond(distance, geometry.Distance(j));
             System.Numerics.Tensors.TensorPrimitives.Multiply(gather[j], gain, gather[j]);
         }
     }

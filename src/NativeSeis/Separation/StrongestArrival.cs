@@ -94,7 +94,7 @@ internal sealed class StrongestArrival
     {
         for (var j = 0; j < weights.Length; j++)
         {
-            TensorPrimitives.Multiply(weights[j], (float)Simd.Ramp(chosen.Distance(j) / distance - 1), weights[j]);
+            TensorPrimitives.Multiply(weights[j], Taper.Beyond(distance, chosen.Distance(j)), weights[j]);
         }
     }
 
@@ -105,7 +105,7 @@ internal sealed class StrongestArrival
     {
         for (var j = 0; j < weights.Length; j++)
         {
-            TensorPrimitives.Multiply(weights[j], (float)Simd.Ramp(2 - 2 * chosen.Distance(j) / distance), weights[j]);
+            TensorPrimitives.Multiply(weights[j], 1 - Taper.Beyond(distance / 2, chosen.Distance(j)), weights[j]);
         }
     }
 

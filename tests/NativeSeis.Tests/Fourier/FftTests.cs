@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
+using NativeSeis.Native;
 
 namespace NativeSeis.Tests.Fourier;
 
@@ -185,6 +186,21 @@ public sealed class FftTests : Sandbox
 
         using var alone = new Fft(new() { FftwPath = At("none.so"), MklPath = At("none.so") });
         Assert.Equal(FftBackend.Managed, alone.BackendFor([4096]));
+    }
+
+    /// <summary>Homebrew's folder is not on the library path, so its FFTW is listed by its whole name.</summary>
+    [SkippableFact]
+    public void ALibraryIsFoundByAWholeNameUnlessAFolderIsGiven()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux());
+        Open(FftBackend.Fftw).Dispose();
+        var loaded = File.ReadLines("/proc/self/maps").First(line => line.Contains("libfftw3f.so"));
+        File.CreateSymbolicLink(At("libfftw3f.3.dylib"), loaded[loaded.IndexOf('/')..]);
+        string[] names = ["libfftw3f.3.dylib", At("libfftw3f.3.dylib")];
+        Assert.True(NativeLibrary.TryGetExport(NativeLoader.Load("FFTW", null, names), "fftwf_execute", out _));
+
+        var empty = Directory.CreateDirectory(At("empty")).FullName;
+        Assert.Throws<DllNotFoundException>(() => NativeLoader.Load("FFTW", empty, names));
     }
 
     [Fact]

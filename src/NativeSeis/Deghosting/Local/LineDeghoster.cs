@@ -110,7 +110,7 @@ internal sealed class LineDeghoster(Workers workers, FrequencyAxis axis)
     private void StillRinging(CableLine line, Traces isQuiet, Traces upgoing)
     {
         var strongTop = (Math.Min(spectra.StrongBlocks, spectra.Axis.Blocks) * ComplexVector.Count - 1) * axis.Step;
-        var band = axis with { HighestFrequency = strongTop };
+        var band = axis.UpTo(strongTop);
         var rings = Traces.In(ringing, upgoing.Count, axis.Time.Count);
         engine.Prepare(CableSpectra.Grid(band, line), line.Cells, fields: 1);
         foreach (var relaxation in Relaxations)

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Deghosting;
@@ -79,7 +80,8 @@ internal sealed class StripFilter(Workers workers)
         }
 
         var lowestNotch = sea.Velocity / (2 * TensorPrimitives.Max<double>(depths.Span));
-        firstNotchBlock = (int)Math.Min(blocks, BelowNotch * lowestNotch / (spectra.Axis.Step * ComplexVector.Count));
+        var groupsBelow = Math.Floor(BelowNotch * lowestNotch / (spectra.Axis.Step * FrequencyAxis.GroupBins));
+        firstNotchBlock = (int)Math.Min(blocks, groupsBelow * FrequencyAxis.BlocksInGroup);
         notches.Take((long)Strips * strongBlocks * shortTaper.Length);
         priors.Measure(spectra, line, (depths, hop, shortTaper.Length), sea.Velocity, noise);
         workers.For(blocks, (worker, block) => DeghostBlock(worker, engine, spectra, block, sea));
@@ -125,6 +127,9 @@ internal sealed class StripFilter(Workers workers)
     private void DeghostBlock(Worker worker, FkEngine engine, CableSpectra spectra, int block, Sea sea)
     {
         var omega = spectra.Axis.Omega(block);
+        var firstBin = block / FrequencyAxis.BlocksInGroup * FrequencyAxis.GroupBins;
+        var middle = (firstBin + FrequencyAxis.GroupBins / 2) * spectra.Axis.Step;
+        var top = (firstBin + FrequencyAxis.GroupBins - 1) * spectra.Axis.Step;
         var table = worker.Own<GhostTable>();
         var tabulated = double.NaN;
 
@@ -137,12 +142,20 @@ internal sealed class StripFilter(Workers workers)
             var stretch = line.Stretch(strip * hop);
             if (!(Math.Abs(stretch - tabulated) < SameStretch))
             {
-                Tabulate(table, omega, stretch, sea);
+                Tabulate(table, omega, top, stretch, sea);
                 tabulated = stretch;
             }
 
             var waves = ToWaves(worker, spectra, strip, block, aperture);
-            Invert(waves, table, strip, omega, sea.Stabilisation, lost: Rings(block) ? Notches(strip, block) : []);
+            Invert(
+                waves,
+                table,
+                strip,
+                omega,
+                middle,
+                sea.Stabilisation,
+                lost: Rings(block) ? Notches(strip, block) : []
+            );
             Add(worker, waves, strip, engine.Slice(0, block));
             if (Rings(block))
             {
@@ -153,12 +166,13 @@ internal sealed class StripFilter(Workers workers)
     }
 
     /// <summary>
-    /// The wave of each wavenumber from zero up, through its aliases, to where the ghost has died away.
+    /// The wave of each wavenumber from zero up, through its aliases, to where the ghost has died away at the top of
+    /// the block's group, in Hz.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private void Tabulate(GhostTable table, ComplexVector omega, double stretch, Sea sea)
+    private void Tabulate(GhostTable table, ComplexVector omega, double top, double stretch, Sea sea)
     {
-        var inWater = omega.Re[ComplexVector.Count - 1] / sea.Velocity;
+        var inWater = Math.Tau * top / sea.Velocity;
         var ghostless = double.Hypot(inWater, GhostDecay / (2 * TensorPrimitives.Min<double>(depths.Span)));
         var step = BinWidth * stretch;
         var waves = table.Waves((int)Math.Min(ghostless / step + 1, (AliasResolver.MostAliases + 1) * Aperture));
@@ -175,13 +189,14 @@ internal sealed class StripFilter(Workers workers)
         GhostTable table,
         int strip,
         ComplexVector omega,
+        double middleFrequency,
         double? stabilisation,
         Span<Vector<float>> lost
     )
     {
-        // The noise is interpolated between the two bands around the block's middle.
+        // The noise is interpolated between the two bands around the middle of the block's group.
         var place = omega.Re * (float)(1 / (Math.Tau * priors.BandWidth)) - new Vector<float>(0.5f);
-        var middle = place[ComplexVector.Count / 2];
+        var middle = middleFrequency / priors.BandWidth - 0.5;
         var lower = Math.Clamp((int)middle, 0, priors.Bands - 1);
         var upper = Math.Min(lower + 1, priors.Bands - 1);
         var past = Simd.Min(Simd.Max(place - new Vector<float>(lower), 0), 1);

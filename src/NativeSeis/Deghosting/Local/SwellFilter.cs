@@ -54,10 +54,7 @@ internal sealed class SwellFilter(Workers workers, Sampling time)
     /// </summary>
     private const double EdgeShare = 0.1;
 
-    private readonly FrequencyAxis axis = FrequencyAxis.Pad(time, 1 + 2 * EdgeShare) with
-    {
-        HighestFrequency = Highest,
-    };
+    private readonly FrequencyAxis axis = FrequencyAxis.Pad(time, 1 + 2 * EdgeShare).UpTo(Highest);
     private readonly Scratch<ComplexVector> spectra = new();
     private readonly Scratch<Vector<float>> total = new();
     private readonly Scratch<Vector<float>> slow = new();
