@@ -14,16 +14,16 @@ public class FiniteDifferenceBenchmarks
     public int Threads { get; set; }
 
     [Benchmark]
-    public double Layered() => TimedEarths.Layered(Threads, 50);
+    public double Layered() => TimedEarths.Layered(Threads, 25);
 
     [Benchmark]
-    public double General() => TimedEarths.General(Threads, 50);
+    public double General() => TimedEarths.General(Threads, 25);
 
     private sealed class Widths : ManualConfig
     {
         public Widths()
         {
-            AddJob(Job.ShortRun.WithEnvironmentVariable("DOTNET_EnableHWIntrinsic", "0").WithId("scalar"));
+            // With no SIMD at all a run takes a minute, and no processor that .NET supports is without it.
             string[] widths = Vector512.IsHardwareAccelerated ? ["128", "256", "512"] : ["128", "256"];
             foreach (var bits in widths)
             {

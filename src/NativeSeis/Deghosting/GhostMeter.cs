@@ -5,7 +5,7 @@ using NativeSeis.Kernels;
 
 namespace NativeSeis.Deghosting;
 
-/// <summary>What one block of frequencies holds at one wavenumber.</summary>
+/// <summary>What one of the <see cref="Octets"/> of frequencies holds at one wavenumber.</summary>
 /// <param name="Power">The mean power.</param>
 /// <param name="Ghost">The mean of |G|².</param>
 /// <param name="Grazing">The part of the mean power that runs along the cable.</param>
@@ -74,19 +74,19 @@ internal sealed class GhostMeter : IFkOperator
     private Cable cable = null!;
     private int bins;
 
-    /// <summary>The cells of one block of frequencies.</summary>
-    public ReadOnlySpan<GhostCell> this[int block] => cells.Row(block, bins);
+    /// <summary>The cells of one octet.</summary>
+    public ReadOnlySpan<GhostCell> this[int octet] => cells.Row(octet, bins);
 
-    /// <summary>The noise's power in one bin of the transform.</summary>
-    public float Noise(int block) => noise[block];
+    /// <summary>The noise's power in one bin of the transform, for each octet.</summary>
+    public ReadOnlySpan<float> Noise => noise.Span;
 
     /// <summary>Measures the engine's first field.</summary>
     public void Measure(Workers workers, FkEngine engine, FkGrid grid, Cable measured)
     {
         cable = measured;
         bins = grid.Bins;
-        cells.Take((long)grid.Frequency.Blocks * bins);
-        noise.Take(grid.Frequency.Blocks);
+        cells.Take((long)grid.Frequency.Blocks * Octets.InBlock * bins);
+        noise.Take((long)grid.Frequency.Blocks * Octets.InBlock);
         workers.For(grid.Frequency.Blocks, engine.Filtering(this, inputs: 1, outputs: 0));
     }
 
@@ -94,8 +94,7 @@ internal sealed class GhostMeter : IFkOperator
     void IFkOperator.Apply(FkGrid grid, int block, Span<ComplexVector> fields, Worker worker)
     {
         var omega = grid.Frequency.Omega(block);
-        var lanes = ComplexVector.Count;
-        var row = cells.Row(block, bins);
+        var rows = cells.Row(block, Octets.InBlock * bins);
         var grazingWavenumber = omega.Re * (float)(GrazingWavenumber / cable.Options.WaterVelocity);
         var canGraze = Vector.GreaterThan(omega.Re, new(LowestGrazing));
         for (var bin = 0; bin < fields.Length; bin++)
@@ -111,17 +110,25 @@ internal sealed class GhostMeter : IFkOperator
             );
             var travels = Vector.GreaterThan(grazingWavenumber, new(MathF.Sqrt(squaredWavenumber)));
             var grazes = Vector.AsVectorSingle(canGraze & travels & Vector.LessThan(cosine, new((float)GrazingCosine)));
-            row[bin] = new(
-                Power: Vector.Sum(power) / lanes,
-                Ghost: Vector.Sum(ghost) / lanes + LeastGhost,
-                Grazing: Vector.Sum(power & grazes) / lanes,
-                NotchPower: Vector.Sum(power & inNotch),
-                NotchGhost: Vector.Sum(ghost & inNotch),
-                Notches: Vector.Sum(Vector<float>.One & inNotch)
-            );
+            for (var part = 0; part < Octets.InBlock; part++)
+            {
+                rows[part * bins + bin] = new(
+                    Power: Octets.Sum(power, part) / Octets.Bins,
+                    Ghost: Octets.Sum(ghost, part) / Octets.Bins + LeastGhost,
+                    Grazing: Octets.Sum(power & grazes, part) / Octets.Bins,
+                    NotchPower: Octets.Sum(power & inNotch, part),
+                    NotchGhost: Octets.Sum(ghost & inNotch, part),
+                    Notches: Octets.Sum(Vector<float>.One & inNotch, part)
+                );
+            }
         }
 
-        noise[block] = (float)(NoiseMargin * FindNoise(grid, omega.Re[lanes - 1], row, worker) + LeastNoise);
+        for (var part = 0; part < Octets.InBlock; part++)
+        {
+            var octet = block * Octets.InBlock + part;
+            var highestOmega = omega.Re[(part + 1) * Octets.Bins - 1];
+            noise[octet] = (float)(NoiseMargin * FindNoise(grid, highestOmega, this[octet], worker) + LeastNoise);
+        }
     }
 
     private double FindNoise(FkGrid grid, float highestOmega, ReadOnlySpan<GhostCell> row, Worker worker)

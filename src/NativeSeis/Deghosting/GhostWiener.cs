@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
@@ -45,11 +46,21 @@ internal sealed class GhostWiener : IFkOperator
     /// <summary>The cable that was last measured.</summary>
     public Cable Cable { get; private set; } = null!;
 
-    /// <summary>The noise's power in one bin of the transform.</summary>
-    public float Noise(int block) => meter.Noise(block);
+    private int OctetCount => meter.Noise.Length;
 
-    /// <summary>The upgoing wave's power in each bin.</summary>
-    public ReadOnlySpan<float> Signal(int block) => signal.Row(block, bins);
+    /// <summary>The noise's power in one bin of the transform.</summary>
+    public Vector<float> Noise(int block) => Octets.Spread(meter.Noise, block);
+
+    /// <summary>The upgoing wave's power in one bin.</summary>
+    [MethodImpl(Simd.Inline)]
+    public Vector<float> Signal(int block, int bin) => Octets.Spread(signal.Span[bin..], block, stride: bins);
+
+    /// <summary>Its sum over the bins.</summary>
+    public Vector<float> TotalSignal(int block)
+    {
+        float Total(int part) => TensorPrimitives.Sum<float>(signal.Row(block * Octets.InBlock + part, bins));
+        return Octets.Spread(Total(0), Total(Octets.InBlock - 1));
+    }
 
     /// <summary>Measures the engine's first field.</summary>
     public void Measure(Workers workers, FkEngine engine, FkGrid grid, Cable cable)
@@ -58,8 +69,8 @@ internal sealed class GhostWiener : IFkOperator
         bins = grid.Bins;
         meter.Measure(workers, engine, grid, cable);
         MeasureSignal(workers, grid);
-        MeasureFill(grid.Frequency.Blocks);
-        directWave = MeasureDirectWave(grid.Frequency.Blocks);
+        MeasureFill();
+        directWave = MeasureDirectWave();
     }
 
     /// <summary>
@@ -80,14 +91,13 @@ internal sealed class GhostWiener : IFkOperator
     public Vector<float> ModelError(int block, ComplexVector vertical)
     {
         var turns = Simd.Min(vertical.Re * (float)(Cable.Depth / Math.PI), 1);
-        return turns * turns * fill[block];
+        return turns * turns * Octets.Spread(fill.Span, block);
     }
 
     [MethodImpl(Simd.Hot)]
     public void Apply(FkGrid grid, int block, Span<ComplexVector> fields, Worker worker)
     {
         var omega = grid.Frequency.Omega(block);
-        var power = Signal(block);
         var noise = Noise(block);
         for (var bin = 0; bin < fields.Length; bin++)
         {
@@ -95,23 +105,23 @@ internal sealed class GhostWiener : IFkOperator
             var ghost = Cable.GhostAt(vertical, Cable.Depth);
             var floor = Cable.Options.Stabilisation is { } given
                 ? new((float)given)
-                : ModelError(block, vertical) + new Vector<float>(noise / power[bin]);
+                : ModelError(block, vertical) + noise / Signal(block, bin);
             fields[bin] = fields[bin].TimesConjugate(ghost) * (Pass(omega, vertical) / (ghost.Norm + floor));
         }
     }
 
     private void MeasureSignal(Workers workers, FkGrid grid)
     {
-        var blockWidth = grid.Frequency.Step * ComplexVector.Count;
+        var octetWidth = grid.Frequency.Step * Octets.Bins;
         var smoothed = SmoothedBand * Cable.Options.WaterVelocity / (2 * Cable.Depth);
-        var reach = (int)Math.Round(smoothed / blockWidth + 0.5);
+        var reach = (int)Math.Round(smoothed / octetWidth + 0.5);
         Smooth(workers, grid, reach, signal, cell => cell.Power);
         Smooth(workers, grid, reach, ghostPower, cell => cell.Ghost);
-        for (var block = 0; block < grid.Frequency.Blocks; block++)
+        for (var octet = 0; octet < OctetCount; octet++)
         {
-            var power = signal.Row(block, bins);
-            var ghost = ghostPower.Row(block, bins);
-            var noise = Noise(block);
+            var power = signal.Row(octet, bins);
+            var ghost = ghostPower.Row(octet, bins);
+            var noise = meter.Noise[octet];
             for (var bin = 0; bin < bins; bin++)
             {
                 power[bin] = Math.Max(power[bin] - noise, LeastSignal * noise) / ghost[bin];
@@ -120,16 +130,16 @@ internal sealed class GhostWiener : IFkOperator
     }
 
     /// <summary>
-    /// How much more the notches hold than signal and noise explain, in each block and its two neighbours.
+    /// How much more the notches hold than signal and noise explain, in each octet and its two neighbours.
     /// </summary>
-    private void MeasureFill(int blocks)
+    private void MeasureFill()
     {
-        notches.Take(blocks);
-        for (var block = 0; block < blocks; block++)
+        notches.Take(OctetCount);
+        for (var octet = 0; octet < OctetCount; octet++)
         {
-            var row = meter[block];
-            var power = Signal(block);
-            var noise = Noise(block);
+            var row = meter[octet];
+            var power = signal.Row(octet, bins);
+            var noise = meter.Noise[octet];
             double excess = 0;
             double weight = Simd.Tiny;
             for (var bin = 0; bin < bins; bin++)
@@ -138,33 +148,33 @@ internal sealed class GhostWiener : IFkOperator
                 weight += row[bin].Notches * (power[bin] + noise);
             }
 
-            notches[block] = (excess, weight);
+            notches[octet] = (excess, weight);
         }
 
-        fill.Take(blocks);
-        for (var block = 0; block < blocks; block++)
+        fill.Take(OctetCount);
+        for (var octet = 0; octet < OctetCount; octet++)
         {
             double excess = 0;
             double weight = 0;
-            foreach (var near in notches.Span[Math.Max(0, block - 1)..Math.Min(blocks, block + 2)])
+            foreach (var near in notches.Span[Math.Max(0, octet - 1)..Math.Min(OctetCount, octet + 2)])
             {
                 excess += near.Excess;
                 weight += near.Weight;
             }
 
-            fill[block] = (float)Math.Max(0, excess / weight);
+            fill[octet] = (float)Math.Max(0, excess / weight);
         }
     }
 
     /// <summary>From 0 to 1, how sure it is that the gather holds a direct wave.</summary>
-    private float MeasureDirectWave(int blocks)
+    private float MeasureDirectWave()
     {
         double grazing = 0;
         double total = Simd.Tiny;
-        for (var block = 0; block < blocks; block++)
+        for (var octet = 0; octet < OctetCount; octet++)
         {
-            var noise = Noise(block);
-            foreach (ref readonly var cell in meter[block])
+            var noise = meter.Noise[octet];
+            foreach (ref readonly var cell in meter[octet])
             {
                 grazing += Math.Max(0, cell.Grazing - noise);
                 total += Math.Max(0, cell.Power - noise);
@@ -174,15 +184,15 @@ internal sealed class GhostWiener : IFkOperator
         return (float)Simd.Ramp(grazing / total / DirectWaveShare - 0.5);
     }
 
-    /// <summary>A box mean over blocks of frequency, and then over wavenumbers.</summary>
+    /// <summary>A box mean over octets of frequency, and then over wavenumbers.</summary>
     private void Smooth(Workers workers, FkGrid grid, int reach, Scratch<float> result, Func<GhostCell, float> value)
     {
-        result.Take((long)grid.Frequency.Blocks * bins);
-        workers.For(grid.Frequency.Blocks, (worker, block) =>
+        result.Take((long)OctetCount * bins);
+        workers.For(OctetCount, (worker, octet) =>
         {
-            var row = result.Row(block, bins);
-            var first = Math.Max(0, block - reach);
-            var last = Math.Min(grid.Frequency.Blocks - 1, block + reach);
+            var row = result.Row(octet, bins);
+            var first = Math.Max(0, octet - reach);
+            var last = Math.Min(OctetCount - 1, octet + reach);
             row.Clear();
             for (var other = first; other <= last; other++)
             {

@@ -54,12 +54,12 @@ internal sealed class SlantedCable
             depths[cell] = cells[cell] < 0 ? double.NaN : traceDepths[cells[cell]];
         }
 
-        var strongest = Enumerable
-            .Range(0, grid.Frequency.Blocks)
-            .Max(block => TensorPrimitives.Sum(wiener.Signal(block)));
+        float Strength(int block) =>
+            Math.Max(wiener.TotalSignal(block)[0], wiener.TotalSignal(block)[ComplexVector.Count - 1]);
+        var strongest = Enumerable.Range(0, grid.Frequency.Blocks).Max(Strength);
         return (worker, block) =>
         {
-            if (TensorPrimitives.Sum(wiener.Signal(block)) < Negligible * strongest)
+            if (Strength(block) < Negligible * strongest)
             {
                 engine.Slice(0, block).Clear();
                 return;
@@ -189,8 +189,7 @@ internal sealed class SlantedCable
             up.Take((long)nodes.Length * grid.Bins);
             total.Take(up.Length);
             prior.Take(grid.Bins);
-            var signal = wiener.Signal(block);
-            var scale = 1 / TensorPrimitives.Sum(signal);
+            var scale = Vector<float>.One / wiener.TotalSignal(block);
             var modelError = Vector<float>.Zero;
             for (var bin = 0; bin < grid.Bins; bin++)
             {
@@ -198,7 +197,7 @@ internal sealed class SlantedCable
                 var vertical = cable.Vertical(omega, grid.SquaredWavenumber(bin));
                 var pass = wiener.Pass(omega, vertical);
                 var travels = Simd.Ramp(new Vector<float>(2) - vertical.Im * (float)(2 * cable.Relief));
-                prior[bin] = travels * (signal[bin] * scale);
+                prior[bin] = travels * (wiener.Signal(block, bin) * scale);
                 modelError += wiener.ModelError(block, vertical) * prior[bin];
                 for (var node = 0; node < nodes.Length; node++)
                 {
@@ -211,7 +210,7 @@ internal sealed class SlantedCable
             // White noise of power N in each bin has the covariance N times the number of bins, on the scale of A S A*.
             return cable.Options.Stabilisation is { } given
                 ? new((float)given)
-                : modelError + new Vector<float>(wiener.Noise(block) * grid.Bins * scale + LeastNoise);
+                : modelError + wiener.Noise(block) * grid.Bins * scale + new Vector<float>(LeastNoise);
         }
 
         /// <summary>Leaves S A* y in <see cref="sum"/>.</summary>

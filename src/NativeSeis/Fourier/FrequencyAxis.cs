@@ -15,7 +15,7 @@ internal readonly record struct FrequencyAxis(
 )
 {
     /// <summary>
-    /// What is decided for neighbouring frequencies together is decided for groups of this many: the widest block. The
+    /// What all the lanes of a block must share is decided for groups of this many frequencies: the widest block. The
     /// result is then the same at every vector width.
     /// </summary>
     public const int GroupBins = 16;

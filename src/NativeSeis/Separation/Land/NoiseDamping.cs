@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Numerics.Tensors;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
@@ -82,20 +81,31 @@ internal sealed class NoiseDamping(Workers workers, Sampling time) : IFkOperator
 
     void IFkOperator.Apply(FkGrid grid, int block, Span<ComplexVector> fields, Worker worker)
     {
-        var powers = worker.Own<Scratch<float>>().Take(3L * grid.Bins);
-        for (var i = 0; i < fields.Length; i++)
+        var bins = grid.Bins;
+        var room = worker.Own<Scratch<float>>().Take((3L + Octets.InBlock) * bins);
+        var powers = room[..(2 * bins)];
+        var result = powers[..bins];
+        var probe = powers[bins..];
+        var spare = room.Slice(2 * bins, bins);
+        var kept = room[(3 * bins)..];
+        for (var part = 0; part < Octets.InBlock; part++)
         {
-            powers[i] = Vector.Sum(fields[i].Norm) + Simd.Tiny;
+            for (var i = 0; i < fields.Length; i++)
+            {
+                powers[i] = Octets.Sum(fields[i].Norm, part) + Simd.Tiny;
+            }
+
+            WavenumberMean.Smooth(grid, result, Reach, spare);
+            WavenumberMean.Smooth(grid, probe, Reach, spare);
+            for (var bin = 0; bin < bins; bin++)
+            {
+                kept[part * bins + bin] = Math.Max(0, 1 - Margin * probe[bin] / result[bin]);
+            }
         }
 
-        var result = powers[..grid.Bins];
-        var probe = powers.Slice(grid.Bins, grid.Bins);
-        var spare = powers[(2 * grid.Bins)..];
-        WavenumberMean.Smooth(grid, result, Reach, spare);
-        WavenumberMean.Smooth(grid, probe, Reach, spare);
-        for (var bin = 0; bin < grid.Bins; bin++)
+        for (var bin = 0; bin < bins; bin++)
         {
-            fields[bin] *= Math.Max(0, 1 - Margin * probe[bin] / result[bin]);
+            fields[bin] *= Octets.Spread(kept[bin..], block: 0, stride: bins);
         }
     }
 
