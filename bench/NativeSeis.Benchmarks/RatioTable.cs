@@ -261,7 +261,9 @@ internal sealed class RatioTable(string program)
         }
     }
 
-    /// <summary>The cheap methods from file to file, beside a copy that ends on the disk as their output does.</summary>
+    /// <summary>
+    /// The cheap methods from file to file, beside a copy that ends on the disk as their output does.
+    /// </summary>
     private void Copies()
     {
         const int Shots = 48;

@@ -56,9 +56,10 @@ internal sealed class BenchCommand : Verb
 
     public override string Notes =>
         """
-            A real transform of N points counts as 2.5 N log₂ N operations. FFTW measures its plans here, which takes minutes for
-            the largest shapes. Each figure is the best of its runs. Threads share a batch on every back end, and one array only
-            in the managed code. NATIVESEIS_FFTW and NATIVESEIS_MKL name a library that is not in the usual places.
+            A real transform of N points counts as 2.5 N log₂ N operations. FFTW measures its plans here, which takes
+            minutes for the largest shapes. Each figure is the best of its runs. Threads share a batch on every back
+            end, and one array only in the managed code. NATIVESEIS_FFTW and NATIVESEIS_MKL name a library that is not
+            in the usual places.
 
             Example:
               nativeseis bench --shape 2001,512x2048 --batch 1,16 --threads 1,2

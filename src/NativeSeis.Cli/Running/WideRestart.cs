@@ -44,7 +44,9 @@ internal static class WideRestart
         return OperatingSystem.IsWindows() ? RunChild(program, words) : null;
     }
 
-    /// <summary>Becomes the second run, with the same process number and files. It returns only if that fails.</summary>
+    /// <summary>
+    /// Becomes the second run, with the same process number and files. It returns only if that fails.
+    /// </summary>
     private static void Replace(string program, string[] words)
     {
         // The runtime would find its debugger's socket and pipes taken, and leave them behind.
@@ -61,7 +63,9 @@ internal static class WideRestart
         }
     }
 
-    /// <summary>Windows cannot replace a process. The child shares the console and the streams, and dies with this one.</summary>
+    /// <summary>
+    /// Windows cannot replace a process. The child shares the console and the streams, and dies with this one.
+    /// </summary>
     private static int? RunChild(string program, string[] words)
     {
         if (!TieChildren())

@@ -105,7 +105,9 @@ internal sealed class AtomicFile : IDisposable
         return path;
     }
 
-    /// <summary>Is told of bytes that were written in order, and sends them on to the disk once there are many.</summary>
+    /// <summary>
+    /// Is told of bytes that were written in order, and sends them on to the disk once there are many.
+    /// </summary>
     public void Wrote(long bytes)
     {
         unsent += bytes;

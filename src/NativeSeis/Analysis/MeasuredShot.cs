@@ -31,7 +31,9 @@ internal readonly struct MeasuredShot(Sampling time, Geometry geometry, Traces s
             sharing += facts[trace].Start == start ? 1 : 0;
         }
 
-        return 2 * sharing > traces.Length ? start : 0;
+        // A taper or a wavelet may well start with a zero or two.
+        const int ShortestPadding = 4;
+        return 2 * sharing > traces.Length && start >= ShortestPadding ? start : 0;
     }
 
     /// <summary>Copies a trace, less its bias and over its peak.</summary>

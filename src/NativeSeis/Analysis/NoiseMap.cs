@@ -38,7 +38,8 @@ internal sealed class NoiseMap
     }
 
     /// <summary>
-    /// For each frame of a trace: 1 if ground roll hardly shows anywhere near its centre, and 0 if it is usual somewhere.
+    /// For each frame of a trace: 1 if ground roll hardly shows anywhere near its centre, and 0 if it is usual
+    /// somewhere.
     /// </summary>
     /// <param name="line">The spectra.</param>
     /// <param name="trace">One of its traces.</param>

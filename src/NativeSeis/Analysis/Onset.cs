@@ -83,7 +83,9 @@ internal static class Onset
         return null;
     }
 
-    /// <summary>Whether a sample stands out from so many before it. A lone spike does not: the next two must as well.</summary>
+    /// <summary>
+    /// Whether a sample stands out from so many before it. A lone spike does not: the next two must as well.
+    /// </summary>
     private static bool Rises(ReadOnlySpan<float> three, float peak, int before, double sum, double squares)
     {
         var mean = before < FewestSamples ? 0 : sum / before;

@@ -6,8 +6,8 @@ using NativeSeis.Kernels;
 namespace NativeSeis.Deghosting;
 
 /// <summary>
-/// The power of the plane waves on a stretch of cable, by band and wavenumber. An <see cref="AliasResolver"/> says which
-/// waves they are.
+/// The power of the plane waves on a stretch of cable, by band and wavenumber. An <see cref="AliasResolver"/> says
+/// which waves they are.
 /// </summary>
 /// <remarks>The numbers that are not derived are tuned on modelled streamers with 6 to 25 m groups.</remarks>
 internal sealed class LocalWaves

@@ -18,7 +18,9 @@ internal sealed class BackendChoice
 
     private readonly bool isAutomatic;
 
-    /// <summary>The libraries for what the managed code is slow at. Each is loaded when such a shape first comes.</summary>
+    /// <summary>
+    /// The libraries for what the managed code is slow at. Each is loaded when such a shape first comes.
+    /// </summary>
     private readonly Lazy<INativeFft?> forFewRows;
     private readonly Lazy<INativeFft?> forNarrowArrays;
 

@@ -17,7 +17,9 @@ internal sealed unsafe class ColumnTransform
         FewestBlocks = 4,
         MostBlocks = 16;
 
-    /// <summary>Rows lie on different pages, where the processor does not look ahead. So this many are asked for.</summary>
+    /// <summary>
+    /// Rows lie on different pages, where the processor does not look ahead. So this many are asked for.
+    /// </summary>
     private const int RowsAhead = 4;
 
     private readonly int length;

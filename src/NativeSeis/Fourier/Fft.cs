@@ -32,7 +32,9 @@ public sealed unsafe class Fft : IDisposable
     /// <summary>The floats of a spectrum of fewer points than this are counted by an int, with room to spare.</summary>
     private const int MostPoints = 1 << 29;
 
-    /// <summary>Fewer floats than this take less time than a second thread needs to start and fetch them. Measured.</summary>
+    /// <summary>
+    /// Fewer floats than this take less time than a second thread needs to start and fetch them. Measured.
+    /// </summary>
     private const int FewestShared = 1 << 19;
 
     /// <summary>Each thread's plans; the caller's come first.</summary>

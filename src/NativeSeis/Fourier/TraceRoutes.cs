@@ -17,7 +17,9 @@ internal readonly unsafe struct SpectrumBlocks(ComplexVector* first, int count, 
     public ComplexVector* this[nint trace, nint block] => first + trace * traceStride + block * blockStride;
 }
 
-/// <summary>How a <see cref="TraceTransform"/> gets from its rows, of which some are in use, to spectra and back.</summary>
+/// <summary>
+/// How a <see cref="TraceTransform"/> gets from its rows, of which some are in use, to spectra and back.
+/// </summary>
 internal interface ITraceRoute
 {
     void Forward(Span<float> rows, int count, SpectrumBlocks spectra);

@@ -4,7 +4,9 @@ using NativeSeis.Kernels;
 
 namespace NativeSeis;
 
-/// <summary>The running RMS of traces, which an automatic gain control divides by. A trace takes each SIMD lane.</summary>
+/// <summary>
+/// The running RMS of traces, which an automatic gain control divides by. A trace takes each SIMD lane.
+/// </summary>
 internal sealed class AutomaticGain
 {
     /// <summary>

@@ -12,7 +12,9 @@ internal static class Taper
     public static double Level(int index, int length, double edge) =>
         Simd.Ramp((Math.Min(index, length - 1 - index) + 0.5) / (edge * length));
 
-    /// <summary>The gain that silences what lies within a radius of the source, and tapers out to twice as far.</summary>
+    /// <summary>
+    /// The gain that silences what lies within a radius of the source, and tapers out to twice as far.
+    /// </summary>
     public static float Beyond(double radius, double distance) => (float)Simd.Ramp(distance / radius - 1);
 
     /// <summary>

@@ -7,7 +7,9 @@ namespace NativeSeis.Kernels;
 /// One real value for every trace of a line, frame of time and frequency. Frequency is fastest and fills the SIMD
 /// lanes.
 /// </summary>
-/// <remarks>A long line's panel outgrows the second-level cache, so steps that follow each other share a pass.</remarks>
+/// <remarks>
+/// A long line's panel outgrows the second-level cache, so steps that follow each other share a pass.
+/// </remarks>
 internal sealed class Panel
 {
     private readonly Scratch<Vector<float>> cells = new();

@@ -60,7 +60,9 @@ internal static class NoiseGate
     /// <summary>The frames that one wave is measured over. Tuned.</summary>
     private static readonly Neighbourhood WaveMean = new(AlongLine: 0, InTime: 0.2f, InFrequency: 0);
 
-    /// <summary>Turns the model's rest into the noise to remove, in place. Of the panels, only the power is kept.</summary>
+    /// <summary>
+    /// Turns the model's rest into the noise to remove, in place. Of the panels, only the power is kept.
+    /// </summary>
     public static void Apply(LineSpectra line, ReflectionModel model, LinePanels panels, SeparationPlan plan)
     {
         panels.Coherence.Measure(line, model.Rest, model.RestPower, WaveLength, WaveMean);

@@ -1,7 +1,5 @@
-using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Modelling;
@@ -10,20 +8,8 @@ namespace NativeSeis.Modelling;
 /// Virieux's velocity-stress updates, fourth order in space, with the convolutional PML and two relaxation mechanisms
 /// fused in.
 /// </summary>
-internal sealed unsafe class ElasticStencil
+internal sealed unsafe class ElasticStencil : ElasticCells
 {
-    /// <summary>Cells in the absorbing layer on the left, right and bottom. It is a whole number of vectors.</summary>
-    public const int Rim = 32;
-
-    /// <summary>
-    /// Rows at the top whose vertical derivatives have stencils of their own. These reach three rows, so the rows
-    /// advance together.
-    /// </summary>
-    public const int SurfaceRows = 4;
-
-    /// <summary>The columns are a multiple of this: a cache line of floats, and the widest vector.</summary>
-    public const int ColumnStep = 16;
-
     /// <summary>The fourth-order staggered derivative's weights. The near one is folded into the materials.</summary>
     public const double NearWeight = 9 / 8.0,
         FarWeight = -1 / 24.0;
@@ -33,10 +19,6 @@ internal sealed unsafe class ElasticStencil
     /// the velocities that a step keeps.
     /// </summary>
     private const int AcrossArrays = 5;
-
-    /// <summary>Columns, and rows, of zeros around the grid.</summary>
-    private const int Margin = ColumnStep,
-        Border = 2;
 
     /// <summary>
     /// The summation-by-parts closure of the staggered derivative, from whole rows to half rows and back. The second is
@@ -63,46 +45,13 @@ internal sealed unsafe class ElasticStencil
     private static readonly double[] WholeHeights = [7 / 18.0, 9 / 8.0, 1, 71 / 72.0],
         HalfHeights = [13 / 12.0, 7 / 8.0, 25 / 24.0, 1];
 
-    /// <summary>The arrays in each group of <see cref="Sheet"/>s.</summary>
-    public const int Fields = Sheet.Bx - Sheet.Vx,
-        Buoyancies = Sheet.C11 - Sheet.Bx,
-        Stiffnesses = Sheet.TxxByX - Sheet.C11,
-        SideMemories = Sheet.TxzByZ - Sheet.TxxByX,
-        VerticalMemories = Sheet.Relaxation - Sheet.TxzByZ,
-        Relaxations = Sheet.Count - Sheet.Relaxation;
-
-    /// <summary>Each group has memory only where it is used.</summary>
-    /// <remarks>
-    /// Properties and relaxations have no neighbours to reach. Their sheets take turns, a vector each, so that the
-    /// processor has one stream to fetch ahead and not a dozen.
-    /// </remarks>
-    private readonly Scratch<float> fields = new(),
-        buoyancies = new(),
-        stiffnesses = new(),
-        sideMemories = new(),
-        verticalMemories = new(),
-        relaxations = new();
-
     private readonly float[] across;
-    private readonly nint pitch;
     private readonly Kernels[] velocityKernels;
     private readonly Kernels[] stressKernels;
 
     public ElasticStencil(int columns, int rows, bool layered, bool lossy)
+        : base(columns, rows, layered, lossy)
     {
-        Columns = columns;
-        Rows = rows;
-        Layered = layered;
-        Lossy = lossy;
-
-        // An odd number of cache lines between arrays keeps them out of each other's cache sets.
-        pitch = ((columns + Margin) / ColumnStep | 1) * ColumnStep;
-        fields.Zeroed(Margin + (rows + 2L * Border) * Fields * pitch);
-        buoyancies.Zeroed((long)rows * Buoyancies * PropertyColumns);
-        stiffnesses.Zeroed((long)rows * Stiffnesses * PropertyColumns);
-        sideMemories.Zeroed(2L * rows * SideMemories * Rim);
-        verticalMemories.Zeroed((long)(SurfaceRows + Rim) * VerticalMemories * pitch);
-        relaxations.Zeroed(lossy ? (long)rows * Relaxations * columns : 0);
         across = new float[SideWatch.Sponges.Length * AcrossArrays * columns];
         Down = new Absorption[rows];
         velocityKernels = layered ? ByRow<VelocityUpdate<Yes>>() : ByRow<VelocityUpdate<No>>();
@@ -115,63 +64,11 @@ internal sealed unsafe class ElasticStencil
         };
     }
 
-    public int Columns { get; }
-
-    public int Rows { get; }
-
-    public bool Layered { get; }
-
-    public bool Lossy { get; }
-
-    /// <summary>The absorption of each row; only the bottom <see cref="Rim"/> are used.</summary>
+    /// <summary>The absorption of each row; only the bottom <see cref="ElasticCells.Rim"/> are used.</summary>
     public Absorption[] Down { get; }
 
     /// <summary>It is the same for every cell.</summary>
     public Relaxation Relaxation { get; set; }
-
-    /// <summary>The bytes of one row that a step touches, away from the rim.</summary>
-    public int RowBytes =>
-        Columns * sizeof(float) * (Fields + (Layered ? 0 : Buoyancies + Stiffnesses) + (Lossy ? Relaxations : 0));
-
-    private int PropertyColumns => Layered ? Vector<float>.Count : Columns;
-
-    /// <summary>A row of a field, or of a derivative along z.</summary>
-    public Span<float> this[Sheet sheet, int row]
-    {
-        [MethodImpl(Simd.Inline)]
-        get =>
-            sheet < Sheet.Bx
-                ? fields.Span.Slice(Margin + ((row + Border) * Fields + (int)sheet) * (int)pitch, Columns)
-                : verticalMemories.Span.Slice(
-                    (VerticalRow(row) * VerticalMemories + (sheet - Sheet.TxzByZ)) * (int)pitch,
-                    Columns
-                );
-    }
-
-    /// <summary>A buoyancy, a stiffness or the loss of a cell. A layered grid has only the first column.</summary>
-    [MethodImpl(Simd.Inline)]
-    public ref float Property(Sheet sheet, int row, int column)
-    {
-        var lane = column % Vector<float>.Count;
-        var block = row * PropertyColumns + column - lane;
-        return ref sheet < Sheet.C11
-            ? ref buoyancies[block * Buoyancies + (sheet - Sheet.Bx) * Vector<float>.Count + lane]
-            : ref stiffnesses[block * Stiffnesses + (sheet - Sheet.C11) * Vector<float>.Count + lane];
-    }
-
-    /// <summary>Multiplies the buoyancies and the stiffnesses, and not the loss.</summary>
-    public void ScaleProperties(float factor)
-    {
-        TensorPrimitives.Multiply(buoyancies.Span, factor, buoyancies.Span);
-        var vectors = MemoryMarshal.Cast<float, Vector<float>>(stiffnesses.Span);
-        for (var block = 0; block < vectors.Length; block += Stiffnesses)
-        {
-            foreach (ref var stiffness in vectors.Slice(block, Sheet.Loss - Sheet.C11))
-            {
-                stiffness *= factor;
-            }
-        }
-    }
 
     /// <summary>The height of a row's cells, in spacings, that goes with the surface's stencils.</summary>
     public static double Height(int row, bool half)
@@ -242,42 +139,25 @@ internal sealed unsafe class ElasticStencil
         }
     }
 
-    /// <summary>A row's place among those that have memories along z: the top ones, then the bottom ones.</summary>
-    private int VerticalRow(int row) => row < SurfaceRows ? row : SurfaceRows + Math.Max(0, row - (Rows - Rim));
-
     [MethodImpl(Simd.Hot)]
     private void Sweep(int first, int end, Kernels[] kernels, int spongeLevel)
     {
         fixed (float* absorption = Across(spongeLevel))
-        fixed (float* topFields = this[Sheet.Vx, 0])
-        fixed (float* topBuoyancies = buoyancies.Span)
-        fixed (float* topStiffnesses = stiffnesses.Span)
-        fixed (float* topSides = sideMemories.Span)
-        fixed (float* topVerticals = verticalMemories.Span)
-        fixed (float* topRelaxations = relaxations.Span)
         {
             for (var row = first; row < end; row++)
             {
-                var line = new StencilRow
-                {
-                    Fields = topFields + row * Fields * pitch,
-                    Buoyancies = topBuoyancies + (nint)row * Buoyancies * PropertyColumns,
-                    Stiffnesses = topStiffnesses + (nint)row * Stiffnesses * PropertyColumns,
-                    SideMemories = topSides + (nint)row * 2 * SideMemories * Rim,
-                    VerticalMemories = topVerticals + VerticalRow(row) * VerticalMemories * pitch,
-                    Relaxations = topRelaxations + (nint)row * Relaxations * Columns,
-                    Across = absorption,
-                    Pitch = pitch,
-                    Columns = Columns,
-                    Down = Down[row],
-                    Relaxation = Relaxation,
-                };
+                var line = Locate(row);
+                line.Across = absorption;
+                line.Down = Down[row];
+                line.Relaxation = Relaxation;
                 kernels[row].Rim(&line, 0, Rim);
                 kernels[row].Inside(&line, Rim, Columns - Rim);
                 line.SideMemories += SideMemories * Rim;
                 kernels[row].Rim(&line, Columns - Rim, Columns);
             }
         }
+
+        GC.KeepAlive(this);
     }
 
     private readonly struct Kernels(

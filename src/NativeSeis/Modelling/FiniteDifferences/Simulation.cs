@@ -134,7 +134,9 @@ internal sealed class Simulation
         }
     }
 
-    /// <summary>The rows that are done when a step has reached so many. Those at the surface wait, and go together.</summary>
+    /// <summary>
+    /// The rows that are done when a step has reached so many. Those at the surface wait, and go together.
+    /// </summary>
     private int Ready(int reached) => reached < ElasticStencil.SurfaceRows ? 0 : Math.Min(reached, stencil.Rows);
 
     private void Velocities(long step, int reached)
