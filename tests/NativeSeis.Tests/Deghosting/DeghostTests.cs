@@ -238,7 +238,7 @@ public sealed class DeghostTests
 
         float[] clean = [.. input.Samples];
         Truth.Documented(37.2, Run(new FkDeghoster(input.Time), clean).Score);
-        Truth.Documented(36.2, Run(new LocalDeghoster(input.Time), clean).Score);
+        Truth.Documented(37.0, Run(new LocalDeghoster(input.Time), clean).Score);
         Truth.Documented(11.6, Run(new LowFrequencyDeghoster(input.Time), clean, 37.5).Score);
         Truth.Documented(6.9, Run(new VerticalDeghoster(input.Time), clean).Score);
         Truth.Documented(13.1, Run(new DerivativeDeghoster(input.Time), clean).Score);
