@@ -50,7 +50,7 @@ internal sealed unsafe class Mkl : INativeFft
 
     public NativePlan Plan(TransformKind kind, ReadOnlySpan<int> shape, int batch, bool interleaved)
     {
-        var real = kind is TransformKind.RealForward or TransformKind.RealInverse;
+        var real = kind.IsReal();
         var rank = shape.Length;
         var lengths = stackalloc CLong[rank];
         var signalStrides = stackalloc CLong[rank + 1];
@@ -83,7 +83,7 @@ internal sealed unsafe class Mkl : INativeFft
                 )
         );
 
-        var forward = kind is TransformKind.RealForward or TransformKind.ComplexForward;
+        var forward = !kind.IsInverse();
         var plan = new MklPlan(this, descriptor, Export(forward ? "DftiComputeForward" : "DftiComputeBackward"));
         Check(set(descriptor, Placement, NotInPlace));
         Check(set(descriptor, ThreadLimit, 1));

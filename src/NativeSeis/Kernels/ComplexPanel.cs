@@ -17,12 +17,6 @@ internal sealed class ComplexPanel
     /// <inheritdoc cref="Panel.Like"/>
     public ComplexCells Like(Panel other) => new(Re.Like(other), Im.Like(other));
 
-    public void CopyFrom(ComplexPanel other)
-    {
-        other.Re.Cells.CopyTo(Re.Like(other.Re));
-        other.Im.Cells.CopyTo(Im.Like(other.Im));
-    }
-
     /// <inheritdoc cref="Panel.Blur"/>
     public ComplexPanel Blur(Neighbourhood weights)
     {

@@ -163,7 +163,7 @@ internal sealed class WaveTrain
         var waves = wave.Cells;
         var phasors = steering.Cells;
         var all = leftPower.Power(left, Floor).Smooth(WaveLength).Blur(Around).Cells;
-        var own = wavePower.Power(wave, 0).Blur(Around).Cells;
+        var own = wavePower.Power(wave, 0, Around).Cells;
         for (var i = 0; i < waves.Length; i++)
         {
             var (trace, cell) = Math.DivRem(i, leftPower.Width);
