@@ -123,11 +123,12 @@ public abstract class GroundRollFilter : IDisposable
         analysed = Analysed.All;
     }
 
-    /// <summary>Makes it describe what a first step has left of the input.</summary>
-    private protected void AnalyseRemainder(Geometry geometry, Traces remainder)
+    /// <summary>Makes it describe what a first step has left of the input, and returns its cone.</summary>
+    private protected NoiseCone AnalyseRemainder(Geometry geometry, Traces remainder)
     {
         analysed = Analysed.Nothing;
         Analyser.Run(geometry, remainder, Levels, Pins);
+        return Analyser.Cone;
     }
 
     /// <summary>

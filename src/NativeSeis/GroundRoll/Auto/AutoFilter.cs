@@ -57,31 +57,32 @@ public sealed class AutoFilter : GroundRollFilter
 
     private protected override GroundRollReport Remove(Geometry geometry, Traces input, Traces output)
     {
-        Analyse(geometry, input);
-        guided.Subtract(geometry, input, output, Analyser.Cone, options);
+        NoiseCone ConeOfInput()
+        {
+            Analyse(geometry, input);
+            return Analyser.Cone;
+        }
+
+        guided.Subtract(geometry, input, output, ConeOfInput, options);
 
         // What a guided wave leaves is not worth a risk to the reflections, if that wave was nearly all of the record.
         var explained =
             guided.Confidence > 0
                 ? guided.Confidence * Simd.Ramp(Removed(input, output), MuchDecibels, NearlyAllDecibels)
                 : 0;
-        if (guided.Confidence > 0 && explained < 1)
+        if (explained == 1)
         {
-            AnalyseRemainder(geometry, output);
+            return OnlyGuided();
         }
 
-        var cone = Analyser.Cone;
+        var cone = guided.Confidence > 0 ? AnalyseRemainder(geometry, output) : ConeOfInput();
+        if (cone.Confidence == 0)
+        {
+            var untouched = GroundRollReport.Untouched(Analyser.Obstacle ?? "no ground roll was found");
+            return guided.Confidence > 0 ? OnlyGuided() : untouched with { Confidence = 0 };
+        }
+
         var share = cone.Confidence * (1 - explained);
-        if (share == 0)
-        {
-            return guided.Confidence > 0
-                ? new() { Modes = [.. guided.Modes], Confidence = guided.Confidence }
-                : GroundRollReport.Untouched(Analyser.Obstacle ?? "no ground roll was found") with
-                {
-                    Confidence = 0,
-                };
-        }
-
         var modes = guided.Modes.Concat(Analyser.FindModes().Select(GroundRollMode.Of));
         var leakage = separation.Subtract(Analyser, options.Strength, share, output);
         var confidence = Math.Max(guided.Confidence, cone.Confidence);
@@ -95,6 +96,8 @@ public sealed class AutoFilter : GroundRollFilter
             Warning = Warn(confidence, leakage.Share),
         };
     }
+
+    private GroundRollReport OnlyGuided() => new() { Modes = [.. guided.Modes], Confidence = guided.Confidence };
 
     private string? Warn(double confidence, double reflectionShare)
     {

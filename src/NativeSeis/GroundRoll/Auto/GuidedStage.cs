@@ -28,9 +28,9 @@ internal sealed class GuidedStage(Workers workers, Sampling time, TraceLevels le
     public List<GroundRollMode> Modes { get; } = [];
 
     /// <summary>
-    /// Subtracts from the output, which starts as a copy of the input.
+    /// Subtracts from the output, which starts as a copy of the input. The input's cone is asked for only if it decides.
     /// </summary>
-    public void Subtract(Geometry geometry, Traces input, Traces output, NoiseCone cone, AutoOptions options)
+    public void Subtract(Geometry geometry, Traces input, Traces output, Func<NoiseCone> findCone, AutoOptions options)
     {
         Modes.Clear();
         Confidence = 0;
@@ -47,7 +47,7 @@ internal sealed class GuidedStage(Workers workers, Sampling time, TraceLevels le
             return;
         }
 
-        Confidence = fundamental.Guided(cone);
+        Confidence = fundamental.Guided(findCone);
         if (Confidence == 0)
         {
             input.All.CopyTo(output.All);

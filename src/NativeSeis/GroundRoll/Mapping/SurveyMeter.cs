@@ -54,7 +54,7 @@ public sealed class SurveyMeter : IDisposable
 
         var copy = Traces.In(remainder, geometry.Count, time.Count);
         gather.All.CopyTo(copy.All);
-        guided.Subtract(geometry, gather, copy, analyser.Cone, Defaults);
+        guided.Subtract(geometry, gather, copy, () => analyser.Cone, Defaults);
         return measurement.Set(imager.Measure(analyser), guided.Confidence >= NoiseCone.Likely ? guided.Thickness : []);
     }
 }

@@ -51,6 +51,14 @@ internal sealed record GuidedFit(GroundRollMode Mode, double Misfit, double Lag)
         return Obeys(Misfit * double.Lerp(StricterOnLand, 1, inWater));
     }
 
+    /// <summary>The same, asking for the cone only if the answer depends on it.</summary>
+    public double Guided(Func<NoiseCone> findCone)
+    {
+        var onLand = Guided(new NoiseCone { Confidence = 1 });
+        var withNoGroundRoll = Guided(new NoiseCone { Confidence = 0 });
+        return onLand == withNoGroundRoll ? onLand : Guided(findCone());
+    }
+
     private double Obeys(double misfit) =>
         (1 - Simd.Ramp(misfit, GoodMisfit, PoorMisfit)) * Simd.Ramp(Lag, LeastLag, PlainLag);
 }
