@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using NativeSeis.Kernels;
 
@@ -38,43 +39,56 @@ internal sealed class NoiseMap
     }
 
     /// <summary>
-    /// For each frame of a trace: 1 if ground roll hardly shows anywhere near its centre, and 0 if it is usual
-    /// somewhere.
+    /// For each frame of a trace: 1 if ground roll hardly shows at its centre, and 0 if it is usual there.
     /// </summary>
+    [MethodImpl(Simd.Hot)]
+    public void Rarities(LineSpectra line, int trace, Span<float> result)
+    {
+        FindRays(line, trace, delay: 0, result);
+        foreach (ref var value in result)
+        {
+            value = At(value);
+        }
+    }
+
+    /// <summary>The least of those rarities near each frame's centre.</summary>
     /// <param name="line">The spectra.</param>
     /// <param name="trace">One of its traces.</param>
     /// <param name="reach">What is near, in seconds each way. Near the source that spans many rays.</param>
     /// <param name="room">The calling thread's working memory.</param>
     /// <param name="result">One value a frame.</param>
     [MethodImpl(Simd.Hot)]
-    public void Rarities(LineSpectra line, int trace, double reach, Scratch<float> room, Span<float> result)
+    public void LeastRarities(LineSpectra line, int trace, double reach, Scratch<float> room, Span<float> result)
     {
-        // The rays at the frames' starts, then those at their ends, in whole vectors.
-        var frames = line.Frames.Count;
-        var pitch = ComplexVector.Blocks(frames) * ComplexVector.Count;
-        var rays = room.Take(2L * pitch);
-        var perSecond = pVelocity / Math.Max(line.Distances[trace], line.Spacing);
-        rays.Fill(1);
-        for (var frame = 0; frame < frames; frame++)
+        var firsts = room.Take(result.Length);
+        FindRays(line, trace, -reach, firsts);
+        FindRays(line, trace, reach, result);
+        for (var frame = 0; frame < result.Length; frame++)
         {
-            var centre = line.Frames.Centre(trace, frame);
-            rays[frame] = (float)double.MaxNative(1, (centre - reach) * perSecond);
-            rays[pitch + frame] = (float)double.MaxNative(1, (centre + reach) * perSecond);
-        }
-
-        ConeTally.ToRays(rays);
-        for (var frame = 0; frame < frames; frame++)
-        {
-            var first = float.MinNative(rays[frame], rarities.Length - 1);
-            var last = float.MinNative(rays[pitch + frame], rarities.Length - 1);
-            var least = float.MinNative(At(first), At(last));
-            for (var ray = float.ConvertToIntegerNative<int>(first) + 1; ray < last; ray++)
+            var last = result[frame];
+            var least = float.MinNative(At(firsts[frame]), At(last));
+            for (var ray = float.ConvertToIntegerNative<int>(firsts[frame]) + 1; ray < last; ray++)
             {
                 least = float.MinNative(least, rarities[ray]);
             }
 
             result[frame] = least;
         }
+    }
+
+    /// <summary>The ray, within the map, that passes a delay in seconds after each frame's centre.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void FindRays(LineSpectra line, int trace, double delay, Span<float> rays)
+    {
+        var perSecond = pVelocity / Math.Max(line.Distances[trace], line.Spacing);
+        var centres = line.Frames.Centres(trace);
+        for (var frame = 0; frame < rays.Length; frame++)
+        {
+            rays[frame] = (float)double.MaxNative(1, (centres[frame] + delay) * perSecond);
+        }
+
+        ConeTally.ToRays(rays);
+        TensorPrimitives.Min(rays, rarities.Length - 1, rays);
     }
 
     [MethodImpl(Simd.Inline)]

@@ -33,6 +33,8 @@ internal sealed unsafe class LineFrames(int bins)
     private readonly Scratch<float> padded = new();
     private readonly Scratch<float> cover = new();
     private readonly Scratch<Place> places = new();
+    private readonly Scratch<double> centres = new();
+    private readonly Scratch<(double Time, double Slowness)> hyperbolas = new();
     private Sampling time;
     private int length;
     private int stride;
@@ -66,21 +68,27 @@ internal sealed unsafe class LineFrames(int bins)
         var longestMoveout = Math.Min(TensorPrimitives.Max(distances) / velocity, time.Count * time.Interval);
         var firstFrame = Math.Floor(Math.Max(0, time.First - longestMoveout) / hop);
         Count = (int)Math.Clamp(time.Last / hop - firstFrame, 0, 4.0 * time.Count / length + 1) + 2;
-        places.Take((long)distances.Length * Count);
+        var curves = hyperbolas.Take(Count);
         for (var frame = 0; frame < Count; frame++)
         {
             var tau = (firstFrame + frame) * hop;
             var moveout = Math.Min(velocity * (1 + VelocityGrowth * tau), Math.Max(velocity, FastestRock));
-            for (var trace = 0; trace < distances.Length; trace++)
-            {
-                var delay = distances[trace] / moveout;
-                places[trace * Count + frame] = Locate(Math.Sqrt(tau * tau + delay * delay));
-            }
+            curves[frame] = (tau, 1 / moveout);
+        }
+
+        places.Take((long)distances.Length * Count);
+        centres.Take(places.Length);
+        for (var trace = 0; trace < distances.Length; trace++)
+        {
+            PlaceFrames(trace, distances[trace]);
         }
     }
 
-    /// <summary>The time of a frame's centre on a trace.</summary>
-    public double Centre(int trace, int frame) => places[trace * Count + frame].Centre;
+    /// <summary>The times of the frames' centres on a trace.</summary>
+    public ReadOnlySpan<double> Centres(int trace) => centres.Row(trace, Count);
+
+    /// <summary>One of those times.</summary>
+    public double Centre(int trace, int frame) => centres[trace * Count + frame];
 
     /// <summary>The frequencies of one block, in Hz.</summary>
     [MethodImpl(Simd.Inline)]
@@ -115,8 +123,11 @@ internal sealed unsafe class LineFrames(int bins)
     }
 
     /// <summary>The way back, for one trace. The result is valid until the next call.</summary>
+    /// <param name="trace">The trace.</param>
+    /// <param name="cells">The line's spectra.</param>
+    /// <param name="firstWanted">Samples before this one may be left unfinished.</param>
     [MethodImpl(Simd.Hot)]
-    public Span<float> Synthesise(int trace, ComplexCells cells)
+    public Span<float> Synthesise(int trace, ComplexCells cells, int firstWanted = 0)
     {
         var sum = padded.Zeroed(PaddedLength);
         var weights = cover.Zeroed(sum.Length);
@@ -127,7 +138,13 @@ internal sealed unsafe class LineFrames(int bins)
         for (var turn = 0; turn < Count; turn++)
         {
             var frame = turn < evens ? 2 * turn : 2 * (turn - evens) + 1;
-            var (_, start, turns) = places[trace * Count + frame];
+            var (start, turns) = places[trace * Count + frame];
+            if (start <= firstWanted)
+            {
+                // The padding is one window long, so this frame ends before that sample.
+                continue;
+            }
+
             for (var block = 0; block < Blocks; block++)
             {
                 var toStart = ComplexVector.Phasor(Simd.Indices(block) * turns);
@@ -140,7 +157,7 @@ internal sealed unsafe class LineFrames(int bins)
         // Far from the source the early frames crowd together, and cover their samples more than once.
         var sums = MemoryMarshal.Cast<float, Vector<float>>(sum);
         var covers = MemoryMarshal.Cast<float, Vector<float>>(weights);
-        for (var i = 0; i < sums.Length; i++)
+        for (var i = (length + firstWanted) / Vector<float>.Count; i < sums.Length; i++)
         {
             sums[i] /= Simd.Max(covers[i], 1);
         }
@@ -283,19 +300,34 @@ internal sealed unsafe class LineFrames(int bins)
         }
     }
 
-    /// <summary>Places a frame in the padded trace. Frames past either end lie in the padding.</summary>
-    [MethodImpl(Simd.Inline)]
-    private Place Locate(double centre)
+    /// <summary>Places one trace's frames in the padded trace. Frames past either end lie in the padding.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void PlaceFrames(int trace, double distance)
     {
-        var sample = (centre - time.First) / time.Interval + length;
-        var start = double.MinNative(double.MaxNative(Math.Round(sample) - length / 2, 0), time.Count + length);
-        var turns = double.MinNative(double.MaxNative((sample - start) / length, 0), 1);
-        return new(centre, double.ConvertToIntegerNative<int>(start), (float)turns);
+        var curves = hyperbolas.Span;
+        var times = centres.Row(trace, Count);
+        for (var frame = 0; frame < curves.Length; frame++)
+        {
+            var (tau, slowness) = curves[frame];
+            var delay = distance * slowness;
+            times[frame] = tau * tau + delay * delay;
+        }
+
+        TensorPrimitives.Sqrt(times, times);
+        var row = places.Row(trace, Count);
+        var perSecond = 1 / time.Interval;
+        var perSample = 1.0 / length;
+        double windowLength = length;
+        double lastStart = time.Count + length;
+        for (var frame = 0; frame < row.Length; frame++)
+        {
+            var sample = (times[frame] - time.First) * perSecond + windowLength;
+            var start = double.MinNative(double.MaxNative(Math.Round(sample) - windowLength * 0.5, 0), lastStart);
+            var turns = double.MinNative(double.MaxNative((sample - start) * perSample, 0), 1);
+            row[frame] = new(double.ConvertToIntegerNative<int>(start), (float)turns);
+        }
     }
 
-    /// <summary>
-    /// A frame's centre in seconds, its first sample in the padded trace, and its centre's distance from there, in
-    /// windows.
-    /// </summary>
-    private readonly record struct Place(double Centre, int Start, float Turns);
+    /// <summary>A frame's first sample in the padded trace, and its centre's distance from there, in windows.</summary>
+    private readonly record struct Place(int Start, float Turns);
 }

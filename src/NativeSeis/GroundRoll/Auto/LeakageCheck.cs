@@ -43,7 +43,6 @@ internal sealed class LeakageCheck
     /// <summary>For each trace and frame: the rarity of ground roll, and the gain that balances the input.</summary>
     private readonly FrameWeights rarities = new();
     private readonly FrameWeights gains = new();
-    private readonly Scratch<float> room = new();
 
     /// <summary>Measures one line.</summary>
     /// <param name="line">The spectra.</param>
@@ -88,7 +87,7 @@ internal sealed class LeakageCheck
         gains.Like(power);
         for (var trace = 0; trace < line.Traces; trace++)
         {
-            plan.Map.Rarities(line, trace, reach: 0, room, rarities.Row(trace));
+            plan.Map.Rarities(line, trace, rarities.Row(trace));
             var front = Math.Max(line.Distances[trace], line.Spacing) / plan.Cone.Front;
             var powers = power.Row(trace);
             var own = gains.Row(trace);

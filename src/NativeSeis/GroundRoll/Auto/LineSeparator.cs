@@ -47,12 +47,14 @@ internal sealed class LineSeparator
         for (var j = 0; j < traces.Length; j++)
         {
             var facts = shot.Facts[traces[j]];
-            var noise = line.Frames.Synthesise(j, model.Rest.Cells);
+            var onset = shot.Time.IndexAtOrAfter(plan.Onset.At(line.Distances[j]));
+            var noise = line.Frames.Synthesise(j, model.Rest.Cells, firstWanted: onset);
             plan.Onset.Mute(shot.Time, line.Distances[j], noise);
 
             // Muted samples stay zero.
-            var live = shot.Samples[traces[j]][facts.Start..facts.End];
-            TensorPrimitives.MultiplyAdd(noise[facts.Start..facts.End], (float)(-share * facts.Level), live, live);
+            var changed = Math.Clamp(onset, facts.Start, facts.End)..facts.End;
+            var samples = shot.Samples[traces[j]][changed];
+            TensorPrimitives.MultiplyAdd(noise[changed], (float)(-share * facts.Level), samples, samples);
         }
 
         return leakage * share;

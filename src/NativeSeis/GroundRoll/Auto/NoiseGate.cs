@@ -113,7 +113,7 @@ internal static class NoiseGate
         {
             var powers = panels.Power.Row(trace);
             var possible = upperBands.Row(trace);
-            plan.Map.Rarities(line, trace, FrameReach * line.Frames.Duration, panels.SpareRow, possible);
+            plan.Map.LeastRarities(line, trace, FrameReach * line.Frames.Duration, panels.SpareRow, possible);
             for (var frame = 0; frame < possible.Length; frame++)
             {
                 possible[frame] *= OverPossible * ReflectionSpectrum.UpperBand(powers.Slice(frame * blocks, blocks));

@@ -93,16 +93,15 @@ internal sealed class ReflectionModel
         DescribeReflections(line, persisting, plan);
         BoundSignal(guess: persisting, persisting, headroom: 1);
         DescribeIncoherentNoise(line);
-        for (var pass = 1; pass <= Passes; pass++)
+        solver.Solve<No>(line.Data, Rest, foundPower);
+        RestPower.Power(Rest, LineSpectra.Floor, NoiseMean);
+        for (var pass = 1; pass < Passes; pass++)
         {
-            solver.Solve(line.Data, Rest, foundPower);
+            foundPower.Mean(foundPower, line.Weights, PowerLength * plan.Stretch(line), SignalMean);
+            BoundSignal(guess: foundPower, persisting, Headroom);
+            DescribeWaves(line, panels.Coherence, level: panels.Spare);
+            solver.Solve<Yes>(line.Data, Rest, foundPower);
             RestPower.Power(Rest, LineSpectra.Floor, NoiseMean);
-            if (pass < Passes)
-            {
-                foundPower.Mean(foundPower, line.Weights, PowerLength * plan.Stretch(line), SignalMean);
-                BoundSignal(guess: foundPower, persisting, Headroom);
-                DescribeWaves(line, panels.Coherence, level: panels.Spare);
-            }
         }
     }
 
@@ -148,8 +147,6 @@ internal sealed class ReflectionModel
     [MethodImpl(Simd.Hot)]
     private void DescribeIncoherentNoise(LineSpectra line)
     {
-        solver.Link.Re.Like(RestPower).Clear();
-        solver.Link.Im.Like(RestPower).Clear();
         var errors = solver.ErrorPower.Like(RestPower);
         var noises = RestPower.Cells;
         var signals = SignalPower.Cells;
@@ -173,6 +170,7 @@ internal sealed class ReflectionModel
         }
 
         coherence.Measure(line, Rest, level, WaveLength, WaveMean);
+        solver.Link.Like(RestPower);
 
         // Each row is finished one trace behind, once its blur has the next.
         for (var trace = 0; trace <= line.Traces; trace++)

@@ -45,7 +45,9 @@ internal sealed class SignalSolver
     public Scratch<Vector<float>> Smoothness { get; } = new();
 
     /// <summary>Gives n, and |s|². The latter may replace <see cref="SignalPower"/>.</summary>
-    public void Solve(ComplexPanel data, ComplexPanel rest, Panel foundPower)
+    /// <typeparam name="TLinked">Whether <see cref="Link"/> is used. If not, every c is zero.</typeparam>
+    public void Solve<TLinked>(ComplexPanel data, ComplexPanel rest, Panel foundPower)
+        where TLinked : struct, IFlag
     {
         rest.Like(ErrorPower);
         foundPower.Like(ErrorPower);
@@ -59,14 +61,15 @@ internal sealed class SignalSolver
         for (var first = 0; first < ErrorPower.Width; first += Columns)
         {
             var count = Math.Min(Columns, ErrorPower.Width - first);
-            Filter(data.Cells, first, count);
+            Filter<TLinked>(data.Cells, first, count);
             Smooth(data.Cells, rest.Cells, foundPower.Cells, first, count);
         }
     }
 
     /// <summary>The forward pass: each trace's signal as the traces before it predict it.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Filter(ComplexCells x, int first, int count)
+    private void Filter<TLinked>(ComplexCells x, int first, int count)
+        where TLinked : struct, IFlag
     {
         var links = Link.Cells;
         var errors = ErrorPower.Cells;
@@ -92,8 +95,11 @@ internal sealed class SignalSolver
                 else
                 {
                     belief.Advance(law.Keep, law.Pull, signals[i] * law.StepShare);
-                    link = links[i];
-                    observed -= link * x[i - width];
+                    if (TLinked.IsSet)
+                    {
+                        link = links[i];
+                        observed -= link * x[i - width];
+                    }
                 }
 
                 belief.Observe(observed, link, errors[i], out step);
