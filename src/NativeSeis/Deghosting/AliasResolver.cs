@@ -5,12 +5,6 @@ using NativeSeis.Kernels;
 
 namespace NativeSeis.Deghosting;
 
-/// <summary>The two plane waves that most likely make up one frequency and wavenumber.</summary>
-/// <param name="First">The likelier one's wavenumber, in radians a metre. It may lie beyond Nyquist's.</param>
-/// <param name="Second">That of its likeliest alias.</param>
-/// <param name="SecondShare">The share of the power that is the alias's.</param>
-internal readonly record struct WavePair(float First, float Second, float SecondShare);
-
 /// <summary>
 /// Decides which plane waves each band and wavenumber of <see cref="LocalWaves"/> holds. Above the aliasing frequency a
 /// wavenumber stands for several angles. No wave is slower than water, most run away from the source, and an angle that
@@ -41,9 +35,10 @@ internal sealed class AliasResolver
     /// <summary>An alias with a smaller share is left out.</summary>
     private const float LeastShare = 0.005f;
 
-    private readonly Scratch<Choice> choices = new();
-    private readonly Scratch<WavePair> pairs = new();
-    private readonly float[] strengths = new float[2 * Classes + 1];
+    private readonly Scratch<Vector<float>> pairs = new();
+
+    /// <summary>Each class's mean power, and spare entries that make whole vectors.</summary>
+    private readonly float[] strengths = new float[ComplexVector.Blocks(2 * Classes + 1) * ComplexVector.Count];
     private int bins;
 
     /// <summary>In radians a metre: the distance between aliases, and how far the window spreads a wave.</summary>
@@ -53,9 +48,7 @@ internal sealed class AliasResolver
     /// <summary>The sign of the wavenumbers that run away from the source, or zero.</summary>
     private float outward;
 
-    private int Blocks => ComplexVector.Blocks(bins);
-
-    public ReadOnlySpan<WavePair> Pairs(int band) => pairs.Row(band, bins);
+    public WavePairs Pairs(int band) => new(pairs.Row(band, WavePairs.Size(bins)));
 
     /// <summary>Finds every band's pairs.</summary>
     /// <param name="waves">The measured powers.</param>
@@ -67,8 +60,7 @@ internal sealed class AliasResolver
         period = (float)waves.Period;
         smear = (float)waves.Spread;
         outward = away;
-        choices.Take(Blocks);
-        pairs.Take((long)waves.Bands * bins);
+        pairs.Take((long)waves.Bands * WavePairs.Size(bins));
         Array.Fill(strengths, 1);
         float InWater(int band) => (float)(Math.Tau * waves.Frequency(band) / velocity);
         var lowestAliased = 0;
@@ -97,8 +89,9 @@ internal sealed class AliasResolver
     {
         var fastest = inWater + 2 * smear;
         var aliases = (int)Math.Min(MostAliases, fastest / period + 0.5f);
-        var chosen = choices.Span;
-        for (var block = 0; block < chosen.Length; block++)
+        var chosen = Pairs(band);
+        var isAliased = Vector<int>.Zero;
+        for (var block = 0; block < chosen.Blocks; block++)
         {
             var bin = Simd.Indices(block);
             var isNegative = Vector.GreaterThan(bin + bin, new Vector<float>(bins));
@@ -117,33 +110,14 @@ internal sealed class AliasResolver
                 }
             }
 
-            choice.Settle();
-            chosen[block] = choice;
+            var share = choice.SecondShare;
+            chosen.First[block] = choice.First;
+            chosen.Second[block] = choice.Second;
+            chosen.SecondShare[block] = share;
+            isAliased |= Vector.GreaterThan(share, Vector<float>.Zero) & Vector.LessThan(bin, new Vector<float>(bins));
         }
 
-        return Unpack(pairs.Row(band, bins));
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private bool Unpack(Span<WavePair> row)
-    {
-        var lanes = Vector<float>.Count;
-        var isAliased = false;
-        for (var first = 0; first < row.Length; first += lanes)
-        {
-            ref var choice = ref choices[first / lanes];
-            var likeliest = new Span<Vector<float>>(ref choice.First).Floats();
-            var others = new Span<Vector<float>>(ref choice.Second).Floats();
-            var shares = new Span<Vector<float>>(ref choice.SecondWeight).Floats();
-            var part = row.Slice(first, Math.Min(lanes, row.Length - first));
-            for (var lane = 0; lane < part.Length; lane++)
-            {
-                part[lane] = new(likeliest[lane], others[lane], shares[lane]);
-                isAliased |= shares[lane] > 0;
-            }
-        }
-
-        return isAliased;
+        return isAliased != Vector<int>.Zero;
     }
 
     [MethodImpl(Simd.Inline)]
@@ -154,7 +128,7 @@ internal sealed class AliasResolver
         var runsOutward = Simd.Ramp(two + (wavenumber * outward + new Vector<float>(DipSine * inWater)) * (1 / smear));
         var sine = Simd.Min(Simd.Max(wavenumber * (1 / inWater), -1), 1);
         var classes = Vector.ConvertToInt32Native(Simd.Fma(sine, new(Classes), new(Classes + 0.5f)));
-        return travels * Simd.Max(runsOutward, Inward) * Simd.LookUp(strengths, classes);
+        return travels * Simd.Max(runsOutward, Inward) * Shuffles.LookUp(strengths, classes);
     }
 
     /// <summary>Each angle's mean power, with every clear band scaled to a mean of 1.</summary>
@@ -179,7 +153,7 @@ internal sealed class AliasResolver
 
     [MethodImpl(Simd.Hot)]
     private void Tally(
-        ReadOnlySpan<WavePair> row,
+        WavePairs row,
         ReadOnlySpan<float> powers,
         float scale,
         float inWater,
@@ -189,11 +163,13 @@ internal sealed class AliasResolver
     {
         var perClass = Classes / inWater;
         var fastest = inWater + smear;
-        for (var bin = 0; bin < row.Length; bin++)
+        var firsts = row.First.Floats();
+        var seconds = row.Second.Floats();
+        var shares = row.SecondShare.Floats();
+        for (var bin = 0; bin < powers.Length; bin++)
         {
-            var (first, second, share) = row[bin];
-            Add(sums, counts, first, (1 - share) * powers[bin] * scale);
-            Add(sums, counts, second, share * powers[bin] * scale);
+            Add(sums, counts, firsts[bin], (1 - shares[bin]) * powers[bin] * scale);
+            Add(sums, counts, seconds[bin], shares[bin] * powers[bin] * scale);
         }
 
         [MethodImpl(Simd.Inline)]
@@ -214,31 +190,32 @@ internal sealed class AliasResolver
     {
         public Vector<float> First = principal;
         public Vector<float> Second = principal;
-
-        /// <summary>After <see cref="Settle"/>, its share.</summary>
-        public Vector<float> SecondWeight;
         private Vector<float> firstWeight = new(Slow);
+        private Vector<float> secondWeight;
+
+        public readonly Vector<float> SecondShare
+        {
+            [MethodImpl(Simd.Inline)]
+            get
+            {
+                var share = secondWeight / (firstWeight + secondWeight);
+                return share & Vector.AsVectorSingle(Vector.GreaterThan(share, new Vector<float>(LeastShare)));
+            }
+        }
 
         [MethodImpl(Simd.Inline)]
         public void Offer(Vector<float> wavenumber, Vector<float> weight)
         {
             var beatsFirst = Vector.GreaterThan(weight, firstWeight);
-            var beatsSecond = Vector.GreaterThan(weight, SecondWeight);
+            var beatsSecond = Vector.GreaterThan(weight, secondWeight);
             Second = Vector.ConditionalSelect(
                 beatsFirst,
                 First,
                 Vector.ConditionalSelect(beatsSecond, wavenumber, Second)
             );
             First = Vector.ConditionalSelect(beatsFirst, wavenumber, First);
-            SecondWeight = Vector.MaxNative(SecondWeight, Vector.MinNative(weight, firstWeight));
+            secondWeight = Vector.MaxNative(secondWeight, Vector.MinNative(weight, firstWeight));
             firstWeight = Vector.MaxNative(weight, firstWeight);
-        }
-
-        [MethodImpl(Simd.Inline)]
-        public void Settle()
-        {
-            var share = SecondWeight / (firstWeight + SecondWeight);
-            SecondWeight = share & Vector.AsVectorSingle(Vector.GreaterThan(share, new Vector<float>(LeastShare)));
         }
     }
 }

@@ -56,6 +56,7 @@ internal sealed class CableSpectra(Workers workers)
     public void Take(FkEngine engine, FrequencyAxis axis, CableLine line, Func<double, double>? noise)
     {
         Axis = noise is null ? axis : axis.UpTo(FindTop(engine, axis, line, noise));
+        StrongBlocks = Math.Min(StrongBlocks, Axis.Blocks);
         pitch = line.Count + 2 * Extension;
         rows.Take((long)Axis.Blocks * pitch);
         workers.For(Axis.Blocks, (_, block) =>

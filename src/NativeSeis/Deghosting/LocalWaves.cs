@@ -60,7 +60,7 @@ internal sealed class LocalWaves
     /// <summary>The noise's part of that.</summary>
     public float Noise(int band) => noise[band];
 
-    public ReadOnlySpan<WavePair> Pairs(int band) => aliases.Pairs(band);
+    public WavePairs Pairs(int band) => aliases.Pairs(band);
 
     /// <summary>
     /// How far the waves that a bin really holds lie from its wavenumber. On the flank of a strong wave, most of a

@@ -70,8 +70,9 @@ internal sealed class FkEngine(Workers workers)
     public Span<ComplexVector> Slice(int field, int block) =>
         spectra.Span.Slice((field * Grid.Frequency.Blocks + block) * pitch, Grid.Cells);
 
-    /// <summary>Takes a gather to frequency.</summary>
-    public void Load(int field, Traces input) => workers.ForBatches(Grid.Cells, (worker, first, count) =>
+    /// <summary>Takes a gather to frequency, with each sample times a weight if those are given.</summary>
+    public void Load(int field, Traces input, Traces weights = default) =>
+        workers.ForBatches(Grid.Cells, (worker, first, count) =>
         {
             var transform = worker.Transform(Grid.Frequency.Padded);
             for (var slot = 0; slot < count; slot++)
@@ -84,9 +85,15 @@ internal sealed class FkEngine(Workers workers)
                 }
 
                 transform.Load(slot, input[trace], damp.Span);
+                var row = transform.Row(slot)[..damp.Length];
+                if (!weights.IsEmpty)
+                {
+                    TensorPrimitives.Multiply(row, weights[trace], row);
+                }
+
                 if (gains.Length > 0)
                 {
-                    TensorPrimitives.Multiply(transform.Row(slot), gains[first + slot], transform.Row(slot));
+                    TensorPrimitives.Multiply(row, gains[first + slot], row);
                 }
             }
 
@@ -129,33 +136,42 @@ internal sealed class FkEngine(Workers workers)
     {
         if (!output.IsEmpty)
         {
-            workers.ForBatches(Grid.Cells, (worker, first, count) => StoreBatch(worker, field, first, count, output));
+            ToTime(field, Grid.Frequency.Blocks, (_, cell, row) => Finish(cell, row, output[cells[cell]]));
         }
     }
 
-    private void StoreBatch(Worker worker, int field, int first, int count, Traces output)
-    {
-        var transform = worker.Transform(Grid.Frequency.Padded);
-        transform.Inverse(
-            count,
-            spectra.Span[(field * Grid.Frequency.Blocks * pitch + first)..],
-            Grid.Frequency.Blocks,
-            1,
-            pitch
-        );
-        for (var slot = 0; slot < count; slot++)
+    /// <summary>Takes a field's first blocks back to time, and hands over each trace while it is in the cache.</summary>
+    /// <param name="field">The field.</param>
+    /// <param name="blocks">Those above count as zero.</param>
+    /// <param name="use">Is given a worker, the trace's number and its samples, which it may change.</param>
+    public void Store(int field, int blocks, Action<Worker, int, Span<float>> use) =>
+        ToTime(field, blocks, (worker, cell, row) =>
         {
-            var trace = cells[first + slot];
-            if (trace < 0)
-            {
-                continue;
-            }
+            Finish(cell, row, row);
+            use(worker, cells[cell], row);
+        });
 
-            TensorPrimitives.Multiply(transform.Row(slot)[..undo.Length], undo.Span, output[trace]);
-            if (gains.Length > 0)
+    private void ToTime(int field, int blocks, Action<Worker, int, Span<float>> eachCell) =>
+        workers.ForBatches(Grid.Cells, (worker, first, count) =>
+        {
+            var transform = worker.Transform(Grid.Frequency.Padded);
+            transform.Inverse(count, spectra.Span[(field * Grid.Frequency.Blocks * pitch + first)..], blocks, 1, pitch);
+            for (var slot = 0; slot < count; slot++)
             {
-                TensorPrimitives.Multiply(output[trace], 1 / gains[first + slot], output[trace]);
+                if (cells[first + slot] >= 0)
+                {
+                    eachCell(worker, first + slot, transform.Row(slot)[..undo.Length]);
+                }
             }
+        });
+
+    /// <summary>Undoes the damping, the transforms' factor and a cell's gain.</summary>
+    private void Finish(int cell, ReadOnlySpan<float> row, Span<float> trace)
+    {
+        TensorPrimitives.Multiply(row, undo.Span, trace);
+        if (gains.Length > 0)
+        {
+            TensorPrimitives.Multiply(trace, 1 / gains[cell], trace);
         }
     }
 

@@ -40,6 +40,15 @@ internal sealed class TraceLevels
         });
     }
 
+    /// <summary>Follows a division of the samples. A trace that sinks under the normal floats is dead.</summary>
+    public void Divide(float divisor)
+    {
+        foreach (ref var peak in peaks.Span)
+        {
+            peak = float.IsNormal(peak / divisor) ? peak / divisor : 0;
+        }
+    }
+
     /// <summary>Passes the dead traces through.</summary>
     public void CopyDead(Traces input, Traces output)
     {

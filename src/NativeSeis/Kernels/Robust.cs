@@ -44,35 +44,69 @@ internal static class Robust
 
     /// <summary>
     /// The same for a few hundred powers, which are left as they are. Floats that are not negative are ordered as their
-    /// bits are, so the answer is found bit by bit, by counting.
+    /// bits are, so the range of those is halved, by counting, until it starts at the answer.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     public static float QuantileOfPowers(ReadOnlySpan<float> powers, double fraction)
     {
-        var rank = Math.Min((int)(fraction * powers.Length), powers.Length - 1);
-        var bits = MemoryMarshal.Cast<float, int>(powers);
-        var vectors = MemoryMarshal.Cast<int, Vector<int>>(bits);
-        var rest = bits[(vectors.Length * Vector<int>.Count)..];
-        var found = 0;
-        for (var bit = 1 << 30; bit > 0 && !powers.IsEmpty; bit >>= 1)
+        if (powers.IsEmpty)
         {
-            var trial = found | bit;
-            var counts = Vector<int>.Zero;
-            foreach (var vector in vectors)
-            {
-                counts -= Vector.LessThan(vector, new Vector<int>(trial));
-            }
-
-            var below = Vector.Sum(counts);
-            foreach (var value in rest)
-            {
-                below += value < trial ? 1 : 0;
-            }
-
-            found |= bit & ((below - rank - 1) >> 31);
+            return 0;
         }
 
-        return BitConverter.Int32BitsToSingle(found);
+        var rank = Math.Min((int)(fraction * powers.Length), powers.Length - 1);
+        var bits = MemoryMarshal.Cast<float, int>(powers);
+        var low = LeastFrom(bits, 0);
+        var high = BitConverter.SingleToInt32Bits(Simd.Peak(powers));
+        for (var below = 0; below != rank && low < high; )
+        {
+            var middle = high - (high - low) / 2;
+            below = CountBelow(bits, middle);
+            low = below <= rank ? middle : low;
+            high = below <= rank ? high : middle - 1;
+        }
+
+        return BitConverter.Int32BitsToSingle(LeastFrom(bits, low));
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static int CountBelow(ReadOnlySpan<int> values, int limit)
+    {
+        var vectors = MemoryMarshal.Cast<int, Vector<int>>(values);
+        var counts = Vector<int>.Zero;
+        foreach (var vector in vectors)
+        {
+            counts -= Vector.LessThan(vector, new Vector<int>(limit));
+        }
+
+        var count = Vector.Sum(counts);
+        foreach (var value in values[(vectors.Length * Vector<int>.Count)..])
+        {
+            count += value < limit ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    /// <summary>The least value that is not under a limit, which is not negative.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static int LeastFrom(ReadOnlySpan<int> values, int limit)
+    {
+        var vectors = MemoryMarshal.Cast<int, Vector<int>>(values);
+        var leasts = new Vector<int>(int.MaxValue);
+        foreach (var vector in vectors)
+        {
+            var isUnder = Vector.LessThan(vector, new Vector<int>(limit));
+            leasts = Vector.ConditionalSelect(isUnder, leasts, Vector.Min(leasts, vector));
+        }
+
+        var least = -Shuffles.Largest(-leasts);
+        foreach (var value in values[(vectors.Length * Vector<int>.Count)..])
+        {
+            least = value < limit ? least : Math.Min(least, value);
+        }
+
+        return least;
     }
 
     private static double MiddleOf(double a, double b, double c) =>

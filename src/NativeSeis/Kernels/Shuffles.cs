@@ -90,6 +90,21 @@ internal static unsafe class Shuffles
         );
     }
 
+    /// <summary>A short table's entry in each lane. The table fills whole vectors.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static Vector<float> LookUp(ReadOnlySpan<float> table, Vector<int> places)
+    {
+        var lanes = places & new Vector<int>(Width - 1);
+        var values = Vector<float>.Zero;
+        for (var first = 0; first < table.Length; first += Width)
+        {
+            var isReached = Vector.GreaterThanOrEqual(places, new Vector<int>(first));
+            values = Vector.ConditionalSelect(isReached, Permute(new(table[first..]), lanes), values);
+        }
+
+        return values;
+    }
+
     /// <summary>The largest lane, found by halving.</summary>
     [MethodImpl(Simd.Inline)]
     public static int Largest(Vector<int> lanes)
@@ -175,6 +190,12 @@ internal static unsafe class Shuffles
             }
         }
     }
+
+    [MethodImpl(Simd.Inline)]
+    private static Vector<float> Permute(Vector<float> values, Vector<int> lanes) =>
+        Width == 16 ? Vector512.ShuffleNative(values.AsVector512(), lanes.AsVector512()).AsVector()
+        : Width == 8 ? Vector256.ShuffleNative(values.AsVector256(), lanes.AsVector256()).AsVector()
+        : Vector128.ShuffleNative(values.AsVector128(), lanes.AsVector128()).AsVector();
 
     /// <summary>Two choices of 16 among the 32 floats of a value.</summary>
     [MethodImpl(Simd.Inline)]

@@ -155,21 +155,6 @@ internal static class Simd
         }
     }
 
-    /// <summary>A table's entry in each lane.</summary>
-    [MethodImpl(Hot)]
-    public static Vector<float> LookUp(ReadOnlySpan<float> table, Vector<int> places)
-    {
-        var values = Vector<float>.Zero;
-        var lanes = new Span<Vector<float>>(ref values).Floats();
-        var wanted = MemoryMarshal.Cast<Vector<int>, int>(new Span<Vector<int>>(ref places));
-        for (var lane = 0; lane < lanes.Length; lane++)
-        {
-            lanes[lane] = table[wanted[lane]];
-        }
-
-        return values;
-    }
-
     /// <summary>The largest magnitude; not finite if any sample is not.</summary>
     [MethodImpl(Hot)]
     public static float Peak(ReadOnlySpan<float> samples)

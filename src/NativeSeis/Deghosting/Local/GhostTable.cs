@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Deghosting;
@@ -19,16 +20,22 @@ internal sealed class GhostTable
 {
     private readonly Scratch<SeaWave> waves = new();
     private readonly Scratch<MeanGhost> ghosts = new();
-    private readonly Scratch<bool> isWanted = new();
-    private readonly Scratch<bool> isKnown = new();
-    private readonly Scratch<int> wanted = new();
-    private readonly Scratch<(int First, int Second)> entries = new();
+    private readonly Scratch<Vector<int>> firsts = new();
+    private readonly Scratch<Vector<int>> seconds = new();
 
-    /// <summary>The depth of the ghosts that are known. On a level cable they serve every strip.</summary>
-    private float knownDepth = float.NaN;
+    /// <summary>
+    /// How many ghosts are known, from the first, and at what depth. On a level cable they serve every strip.
+    /// </summary>
+    private (int Count, float Depth) known;
 
-    /// <summary>The entries of each bin's two waves, after <see cref="Fill"/>.</summary>
-    public ReadOnlySpan<(int First, int Second)> Entries => entries.Span;
+    /// <summary>
+    /// After <see cref="Fill"/>, the entry of each bin's likelier wave: first for the measured wavenumbers, and then for
+    /// any between them.
+    /// </summary>
+    public ReadOnlySpan<int> Firsts => MemoryMarshal.Cast<Vector<int>, int>(firsts.Span);
+
+    /// <summary>The same for its alias.</summary>
+    public ReadOnlySpan<int> Seconds => MemoryMarshal.Cast<Vector<int>, int>(seconds.Span);
 
     /// <summary>The ghosts of those entries. The last stands for all the waves that are too slow to have one.</summary>
     public ReadOnlySpan<MeanGhost> Ghosts => ghosts.Span;
@@ -36,67 +43,55 @@ internal sealed class GhostTable
     /// <summary>Room for the waves, to be filled.</summary>
     public Span<SeaWave> Waves(int count)
     {
-        knownDepth = float.NaN;
+        known.Count = 0;
+        ghosts.Take(count + 1)[^1] = new() { Response = ComplexVector.One, Power = Vector<float>.One };
         return waves.Take(count);
     }
 
     /// <summary>Works out the ghosts that one strip needs.</summary>
     /// <param name="pairs">The waves at each measured wavenumber.</param>
-    /// <param name="bins">Those to be filtered: as many, or with one more between each two.</param>
+    /// <param name="finer">The bins to be filtered for each of those: one or two.</param>
     /// <param name="binWidth">The distance between entries, in radians a metre.</param>
     /// <param name="depth">In metres.</param>
     [MethodImpl(Simd.Hot)]
-    public void Fill(ReadOnlySpan<WavePair> pairs, int bins, double binWidth, float depth)
+    public void Fill(WavePairs pairs, int finer, double binWidth, float depth)
     {
         var table = waves.Span;
-        var found = ghosts.Take(table.Length + 1);
-        found[^1] = new() { Response = ComplexVector.One, Power = Vector<float>.One };
-        if (depth != knownDepth)
+        var found = ghosts.Span;
+        var first = depth == known.Depth ? known.Count : 0;
+        var end = Math.Min(Choose(pairs, finer, (float)(1 / binWidth)) + 1, table.Length);
+        for (var entry = first; entry < end; entry++)
         {
-            isKnown.Zeroed(table.Length);
-            knownDepth = depth;
+            found[entry].Response = table[entry].GhostAt(depth, out found[entry].Power);
         }
 
-        foreach (var entry in Choose(pairs, bins, (float)(1 / binWidth)))
-        {
-            ref var ghost = ref found[entry];
-            ghost.Response = table[entry].GhostAt(depth, out ghost.Power);
-        }
+        known = (Math.Max(first, end), depth);
     }
 
-    /// <summary>Sets <see cref="Entries"/>, and lists those in use whose ghosts are not yet known.</summary>
+    /// <summary>Sets <see cref="Firsts"/> and <see cref="Seconds"/>, and returns the last entry in use.</summary>
     [MethodImpl(Simd.Hot)]
-    private ReadOnlySpan<int> Choose(ReadOnlySpan<WavePair> pairs, int bins, float perBin)
+    private int Choose(WavePairs pairs, int finer, float perBin)
     {
-        var ghostless = waves.Length;
-        var marks = isWanted.Zeroed(ghostless + 1);
-        var chosen = entries.Take(bins);
-        var finer = bins / pairs.Length;
-        for (int measured = 0, bin = 0; measured < pairs.Length; measured++)
+        var ghostless = new Vector<int>(waves.Length);
+        var owns = firsts.Take(finer * pairs.Blocks);
+        var aliases = seconds.Take(owns.Length);
+        var last = Vector<int>.Zero;
+        for (var block = 0; block < pairs.Blocks; block++)
         {
-            var pair = pairs[measured];
-            var first = float.ConvertToIntegerNative<int>(MathF.Round(pair.First * perBin));
-            var second = float.ConvertToIntegerNative<int>(MathF.Round(pair.Second * perBin));
-            for (var between = 0; between < finer; between++, bin++)
+            var first = Vector.ConvertToInt32Native(Vector.Round(pairs.First[block] * perBin));
+            var second = Vector.ConvertToInt32Native(Vector.Round(pairs.Second[block] * perBin));
+            var hasAlias = Vector.GreaterThan(pairs.SecondShare[block], Vector<float>.Zero);
+            for (var between = 0; between < finer; between++)
             {
-                var own = Math.Min(Math.Abs(first + between), ghostless);
-                var alias = pair.SecondShare > 0 ? Math.Min(Math.Abs(second + between), ghostless - 1) : own;
-                chosen[bin] = (own, alias);
-                marks[own] = true;
-                marks[alias] = true;
+                var own = Vector.Min(Vector.Abs(first + new Vector<int>(between)), ghostless);
+                var alias = Vector.Min(Vector.Abs(second + new Vector<int>(between)), ghostless - Vector<int>.One);
+                alias = Vector.ConditionalSelect(hasAlias, alias, own);
+                owns[between * pairs.Blocks + block] = own;
+                aliases[between * pairs.Blocks + block] = alias;
+                last = Vector.Max(last, Vector.Max(own, alias));
             }
         }
 
-        var list = wanted.Take(ghostless);
-        var known = isKnown.Span;
-        var count = 0;
-        for (var entry = 0; entry < list.Length; entry++)
-        {
-            list[count] = entry;
-            count += marks[entry] & !known[entry] ? 1 : 0;
-            known[entry] |= marks[entry];
-        }
-
-        return list[..count];
+        return Shuffles.Largest(last);
     }
 }

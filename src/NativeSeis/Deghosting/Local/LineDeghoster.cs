@@ -40,7 +40,6 @@ internal sealed class LineDeghoster(Workers workers, FrequencyAxis axis)
     private readonly StripFilter strips = new(workers);
     private readonly NoiseSpectrum noise = new();
     private readonly Scratch<float> quiet = new();
-    private readonly Scratch<float> ringing = new();
     private readonly Scratch<double> depths = new();
 
     /// <summary>The energy that the damping leaves of a steady trace of unit power.</summary>
@@ -61,10 +60,17 @@ internal sealed class LineDeghoster(Workers workers, FrequencyAxis axis)
         engine.Store(0, output);
 
         var isQuiet = Traces.In(quiet, input.Count, axis.Time.Count);
-        engine.Store(1, isQuiet);
-        EachTrace(line, (worker, trace) => FindQuiet(worker, input[trace], isQuiet[trace]));
+        engine.Store(1, spectra.StrongBlocks, (worker, trace, inNotches) =>
+            FindQuiet(worker, input[trace], inNotches, isQuiet[trace])
+        );
         StillRinging(line, isQuiet, output);
-        EachTrace(line, (worker, trace) => KeepCausal(worker, input[trace], output[trace]));
+        workers.For(line.Count, (worker, j) =>
+        {
+            if (line.Cells[j] >= 0)
+            {
+                KeepCausal(worker, input[line.Cells[j]], output[line.Cells[j]]);
+            }
+        });
     }
 
     /// <summary>Above the signal's band there are no angles to be told, and the vertical filter serves.</summary>
@@ -88,40 +94,33 @@ internal sealed class LineDeghoster(Workers workers, FrequencyAxis axis)
                 stations[j] =
                     stations[j].TimesConjugate(ghost) * (new Vector<float>(line.Count) / (ghost.Norm + floor));
             }
-
-            engine.Slice(1, block).Clear();
         });
     }
 
-    /// <summary>
-    /// Replaces a trace's part in the notches with a weight that is 1 where that part outweighs the record.
-    /// </summary>
+    /// <summary>Finds a weight that is 1 where a trace's part in the notches outweighs the record.</summary>
     [MethodImpl(Simd.Hot)]
-    private void FindQuiet(Worker worker, ReadOnlySpan<float> record, Span<float> inNotches)
+    private void FindQuiet(Worker worker, ReadOnlySpan<float> record, Span<float> inNotches, Span<float> isQuiet)
     {
         var envelope = worker.Own<Envelope>();
         var recorded = worker.Own<Scratch<float>>().Take(record.Length);
         envelope.Power(record, Envelope.Reach(axis.Time, RecordReach), recorded);
         envelope.Power(inNotches, Envelope.Reach(axis.Time, RingingReach), inNotches);
         TensorPrimitives.MultiplyAdd(recorded, QuietAt, inNotches, recorded);
-        TensorPrimitives.Divide(inNotches, recorded, inNotches);
+        TensorPrimitives.Divide(inNotches, recorded, isQuiet);
     }
 
     private void StillRinging(CableLine line, Traces isQuiet, Traces upgoing)
     {
-        var strongTop = (Math.Min(spectra.StrongBlocks, spectra.Axis.Blocks) * ComplexVector.Count - 1) * axis.Step;
+        var strongTop = (spectra.StrongBlocks * ComplexVector.Count - 1) * axis.Step;
         var band = axis.UpTo(strongTop);
-        var rings = Traces.In(ringing, upgoing.Count, axis.Time.Count);
         engine.Prepare(CableSpectra.Grid(band, line), line.Cells, fields: 1);
         foreach (var relaxation in Relaxations)
         {
-            EachTrace(line, (_, trace) => TensorPrimitives.Multiply(upgoing[trace], isQuiet[trace], rings[trace]));
-            engine.Load(0, rings);
+            engine.Load(0, upgoing, weights: isQuiet);
             spectra.Take(engine, band, line, noise: null);
             strips.PassNotches(engine, spectra);
-            engine.Store(0, rings);
-            EachTrace(line, (_, trace) =>
-                TensorPrimitives.MultiplyAdd(rings[trace], -relaxation, upgoing[trace], upgoing[trace])
+            engine.Store(0, band.Blocks, (_, trace, ringing) =>
+                TensorPrimitives.MultiplyAdd(ringing, -relaxation, upgoing[trace], upgoing[trace])
             );
         }
     }
@@ -153,12 +152,4 @@ internal sealed class LineDeghoster(Workers workers, FrequencyAxis axis)
         TensorPrimitives.Sqrt(before, before);
         TensorPrimitives.Multiply(upgoing[..end], before[..end], upgoing[..end]);
     }
-
-    private void EachTrace(CableLine line, Action<Worker, int> body) => workers.For(line.Count, (worker, j) =>
-        {
-            if (line.Cells[j] >= 0)
-            {
-                body(worker, line.Cells[j]);
-            }
-        });
 }

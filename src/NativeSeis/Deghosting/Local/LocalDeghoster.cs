@@ -71,13 +71,16 @@ public sealed class LocalDeghoster : ArrayDeghoster
         peak = Levels.Live > 0 ? TensorPrimitives.Max(Levels.Peaks) : 1;
         Workers.ForEachTrace(input.Count, trace =>
         {
-            copy[trace].Clear();
             if (Levels[trace] > 0)
             {
                 TensorPrimitives.Divide(input[trace], peak, copy[trace]);
             }
+            else
+            {
+                copy[trace].Clear();
+            }
         });
-        Levels.Measure(Workers, copy);
+        Levels.Divide(peak);
 
         swellTraces = 0;
         foreach (var patch in Options.KeepSwell ? [] : Arrange(geometry))

@@ -55,7 +55,8 @@ internal sealed class StripFilter(Workers workers)
     private int Strips => (line.Count + hop - 2) / hop + 1;
 
     /// <summary>
-    /// Deghosts a line. The engine's first field gets the upgoing wave, and its second that wave's part in the notches.
+    /// Deghosts a line. The engine's first field gets the upgoing wave, and its second that wave's part in the notches,
+    /// in the strong blocks alone.
     /// </summary>
     public void Deghost(
         FkEngine engine,
@@ -68,7 +69,7 @@ internal sealed class StripFilter(Workers workers)
     {
         line = cable;
         blocks = spectra.Axis.Blocks;
-        strongBlocks = Math.Min(blocks, spectra.StrongBlocks);
+        strongBlocks = spectra.StrongBlocks;
         var wanted = (int)Math.Clamp(Math.Round(StripSpacing / line.Step), FewestStations, MostStations);
         hop = (int)BitOperations.RoundUpToPowerOf2((uint)(wanted * 3 / 4));
         Shape(taper.Take(ApertureStrips * hop));
@@ -136,7 +137,11 @@ internal sealed class StripFilter(Workers workers)
         // Half the aperture errs by about 25 dB, which a weak frequency can afford.
         var aperture = block < strongBlocks ? taper.Span : shortTaper.Span;
         engine.Slice(0, block).Clear();
-        engine.Slice(1, block).Clear();
+        if (block < strongBlocks)
+        {
+            engine.Slice(1, block).Clear();
+        }
+
         for (var strip = 0; strip < Strips; strip++)
         {
             var stretch = line.Stretch(strip * hop);
@@ -206,9 +211,11 @@ internal sealed class StripFilter(Workers workers)
 
         // Powers are measured at the short aperture's wavenumbers, which are every other one of the long one's.
         var doubled = waves.Length / Aperture;
-        table.Fill(pairs, waves.Length, BinWidth, (float)depths[strip]);
+        table.Fill(pairs, finer: 1 + doubled, BinWidth, (float)depths[strip]);
         var ghosts = table.Ghosts;
-        var entries = table.Entries;
+        var firsts = table.Firsts;
+        var seconds = table.Seconds;
+        var aliasShares = pairs.SecondShare.Floats();
         var perEdge = (float)(1 / (InNotch.Most - InNotch.Least));
         var notchEdge = new Vector<float>((float)InNotch.Most * perEdge);
         for (var bin = 0; bin < waves.Length; bin++)
@@ -218,9 +225,9 @@ internal sealed class StripFilter(Workers workers)
             var floor = stabilisation is { } given
                 ? new((float)given)
                 : Simd.Fma(past, new(upperFloors[measured] - lowerFloors[measured]), new(lowerFloors[measured]));
-            ref readonly var first = ref ghosts[entries[bin].First];
-            ref readonly var alias = ref ghosts[entries[bin].Second];
-            var aliasShare = new Vector<float>(pairs[measured].SecondShare);
+            ref readonly var first = ref ghosts[firsts[between * aliasShares.Length + measured]];
+            ref readonly var alias = ref ghosts[seconds[between * aliasShares.Length + measured]];
+            var aliasShare = new Vector<float>(aliasShares[measured]);
             var ghost = first.Response.Plus(alias.Response - first.Response, aliasShare);
             var power = Simd.Fma(alias.Power - first.Power, aliasShare, first.Power);
             var gain = Vector<float>.One / (power + floor + new Vector<float>(Simd.Tiny));

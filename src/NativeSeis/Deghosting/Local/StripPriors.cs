@@ -26,7 +26,7 @@ internal sealed class StripPriors(Workers workers)
     /// <summary>Near the horizontal, kz changes too fast to say how much a band blurs it.</summary>
     private const float LeastCosine = 0.3f;
 
-    private readonly Scratch<WavePair> pairs = new();
+    private readonly Scratch<Vector<float>> pairs = new();
     private readonly Scratch<float> floors = new();
     private int bins;
 
@@ -35,7 +35,7 @@ internal sealed class StripPriors(Workers workers)
     /// <summary>In Hz.</summary>
     public double BandWidth { get; private set; }
 
-    public ReadOnlySpan<WavePair> Pairs(int strip, int band) => pairs.Row(strip * Bands + band, bins);
+    public WavePairs Pairs(int strip, int band) => new(pairs.Row(strip * Bands + band, WavePairs.Size(bins)));
 
     /// <summary>The noise's power over the upgoing wave's.</summary>
     public ReadOnlySpan<float> Floors(int strip, int band) => floors.Row(strip * Bands + band, bins);
@@ -57,8 +57,8 @@ internal sealed class StripPriors(Workers workers)
         bins = strips.Bins;
         Bands = LocalWaves.BandsOf(spectra);
         BandWidth = spectra.Frequencies * spectra.Axis.Step / Bands;
-        pairs.Take((long)strips.Depths.Length * Bands * bins);
-        floors.Take(pairs.Length);
+        pairs.Take((long)strips.Depths.Length * Bands * WavePairs.Size(bins));
+        floors.Take((long)strips.Depths.Length * Bands * bins);
         workers.For(strips.Depths.Length, (worker, strip) =>
         {
             var local = worker.Own<LocalWaves>();
@@ -68,7 +68,7 @@ internal sealed class StripPriors(Workers workers)
             local.Resolve(line, stretch, velocity);
             for (var band = 0; band < Bands; band++)
             {
-                local.Pairs(band).CopyTo(pairs.Row(strip * Bands + band, bins));
+                local.Pairs(band).CopyTo(Pairs(strip, band));
             }
 
             var own = floors.Row(strip, Bands * bins);
@@ -92,7 +92,6 @@ internal sealed class StripPriors(Workers workers)
         floors.Clear();
         var delay = (float)(2 * depth);
         var blur = (float)(SpreadInBands * Math.Pow(Math.Tau * local.BandWidth * delay / velocity, 2) / 2);
-        Span<float> wavenumbers = stackalloc float[Vector<float>.Count];
         for (var band = 0; band < local.Bands; band++)
         {
             var row = floors.Slice(band * local.Bins, local.Bins);
@@ -104,14 +103,11 @@ internal sealed class StripPriors(Workers workers)
 
             var inWater = (float)(Math.Tau * local.Frequency(band) / velocity);
             var noise = new Vector<float>(local.Noise(band));
-            for (var bin = 0; bin < row.Length; bin += wavenumbers.Length)
+            var wavenumbers = local.Pairs(band).First;
+            for (var block = 0; block < wavenumbers.Length; block++)
             {
-                for (var lane = 0; lane < wavenumbers.Length; lane++)
-                {
-                    wavenumbers[lane] = local.Pairs(band)[bin + lane].First;
-                }
-
-                var sine = new Vector<float>(wavenumbers) * (stretch / inWater);
+                var bin = block * Vector<float>.Count;
+                var sine = wavenumbers[block] * (stretch / inWater);
                 var squaredCosine = Simd.Max(Vector<float>.One - sine * sine, 0);
                 var turns = Vector.SquareRoot(squaredCosine) * (inWater * delay / MathF.Tau);
                 var sharpness = Simd.Exp(new Vector<float>(-blur) / Simd.Max(squaredCosine, LeastCosine * LeastCosine));

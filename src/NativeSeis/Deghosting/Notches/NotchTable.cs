@@ -147,8 +147,11 @@ internal sealed class NotchTable(Workers workers, Sampling time)
         workers.For(line.Count, (worker, j) =>
         {
             stations[j] = line.Cells[j] < 0 ? -1 : j;
-            result[j].Clear();
-            if (line.Cells[j] >= 0)
+            if (line.Cells[j] < 0)
+            {
+                result[j].Clear();
+            }
+            else
             {
                 TensorPrimitives.Multiply(gather[line.Cells[j]], scale, result[j]);
             }
@@ -206,17 +209,18 @@ internal sealed class NotchTable(Workers workers, Sampling time)
 
             var inWater = Math.Tau * waves.Frequency(band) / velocity;
             var bandSpread = Math.Pow(Math.Tau * waves.BandWidth / velocity, 2) / 12;
+            var wavenumbers = waves.Pairs(band).First.Floats();
+            var aliasShares = waves.Pairs(band).SecondShare.Floats();
             sums.Clear();
             for (var bin = 0; bin < waves.Bins; bin++)
             {
-                var pair = waves.Pairs(band)[bin];
-                if ((Math.Abs(pair.First) - waves.Spread) * stretch >= WidestSine * inWater)
+                if ((Math.Abs(wavenumbers[bin]) - waves.Spread) * stretch >= WidestSine * inWater)
                 {
                     continue;
                 }
 
-                var sine = Math.Abs(pair.First + waves.Pull(band, bin)) * stretch / inWater;
-                if (sine < WidestSine && (pair.SecondShare < MostAliased || !line.HasAngles))
+                var sine = Math.Abs(wavenumbers[bin] + waves.Pull(band, bin)) * stretch / inWater;
+                if (sine < WidestSine && (aliasShares[bin] < MostAliased || !line.HasAngles))
                 {
                     var squaredCosine = 1 - sine * sine;
                     var spread = (bandSpread + sine * sine * waves.WavenumberSpread) / squaredCosine;
