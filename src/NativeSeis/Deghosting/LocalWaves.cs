@@ -13,7 +13,7 @@ namespace NativeSeis.Deghosting;
 internal sealed class LocalWaves
 {
     /// <summary>Enough bands to draw the flanks of several notches.</summary>
-    private const int MostBands = 36;
+    public const int MostBands = 36;
 
     /// <summary>Hann's window spreads a wave over this many of its own wavenumbers each way.</summary>
     public const double Smear = 2;

@@ -1,6 +1,28 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using NativeSeis.Kernels;
 
 namespace NativeSeis.Deghosting;
+
+/// <summary>Bands in lanes, as straight lines about the present fit.</summary>
+internal struct LinearBands
+{
+    /// <inheritdoc cref="AngleBand.Place"/>
+    public Vector<double> Place;
+
+    /// <summary>How far each counts, and that times its residual.</summary>
+    public Vector<double> Weight,
+        Pull;
+
+    /// <summary>How the logarithm of its power follows each term.</summary>
+    public TermSlopes Slopes;
+
+    [InlineArray(NotchFit.Terms)]
+    public struct TermSlopes
+    {
+        private Vector<double> element;
+    }
+}
 
 /// <summary>One stretch's bands at one angle: their level and tilt, and those two's normal equations.</summary>
 internal struct AngleGroup
@@ -21,40 +43,45 @@ internal struct AngleGroup
     private TermValues withLevel;
     private TermValues withTilt;
 
-    public void Begin() =>
-        this = new()
-        {
-            Level = Level,
-            Tilt = Tilt,
-            levelLevel = LevelPrior,
-            tiltTilt = TiltPrior,
-            tiltSide = -TiltPrior * Tilt,
-        };
-
-    public void Add(
-        double place,
-        ReadOnlySpan<double> slopes,
-        double weight,
-        double pull,
-        Span<double> products,
-        Span<double> sums
-    )
+    /// <summary>Forms the level's and the tilt's equations, and adds to those of the other terms.</summary>
+    /// <param name="bands">The group's bands, about the present fit.</param>
+    /// <param name="products">The lower triangle of the other terms' matrix.</param>
+    /// <param name="sums">Their right-hand side.</param>
+    [MethodImpl(Simd.Hot)]
+    public void Add(ReadOnlySpan<LinearBands> bands, Span<Vector<double>> products, Span<Vector<double>> sums)
     {
-        levelLevel += weight;
-        levelTilt += weight * place;
-        tiltTilt += weight * place * place;
-        levelSide += pull;
-        tiltSide += pull * place;
+        levelLevel = LevelPrior;
+        levelTilt = 0;
+        tiltTilt = TiltPrior;
+        levelSide = 0;
+        tiltSide = -TiltPrior * Tilt;
+        foreach (ref readonly var band in bands)
+        {
+            levelLevel += Vector.Sum(band.Weight);
+            levelTilt += Vector.Dot(band.Weight, band.Place);
+            tiltTilt += Vector.Dot(band.Weight * band.Place, band.Place);
+            levelSide += Vector.Sum(band.Pull);
+            tiltSide += Vector.Dot(band.Pull, band.Place);
+        }
+
         for (var row = 0; row < Terms; row++)
         {
-            var weighted = weight * slopes[row];
-            withLevel[row] += weighted;
-            withTilt[row] += weighted * place;
-            sums[row] += pull * slopes[row];
-            for (var column = 0; column <= row; column++)
+            var level = Vector<double>.Zero;
+            var tilt = Vector<double>.Zero;
+            foreach (ref readonly var band in bands)
             {
-                products[row * Terms + column] += weighted * slopes[column];
+                var weighted = band.Weight * band.Slopes[row];
+                level += weighted;
+                tilt += weighted * band.Place;
+                sums[row] += band.Pull * band.Slopes[row];
+                for (var column = 0; column <= row; column++)
+                {
+                    products[row * Terms + column] += weighted * band.Slopes[column];
+                }
             }
+
+            withLevel[row] = Vector.Sum(level);
+            withTilt[row] = Vector.Sum(tilt);
         }
     }
 

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Deghosting;
@@ -85,6 +88,7 @@ internal sealed class NotchFit
     private readonly Scratch<double> depths = new();
     private readonly Scratch<double> starts = new();
     private readonly Scratch<AngleGroup> groups = new();
+    private readonly Scratch<LinearBands> linear = new();
     private readonly Scratch<double> normal = new();
     private readonly Scratch<double> side = new();
     private readonly double[] spectrum = new double[Degree];
@@ -121,127 +125,182 @@ internal sealed class NotchFit
         groups.Zeroed((long)depths.Length * NotchTable.Angles);
         Array.Clear(spectrum);
         roughness = UsualRoughness;
-        notchWavenumber = Math.PI / System.Numerics.Tensors.TensorPrimitives.Average(startingDepths);
+        notchWavenumber = Math.PI / TensorPrimitives.Average(startingDepths);
         for (var step = 0; step < HeldSteps + (model.FreeDepths ? FreeSteps : 0); step++)
         {
             Linearise(isLinear: step == 0, movesDepths: model.FreeDepths && step >= HeldSteps / 2);
             Step();
         }
 
-        return Linearise(isLinear: false, movesDepths: false);
+        return Assess();
     }
 
-    /// <summary>Builds the normal equations, with every level and tilt eliminated, and returns the misfit.</summary>
-    private double Linearise(bool isLinear, bool movesDepths)
+    /// <summary>The misfit grows as the square for small residuals, and only in proportion for large ones.</summary>
+    private static Vector<double> Softened(Vector<double> residual) =>
+        Vector.SquareRoot(Vector<double>.One + residual * residual);
+
+    private static int Unknown(int term, int stretch) => term == DepthTerm ? DepthTerm + stretch : term;
+
+    /// <summary>Builds the normal equations, with every level and tilt eliminated.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Linearise(bool isLinear, bool movesDepths)
     {
         var size = DepthTerm + depths.Length;
         normal.Zeroed((long)size * size);
         side.Zeroed(size);
-        PastNotch = 0;
-        Array.Clear(stack);
-        double misfit = 0;
-        Span<double> slopes = stackalloc double[Terms];
+        Span<Vector<double>> laneProducts = stackalloc Vector<double>[Terms * Terms];
+        Span<Vector<double>> laneSums = stackalloc Vector<double>[Terms];
         Span<double> products = stackalloc double[Terms * Terms];
         Span<double> sums = stackalloc double[Terms];
         for (var stretch = 0; stretch < depths.Length; stretch++)
         {
+            laneProducts.Clear();
+            laneSums.Clear();
             products.Clear();
             sums.Clear();
             for (var angle = 0; angle < NotchTable.Angles; angle++)
             {
                 ref var group = ref groups[stretch * NotchTable.Angles + angle];
-                group.Begin();
-                foreach (ref readonly var band in table[first + stretch, angle])
-                {
-                    var logSmooth = group.Level + group.Tilt * band.Place + LogSpectrum(band, slopes);
-                    var ghosts = Ghosts(band, depths[stretch], slopes);
-                    slopes[DepthTerm] *= movesDepths ? 1 : 0;
-                    slopes[RoughnessTerm] *= isLinear ? 0 : 1;
-                    var (residual, share) = Residual(band, logSmooth, ghosts, isLinear);
-                    var isPastNotch = band.Vertical * depths[stretch] > Math.PI;
-                    PastNotch += isPastNotch && Math.Min(share, 1 - band.Noise / band.Power) > 0.5 ? band.Weight : 0;
-
-                    // The misfit grows as the square for small residuals, and only in proportion for large ones.
-                    var softened = Math.Sqrt(1 + residual * residual);
-                    var weight = isLinear ? band.Weight : band.Weight / softened;
-                    misfit += 2 * band.Weight * (softened - 1);
-                    ref var stacked = ref stack[
-                        (int)(band.Vertical / band.InWater * (band.Place + 1.5) / 2.5 * (StackBins - 1))
-                    ];
-                    stacked = (stacked.Sum + weight * share * residual, stacked.Weight + weight * share);
-                    group.Add(band.Place, slopes, weight * share * share, weight * share * residual, products, sums);
-                }
-
+                group.Add(Linearise(stretch, angle, isLinear, movesDepths), laneProducts, laneSums);
                 group.Eliminate(products, sums);
             }
 
             for (var row = 0; row < Terms; row++)
             {
-                side[Unknown(row, stretch)] += sums[row];
+                side[Unknown(row, stretch)] += sums[row] + Vector.Sum(laneSums[row]);
                 for (var column = 0; column <= row; column++)
                 {
-                    normal[Unknown(row, stretch) * size + Unknown(column, stretch)] += products[row * Terms + column];
+                    var product = products[row * Terms + column] + Vector.Sum(laneProducts[row * Terms + column]);
+                    normal[Unknown(row, stretch) * size + Unknown(column, stretch)] += product;
                 }
             }
         }
-
-        return misfit;
     }
 
-    private static int Unknown(int term, int stretch) => term == DepthTerm ? DepthTerm + stretch : term;
+    /// <summary>One group's bands about the present fit.</summary>
+    [MethodImpl(Simd.Hot)]
+    private ReadOnlySpan<LinearBands> Linearise(int stretch, int angle, bool isLinear, bool movesDepths)
+    {
+        var bands = table[first + stretch, angle];
+        var lines = linear.Take(bands.Length);
+        for (var block = 0; block < bands.Length; block++)
+        {
+            ref readonly var band = ref bands[block];
+            ref var line = ref lines[block];
+            var (residual, share) = Residual(band, stretch, angle, isLinear, line.Slopes);
+            var weight = isLinear ? band.Weight : band.Weight / Softened(residual);
+            line.Place = band.Place;
+            line.Weight = weight * share * share;
+            line.Pull = weight * share * residual;
+            line.Slopes[DepthTerm] *= movesDepths ? 1 : 0;
+            line.Slopes[RoughnessTerm] *= isLinear ? 0 : 1;
+        }
+
+        return lines;
+    }
+
+    /// <summary>Stacks the residuals, weighs the bands past the notch, and returns the misfit.</summary>
+    [MethodImpl(Simd.Hot)]
+    private double Assess()
+    {
+        Array.Clear(stack);
+        var misfit = Vector<double>.Zero;
+        var pastNotch = Vector<double>.Zero;
+        Span<Vector<double>> slopes = stackalloc Vector<double>[Terms];
+        for (var index = 0; index < groups.Length; index++)
+        {
+            var (stretch, angle) = Math.DivRem(index, NotchTable.Angles);
+            foreach (ref readonly var band in table[first + stretch, angle])
+            {
+                var (residual, share) = Residual(band, stretch, angle, isLinear: false, slopes);
+                var softened = Softened(residual);
+                misfit += 2 * band.Weight * (softened - Vector<double>.One);
+                Stack(band, residual, band.Weight / softened * share);
+
+                var signalShare = Vector.Min(share, Vector<double>.One - band.Noise / band.Power);
+                var standsOut = Vector.GreaterThan(signalShare, new Vector<double>(0.5));
+                var isPast = Vector.GreaterThan(band.Vertical * depths[stretch], new Vector<double>(Math.PI));
+                pastNotch += Vector.ConditionalSelect(standsOut & isPast, band.Weight, Vector<double>.Zero);
+            }
+        }
+
+        PastNotch = Vector.Sum(pastNotch);
+        return Vector.Sum(misfit);
+    }
+
+    private void Stack(in AngleBands band, Vector<double> residual, Vector<double> weight)
+    {
+        for (var lane = 0; lane < AngleBands.Count; lane++)
+        {
+            var shareOfTop = (band.Place[lane] + 1.5) / 2.5;
+            ref var bin = ref stack[(int)(band.Vertical[lane] / band.InWater[lane] * shareOfTop * (StackBins - 1))];
+            bin = (bin.Sum + weight[lane] * residual[lane], bin.Weight + weight[lane]);
+        }
+    }
+
+    /// <summary>
+    /// Some bands' residuals in log power, the signal's share of that power, and its slopes. The linear form takes the
+    /// noise off the data, and the other adds it to the model.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private (Vector<double> Residual, Vector<double> Share) Residual(
+        in AngleBands band,
+        int stretch,
+        int angle,
+        bool isLinear,
+        Span<Vector<double>> slopes
+    )
+    {
+        ref readonly var group = ref groups[stretch * NotchTable.Angles + angle];
+        var logSmooth = new Vector<double>(group.Level) + group.Tilt * band.Place + LogSpectrum(band.Place, slopes);
+        var ghosts = Ghosts(band, depths[stretch], slopes);
+        if (isLinear)
+        {
+            var share = Vector.Max(new Vector<double>(LeastSlope), Vector<double>.One - band.Noise / band.Power);
+            var measured = Vector.Max(band.Power - band.Noise, LeastSignal * band.Noise);
+            return (share * (Vector.Log(measured / ghosts) - logSmooth), share);
+        }
+
+        var signal = ghosts * Vector.Exp(Vector.Min(logSmooth, new Vector<double>(MostLogPower)));
+        return (Vector.Log(band.Power / (signal + band.Noise)), signal / (signal + band.Noise));
+    }
 
     /// <summary>The logarithm of the smooth spectrum, and how it follows each of its terms.</summary>
-    private double LogSpectrum(in AngleBand band, Span<double> slopes)
+    [MethodImpl(Simd.Inline)]
+    private Vector<double> LogSpectrum(Vector<double> place, Span<Vector<double>> slopes)
     {
         // Chebyshev's polynomials.
-        var log = 0.0;
-        var before = 1.0;
-        var polynomial = band.Place;
+        var log = Vector<double>.Zero;
+        var before = Vector<double>.One;
+        var polynomial = place;
         for (var i = 0; i < Degree; i++)
         {
             slopes[i] = polynomial;
             log += spectrum[i] * polynomial;
-            (before, polynomial) = (polynomial, 2 * band.Place * polynomial - before);
+            (before, polynomial) = (polynomial, 2 * place * polynomial - before);
         }
 
         return log;
     }
 
     /// <summary>The power of both ghosts, and how its logarithm follows the roughness and the depth.</summary>
-    private double Ghosts(in AngleBand band, double depth, Span<double> slopes)
+    [MethodImpl(Simd.Hot)]
+    private Vector<double> Ghosts(in AngleBands band, double depth, Span<Vector<double>> slopes)
     {
         var kz = model.IgnoresAngles ? band.InWater : band.Vertical;
-        var (sin, cos) = Math.SinCos(2 * kz * depth);
-        var notches = kz * kz / (notchWavenumber * notchWavenumber);
-        var coherent = 2 * model.Reflectivity * Math.Exp(-2 * band.Spread * depth * depth - roughness * notches);
-        var receiver = 1 + model.Reflectivity * model.Reflectivity - coherent * cos + ReceiverFill;
-        var source = model.SourceDepth > 0 ? 2 - 2 * Math.Cos(2 * band.Vertical * model.SourceDepth) + SourceFill : 1;
-        var isNearNotch = kz * depth > NearNotch * Math.PI;
-        slopes[RoughnessTerm] = isNearNotch ? coherent * cos * notches / receiver : 0;
-        slopes[DepthTerm] = isNearNotch ? 2 * kz * coherent * sin / receiver : 0;
+        var (sin, cos) = Vector.SinCos(2 * depth * kz);
+        var notches = kz * kz * (1 / (notchWavenumber * notchWavenumber));
+        var coherent = 2 * model.Reflectivity * Vector.Exp(-2 * depth * depth * band.Spread - roughness * notches);
+        var receiver = new Vector<double>(1 + model.Reflectivity * model.Reflectivity + ReceiverFill) - coherent * cos;
+        var source =
+            model.SourceDepth > 0
+                ? new Vector<double>(2 + SourceFill) - 2 * Vector.Cos(2 * model.SourceDepth * band.Vertical)
+                : Vector<double>.One;
+        var isNearNotch = Vector.GreaterThan(kz * depth, new Vector<double>(NearNotch * Math.PI));
+        var sharpness = Vector.ConditionalSelect(isNearNotch, coherent / receiver, Vector<double>.Zero);
+        slopes[RoughnessTerm] = sharpness * cos * notches;
+        slopes[DepthTerm] = 2 * sharpness * sin * kz;
         return receiver * source;
-    }
-
-    /// <summary>
-    /// A band's residual in log power, and the signal's share of that power. The linear form takes the noise off the
-    /// data, and the other adds it to the model.
-    /// </summary>
-    private static (double Residual, double Share) Residual(
-        in AngleBand band,
-        double logSmooth,
-        double ghosts,
-        bool isLinear
-    )
-    {
-        if (isLinear)
-        {
-            var share = Math.Max(LeastSlope, 1 - band.Noise / band.Power);
-            var measured = Math.Max(band.Power - band.Noise, LeastSignal * band.Noise);
-            return (share * (Math.Log(measured / ghosts) - logSmooth), share);
-        }
-
-        var signal = ghosts * Math.Exp(Math.Min(logSmooth, MostLogPower));
-        return (Math.Log(band.Power / (signal + band.Noise)), signal / (signal + band.Noise));
     }
 
     private void Step()

@@ -1,27 +1,8 @@
 using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.Deghosting;
-
-/// <summary>A band of frequencies at one angle, on one stretch of cable.</summary>
-/// <param name="Place">Where the band lies among the others, from -1 to 1.</param>
-/// <param name="Weight">How far it counts, up to 1.</param>
-/// <param name="Power">Its mean power, which is at least the noise's.</param>
-/// <param name="Noise">The noise's power.</param>
-/// <param name="Vertical">The mean kz of its waves.</param>
-/// <param name="Spread">The variance of their kz.</param>
-/// <param name="InWater">ω/c.</param>
-internal readonly record struct AngleBand(
-    double Place,
-    double Weight,
-    double Power,
-    double Noise,
-    double Vertical,
-    double Spread,
-    double InWater
-);
 
 /// <summary>A line's power by stretch of cable, angle and frequency: what its notches are fitted to.</summary>
 /// <remarks>The numbers that are not derived are tuned on modelled streamers.</remarks>
@@ -81,7 +62,12 @@ internal sealed class NotchTable(Workers workers, Sampling time)
     private readonly Scratch<float> taper = new();
     private readonly Scratch<double> gainEnergy = new();
     private readonly Scratch<int> stations = new();
-    private readonly List<List<AngleBand>> groups = [];
+
+    /// <summary>For each stretch and angle: a row of bands, and how many it holds.</summary>
+    private readonly Scratch<AngleBands> groups = new();
+    private readonly Scratch<int> counts = new();
+
+    private static int GroupBlocks => AngleBands.Blocks(LocalWaves.MostBands);
 
     /// <summary>The stretches, half overlapping, in the line's order.</summary>
     public List<Stretch> Stretches { get; } = [];
@@ -90,8 +76,8 @@ internal sealed class NotchTable(Workers workers, Sampling time)
     public double Top { get; private set; }
 
     /// <summary>The bands of one stretch at one angle.</summary>
-    public ReadOnlySpan<AngleBand> this[int stretch, int angle] =>
-        CollectionsMarshal.AsSpan(groups[stretch * Angles + angle]);
+    public ReadOnlySpan<AngleBands> this[int stretch, int angle] =>
+        Group(stretch, angle)[..AngleBands.Blocks(counts[stretch * Angles + angle])];
 
     /// <summary>Measures a line, whose samples the scale brings near 1.</summary>
     public void Measure(CableLine line, Traces gather, float scale, double velocity)
@@ -107,11 +93,8 @@ internal sealed class NotchTable(Workers workers, Sampling time)
         Top = Math.Min(spectra.Frequencies * axis.Step, MostOfNyquist * time.Nyquist);
 
         PlaceStretches(line);
-        while (groups.Count < Stretches.Count * Angles)
-        {
-            groups.Add([]);
-        }
-
+        counts.Zeroed(Stretches.Count * Angles);
+        groups.Take((long)counts.Length * GroupBlocks);
         workers.For(Stretches.Count, (worker, index) =>
         {
             var stretch = Stretches[index];
@@ -122,6 +105,8 @@ internal sealed class NotchTable(Workers workers, Sampling time)
             Pool(waves, line, index, velocity);
         });
     }
+
+    private Span<AngleBands> Group(int stretch, int angle) => groups.Row(stretch * Angles + angle, GroupBlocks);
 
     private void PlaceStretches(CableLine line)
     {
@@ -191,12 +176,6 @@ internal sealed class NotchTable(Workers workers, Sampling time)
     /// <summary>Sorts one stretch's wavenumbers by angle.</summary>
     private void Pool(LocalWaves waves, CableLine line, int index, double velocity)
     {
-        var own = CollectionsMarshal.AsSpan(groups).Slice(index * Angles, Angles);
-        foreach (var group in own)
-        {
-            group.Clear();
-        }
-
         var stretch = line.HasAngles ? line.Stretch(Stretches[index].Centre) : 0;
         Span<Sums> sums = stackalloc Sums[Angles];
         for (var band = 0; band < waves.Bands; band++)
@@ -234,7 +213,8 @@ internal sealed class NotchTable(Workers workers, Sampling time)
             {
                 if (sums[angle].Count > 0)
                 {
-                    own[angle].Add(sums[angle].Band(2 * place - 1, waves.Pooled(band), floor, inWater));
+                    var pooled = sums[angle].Band(2 * place - 1, waves.Pooled(band), floor, inWater);
+                    AngleBands.Set(Group(index, angle), counts[index * Angles + angle]++, pooled);
                 }
             }
         }
