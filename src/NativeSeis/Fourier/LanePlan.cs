@@ -114,19 +114,22 @@ internal sealed unsafe class LanePlan : ILanePlan, IManagedLanePlan
     /// </remarks>
     private static List<int> Radices(int length)
     {
-        // Radix 8 is for the leaves alone: with twiddle factors it would need more registers than AVX2 has.
+        // With twiddle factors, radix 8 needs the 32 registers that come with 16 lanes. Without, it serves the leaves.
         var twos = Multiplicity(length, 2);
-        var twosInLeaf = twos < 2 ? twos : 2 + twos % 2;
+        var mostEights = Math.Min(twos / 3, ComplexVector.Count == 16 ? twos : 1);
+        var eights = Math.Max(0, mostEights - (twos - 3 * mostEights) % 2);
+        var fours = (twos - 3 * eights) / 2;
         List<int> radices = [];
         foreach (var prime in (int[])[3, 5, 7, 11, 13])
         {
             radices.AddRange(Enumerable.Repeat(prime, Multiplicity(length, prime)));
         }
 
-        radices.AddRange(Enumerable.Repeat(4, (twos - twosInLeaf) / 2));
-        if (twosInLeaf > 0)
+        radices.AddRange(Enumerable.Repeat(4, fours));
+        radices.AddRange(Enumerable.Repeat(8, eights));
+        if (twos == 1)
         {
-            radices.Add(1 << twosInLeaf);
+            radices.Add(2);
         }
 
         return radices;
@@ -237,6 +240,7 @@ internal sealed unsafe class LanePlan : ILanePlan, IManagedLanePlan
             4 => &Combine<Radix4, TOut>,
             5 => &Combine<Radix5, TOut>,
             7 => &Combine<OddButterfly<Seven>, TOut>,
+            8 => &Combine<Radix8, TOut>,
             11 => &Combine<OddButterfly<Eleven>, TOut>,
             _ => &Combine<OddButterfly<Thirteen>, TOut>,
         };

@@ -11,6 +11,14 @@ namespace NativeSeis.Fourier;
 /// </summary>
 internal sealed unsafe class RowTransform
 {
+    /// <summary>
+    /// Rows that lie a multiple of this many floats apart, or nearly, share the sets of the first-level cache.
+    /// </summary>
+    private const int CacheWay = 1024;
+
+    /// <summary>Such rows are written this many floats at a time. Measured.</summary>
+    private const int RunLength = 128;
+
     private readonly TransformKind kind;
     private readonly int length;
     private readonly bool packed;
@@ -18,6 +26,7 @@ internal sealed unsafe class RowTransform
     private readonly Complex32[] twiddles;
     private readonly Scratch<ComplexVector> given = new();
     private readonly Scratch<ComplexVector> result = new();
+    private readonly Scratch<float> runs = new();
 
     public RowTransform(TransformKind kind, int length)
     {
@@ -62,7 +71,7 @@ internal sealed unsafe class RowTransform
             }
 
             TransformLanes();
-            Shuffles.Transpose(Result, Width, output[row], output.Pitch, written, count);
+            WriteRows(output.From(row), count, written);
             if (kind == TransformKind.RealForward)
             {
                 Shuffles.Transpose(Result + written * Width, Width, lastBins[row], lastBins.Pitch, 2, count);
@@ -102,6 +111,35 @@ internal sealed unsafe class RowTransform
                 plan.Transform(a, 1, b, kind.IsInverse());
                 break;
         }
+    }
+
+    /// <summary>
+    /// Turns <see cref="Result"/> into rows. Sixteen rows in one cache set would drive each other out half written, so
+    /// they are turned into a buffer, and copied from there one by one.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private void WriteRows(Strided output, int count, int floats)
+    {
+        var shareSets = count >= Tile16.Side && output.Pitch % CacheWay < Width;
+        var done = 0;
+        fixed (float* buffer = runs.Take(Width * RunLength))
+        {
+            for (; shareSets && done + RunLength <= floats; done += RunLength)
+            {
+                Shuffles.Transpose(Result + (nint)done * Width, Width, buffer, RunLength, RunLength, count);
+                for (var row = 0; row < count; row++)
+                {
+                    var from = buffer + row * RunLength;
+                    var to = output[row] + done;
+                    for (nint i = 0; i < RunLength; i += Width)
+                    {
+                        Vector.Load(from + i).Store(to + i);
+                    }
+                }
+            }
+        }
+
+        Shuffles.Transpose(Result + (nint)done * Width, Width, output[0] + done, output.Pitch, floats - done, count);
     }
 
     /// <summary>
