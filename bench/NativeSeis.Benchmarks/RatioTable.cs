@@ -284,19 +284,17 @@ internal sealed class RatioTable(string program)
             return outputs[^1];
         }
 
-        foreach (var job in jobs)
+        Action Job(string job) => () => Run(program, [.. job.Split(' '), path, Output(), "--threads", "2"]);
+        Action Copy(string block) => () => Run("dd", $"if={path}", $"of={Output()}", $"bs={block}", "conv=fsync");
+        void Tidy() => outputs.ForEach(File.Delete);
+
+        // Which size of block is the faster depends on the machine.
+        var times = Best(seconds: 15, [Copy("256K"), Copy("4M"), .. jobs.Select(Job), Tidy]);
+        var copy = Math.Min(times[0], times[1]);
+        Add($"A synced `dd` of {Shots} shots of {Traces} × {Samples}", copy);
+        foreach (var (job, time) in jobs.Zip(times[2..]))
         {
-            var times = Best(
-                seconds: 3,
-                () => Run(program, [.. job.Split(' '), path, Output(), "--threads", "2"]),
-                () => Run("dd", $"if={path}", $"of={Output()}", "bs=4M", "conv=fsync")
-            );
-            outputs.ForEach(File.Delete);
-            Add(
-                $"`{job}`, {Shots} shots of {Traces} × {Samples}, two threads",
-                times[0],
-                $"{times[0] / times[1]:F2} of a synced `dd`'s time"
-            );
+            Add($"`{job}` on them, two threads", time, $"{time / copy:F2} of `dd`'s time");
         }
 
         File.Delete(path);

@@ -34,17 +34,35 @@ internal static partial class Durable
     }
 
     /// <summary>
-    /// Has Linux start on what was written so far, without waiting. The disk then works while the rest is computed. A
-    /// failure shows again in the final sync.
+    /// Has Linux start to write out what it holds of a file, without waiting. A failure shows in the next sync.
     /// </summary>
-    public static void StartSync(FileStream file)
+    public static void StartWriting(FileStream file)
     {
-        const uint StartWriting = 2;
+        const uint Write = 2;
         if (OperatingSystem.IsLinux() && Environment.Is64BitProcess)
         {
-            _ = SyncRange((int)file.SafeFileHandle.DangerousGetHandle(), offset: 0, bytes: 0, StartWriting);
-            GC.KeepAlive(file);
+            _ = SyncRange(file.SafeFileHandle, offset: 0, bytes: 0, Write);
         }
+    }
+
+    /// <summary>
+    /// Syncs what was written so far on another thread, which empties the disk's own cache too. The system
+    /// reports a failure only once, so the task's outcome must be looked at. On Windows it does nothing.
+    /// </summary>
+    public static Task StartSync(FileStream file, string name)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return Task.CompletedTask;
+        }
+
+        var handle = file.SafeFileHandle;
+        return Task.Factory.StartNew(
+            () => Sync(handle, name),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
     }
 
     /// <summary>Syncs a file, and closes it.</summary>
@@ -85,7 +103,7 @@ internal static partial class Durable
 
     private static void Sync(SafeFileHandle handle, string name)
     {
-        while (FileSync((int)handle.DangerousGetHandle()) != 0)
+        while (FileSync(handle) != 0)
         {
             var error = Marshal.GetLastPInvokeError();
             if (error == Invalid || error == Unsupported)
@@ -98,19 +116,17 @@ internal static partial class Durable
                 throw Failure(name);
             }
         }
-
-        GC.KeepAlive(handle);
     }
 
     private static IOException Failure(string name) =>
         new($"{name}: it did not reach the disk: {Marshal.GetLastPInvokeErrorMessage()}.");
 
     [LibraryImport("libc", EntryPoint = "fsync", SetLastError = true)]
-    private static partial int FileSync(int descriptor);
+    private static partial int FileSync(SafeFileHandle file);
 
     /// <summary>No bytes means all, to the end of the file.</summary>
     [LibraryImport("libc", EntryPoint = "sync_file_range")]
-    private static partial int SyncRange(int descriptor, long offset, long bytes, uint flags);
+    private static partial int SyncRange(SafeFileHandle file, long offset, long bytes, uint flags);
 
     [LibraryImport("libc", EntryPoint = "close", SetLastError = true)]
     private static partial int CloseDescriptor(int descriptor);

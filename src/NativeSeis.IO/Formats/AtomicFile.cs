@@ -13,13 +13,14 @@ internal sealed class AtomicFile : IDisposable
     private const int LongestStem = 60;
 
     /// <summary>Bytes. Enough for the disk to write them in long runs.</summary>
-    private const int SentTogether = 8 << 20;
+    private const int SentTogether = 3 << 20;
 
     private readonly string name;
     private readonly string target;
     private readonly string? temporary;
     private readonly FileStream stream;
     private readonly CancellationTokenRegistration registration;
+    private Task syncing = Task.CompletedTask;
     private long unsent;
     private bool closed;
 
@@ -106,15 +107,23 @@ internal sealed class AtomicFile : IDisposable
     }
 
     /// <summary>
-    /// Is told of bytes that were written in order, and sends them on to the disk once there are many.
+    /// Is told of bytes that were written in order, and sends them on to the disk once there are many. The disk
+    /// then works while the rest is computed.
     /// </summary>
     public void Wrote(long bytes)
     {
         unsent += bytes;
-        if (unsent >= SentTogether && temporary is not null)
+        if (unsent < SentTogether || temporary is null)
         {
-            Durable.StartSync(stream);
-            unsent = 0;
+            return;
+        }
+
+        unsent = 0;
+        Durable.StartWriting(stream);
+        if (syncing.IsCompleted)
+        {
+            syncing.GetAwaiter().GetResult();
+            syncing = Durable.StartSync(stream, name);
         }
     }
 
@@ -123,6 +132,7 @@ internal sealed class AtomicFile : IDisposable
     {
         if (!closed && temporary is not null)
         {
+            syncing.GetAwaiter().GetResult();
             Durable.Close(stream, name);
         }
 

@@ -17,7 +17,7 @@ namespace NativeSeis.IO;
 public sealed class SeismicReader : IDisposable
 {
     /// <summary>A gather that outgrows this many samples is counted before more memory is taken.</summary>
-    private const int GuessedSamples = 1 << 22;
+    private const int GuessedSamples = 1 << 17;
 
     /// <summary>Seconds. No exploration record is sampled this coarsely, so it was meant in milliseconds.</summary>
     private const double SuspectInterval = 0.1;

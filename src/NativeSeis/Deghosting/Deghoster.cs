@@ -231,30 +231,14 @@ public abstract class Deghoster : IDisposable
         {
             var transform = worker.Transform(axis.Padded);
             var cache = worker.Own<Response>();
-            var blocks = axis.Blocks;
-            var spectra = worker.Own<Scratch<ComplexVector>>().Take((long)count * blocks);
             for (var slot = 0; slot < count; slot++)
             {
                 transform.Load(slot, input[first + slot], Levels[first + slot] > 0 ? 1 : 0);
             }
 
-            transform.Forward(count, spectra, blocks, blocks, 1);
-            for (var slot = 0; slot < count; slot++)
-            {
-                if (Levels[first + slot] == 0)
-                {
-                    continue;
-                }
-
-                var gains = cache.At(axis, response, depths[first + slot]);
-                var row = spectra.Slice(slot * blocks, gains.Length);
-                for (var block = 0; block < row.Length; block++)
-                {
-                    row[block] *= gains[block];
-                }
-            }
-
-            transform.Inverse(count, spectra, blocks, blocks, 1);
+            transform.Filter(count, axis.Blocks, slot =>
+                Levels[first + slot] > 0 ? cache.At(axis, response, depths[first + slot]) : []
+            );
             for (var slot = 0; slot < count; slot++)
             {
                 if (Levels[first + slot] > 0)

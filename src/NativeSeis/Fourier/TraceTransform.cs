@@ -10,6 +10,7 @@ namespace NativeSeis.Fourier;
 internal sealed unsafe class TraceTransform
 {
     private readonly Scratch<float> rows = new();
+    private readonly Scratch<ComplexVector> filtered = new();
     private readonly ITraceRoute route;
     private readonly int length;
 
@@ -54,6 +55,26 @@ internal sealed unsafe class TraceTransform
     {
         TensorPrimitives.Multiply(trace, weights[..trace.Length], Row(slot));
         Row(slot)[trace.Length..].Clear();
+    }
+
+    /// <summary>Filters the first slots in place, unscaled. Frequencies above the blocks are dropped.</summary>
+    /// <param name="count">The slots.</param>
+    /// <param name="blocks">The blocks of frequencies that are kept.</param>
+    /// <param name="response">Gives a slot's gain at each of them, or nothing to leave it as it is.</param>
+    public void Filter(int count, int blocks, Func<int, ReadOnlySpan<ComplexVector>> response)
+    {
+        Forward(count, filtered.Take((long)count * blocks), blocks, blocks, 1);
+        for (var slot = 0; slot < count; slot++)
+        {
+            var spectrum = filtered.Row(slot, blocks);
+            var gains = response(slot);
+            for (var block = 0; block < gains.Length; block++)
+            {
+                spectrum[block] *= gains[block];
+            }
+        }
+
+        Inverse(count, filtered.Span, blocks, blocks, 1);
     }
 
     /// <summary>

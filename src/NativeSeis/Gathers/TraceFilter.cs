@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 
@@ -42,30 +43,15 @@ internal sealed class TraceFilter(Workers workers)
     public void Apply(Traces input, Traces output) => workers.ForBatches(input.Count, (worker, first, count) =>
         {
             var transform = worker.Transform(axis.Padded);
-            var spectra = worker.Own<Scratch<ComplexVector>>().Take((long)count * axis.Blocks);
             for (var slot = 0; slot < count; slot++)
             {
                 transform.Load(slot, input[first + slot], damp.Span);
             }
 
-            transform.Forward(count, spectra, axis.Blocks, axis.Blocks, 1);
+            transform.Filter(count, axis.Blocks, _ => gains.Span);
             for (var slot = 0; slot < count; slot++)
             {
-                var row = spectra.Slice(slot * axis.Blocks, axis.Blocks);
-                for (var block = 0; block < row.Length; block++)
-                {
-                    row[block] *= gains[block];
-                }
-            }
-
-            transform.Inverse(count, spectra, axis.Blocks, axis.Blocks, 1);
-            for (var slot = 0; slot < count; slot++)
-            {
-                System.Numerics.Tensors.TensorPrimitives.Multiply(
-                    transform.Row(slot)[..undo.Length],
-                    undo.Span,
-                    output[first + slot]
-                );
+                TensorPrimitives.Multiply(transform.Row(slot)[..undo.Length], undo.Span, output[first + slot]);
             }
         });
 }

@@ -25,18 +25,17 @@ internal sealed class TraceLevels
     public void Measure(Workers workers, params Traces[] components)
     {
         peaks.Take(components[0].Count);
-        workers.ForBatches(peaks.Length, (_, first, count) =>
-        {
-            for (var trace = first; trace < first + count; trace++)
-            {
-                float peak = 0;
-                foreach (var component in components)
-                {
-                    peak = MathF.Max(peak, Simd.Peak(component[trace]));
-                }
+        workers.ForEachTrace(peaks.Length, trace => Measure(trace, components));
+    }
 
-                peaks[trace] = float.IsNormal(peak) ? peak : 0;
-            }
+    /// <summary>Measures one gather, and takes a further step on each trace while it is in the cache.</summary>
+    public void Measure(Workers workers, Traces gather, Action<int> then)
+    {
+        peaks.Take(gather.Count);
+        workers.ForEachTrace(peaks.Length, trace =>
+        {
+            Measure(trace, [gather]);
+            then(trace);
         });
     }
 
@@ -63,4 +62,15 @@ internal sealed class TraceLevels
 
     /// <summary>Treats a trace as dead.</summary>
     public void Exclude(int trace) => peaks[trace] = 0;
+
+    private void Measure(int trace, ReadOnlySpan<Traces> components)
+    {
+        float peak = 0;
+        foreach (var component in components)
+        {
+            peak = MathF.Max(peak, Simd.Peak(component[trace]));
+        }
+
+        peaks[trace] = float.IsNormal(peak) ? peak : 0;
+    }
 }

@@ -45,7 +45,8 @@ public abstract class GroundRollFilter : IDisposable
     public virtual ReadOnlySpan<ThicknessSample> Thickness => [];
 
     /// <summary>
-    /// Whether to pick the first breaks too, and warn if they contradict the source's position. It changes no sample.
+    /// Whether to pick the first breaks too, and warn if they contradict the source's position. It changes no sample,
+    /// and is skipped by a method that does not rest on that position.
     /// </summary>
     public bool ChecksSource { get; set; }
 
@@ -69,6 +70,9 @@ public abstract class GroundRollFilter : IDisposable
     internal Analyser Analyser { get; }
 
     private protected TraceLevels Levels { get; } = new();
+
+    /// <summary>Whether a misplaced source would spoil the result.</summary>
+    private protected virtual bool RestsOnSource => NeedsPositions;
 
     /// <summary>What the user has told the analysis.</summary>
     private protected virtual AnalysisOptions Pins => AnalysisOptions.None;
@@ -160,17 +164,12 @@ public abstract class GroundRollFilter : IDisposable
         });
     }
 
-    /// <summary>The live traces' energy before over their energy after, in dB.</summary>
-    private protected double Removed(Traces input, Traces output)
+    /// <summary>The live traces' energy in the input over that in the output, in dB.</summary>
+    private protected double Removed(Traces output)
     {
-        energies.Take(input.Count);
-        Workers.ForBatches(input.Count, (_, first, count) =>
-        {
-            for (var trace = first; trace < first + count; trace++)
-            {
-                energies[trace] = Levels[trace] > 0 ? (Energy(input[trace]), Energy(output[trace])) : default;
-            }
-        });
+        Workers.ForEachTrace(output.Count, trace =>
+            energies[trace].After = Levels[trace] > 0 ? Energy(output[trace]) : 0
+        );
 
         double before = double.Epsilon;
         double after = double.Epsilon;
@@ -203,18 +202,16 @@ public abstract class GroundRollFilter : IDisposable
     private GroundRollReport Run(Geometry geometry, Traces input, Traces output)
     {
         analysed = Analysed.Nothing;
-        Levels.Measure(Workers, input);
-        Workers.ForBatches(geometry.Count, (_, first, count) =>
-            input.All.Slice(first * Time.Count, count * Time.Count).CopyTo(output.All[(first * Time.Count)..])
-        );
-        var misplaced = ChecksSource && NeedsPositions ? CheckSource(geometry, input) : null;
+        energies.Take(input.Count);
+        Levels.Measure(Workers, input, then: trace =>
+        {
+            energies[trace].Before = Levels[trace] > 0 ? Energy(input[trace]) : 0;
+            input[trace].CopyTo(output[trace]);
+        });
+        var misplaced = ChecksSource && RestsOnSource ? CheckSource(geometry, input) : null;
         var report = Remove(geometry, input, output);
         Measurement = MeasuresGround ? Measure(geometry, input) : null;
-        return report with
-        {
-            RemovedDecibels = Removed(input, output),
-            Warning = Invariant.Join(misplaced, report.Warning),
-        };
+        return report with { RemovedDecibels = Removed(output), Warning = Invariant.Join(misplaced, report.Warning) };
     }
 
     private ShotMeasurement Measure(Geometry geometry, Traces input)

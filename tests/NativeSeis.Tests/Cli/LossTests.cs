@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using NativeSeis.Cli;
+using NativeSeis.IO;
 using NativeSeis.Tests.IO;
 
 namespace NativeSeis.Tests.Cli;
@@ -73,6 +74,28 @@ public sealed class LossTests : Sandbox
         Assert.Contains("o.sgy: it did not reach the disk", said);
         Assert.Equal("good", File.ReadAllText(At("o.sgy")));
         Assert.DoesNotContain(Files, name => name.EndsWith(".partial", StringComparison.Ordinal));
+    }
+
+    [SkippableFact]
+    public void AFailureThatIsReportedOnceMidwayIsNotLost()
+    {
+        Skip.IfNot(File.Exists("/usr/bin/cc"), "there is no C compiler");
+        var time = new Sampling(2000, 0.002);
+        using (var writer = SeismicWriter.Create(At("in.sgy")))
+        {
+            writer.Write(new(time, Geometry.Line(1000, 10, 10)));
+            writer.Complete();
+        }
+
+        Put(
+            "once.c",
+            "#include <errno.h>\nstatic int calls; int fsync(int file) { errno = EIO; return calls++ ? 0 : -1; }"
+        );
+        var said = Shell(
+            "cc -shared -fPIC once.c -o once.so; export LD_PRELOAD=$PWD/once.so; nativeseis convert in.sgy o.sgy"
+        );
+        Assert.Contains("o.sgy: it did not reach the disk", said);
+        Assert.False(File.Exists(At("o.sgy")));
     }
 
     [SkippableFact]

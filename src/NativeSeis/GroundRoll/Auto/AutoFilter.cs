@@ -67,9 +67,7 @@ public sealed class AutoFilter : GroundRollFilter
 
         // What a guided wave leaves is not worth a risk to the reflections, if that wave was nearly all of the record.
         var explained =
-            guided.Confidence > 0
-                ? guided.Confidence * Simd.Ramp(Removed(input, output), MuchDecibels, NearlyAllDecibels)
-                : 0;
+            guided.Confidence > 0 ? guided.Confidence * Simd.Ramp(Removed(output), MuchDecibels, NearlyAllDecibels) : 0;
         if (explained == 1)
         {
             return OnlyGuided();

@@ -192,7 +192,7 @@ public sealed class ElasticFilter : GroundRollFilter
             }
         });
 
-        return Judge(key, Removed(input, output));
+        return Judge(key, Removed(output));
     }
 
     private void SubtractTrace(SimulationKey key, int trace, Span<float> noise, Span<float> input, Span<float> output)

@@ -59,6 +59,9 @@ public sealed class FanFilter : GroundRollFilter
         engine = new(Workers);
     }
 
+    /// <summary>A fan of a given velocity takes only a mild gain from the source's position, and undoes it.</summary>
+    private protected override bool RestsOnSource => options.Velocity is null;
+
     private protected override GroundRollReport Remove(Geometry geometry, Traces input, Traces output)
     {
         layout.Find(geometry, Levels.Peaks, areas: false);

@@ -1,5 +1,4 @@
 using System.ComponentModel;
-using System.Numerics;
 using System.Numerics.Tensors;
 using NativeSeis.Analysis;
 using NativeSeis.Fourier;
@@ -83,7 +82,7 @@ public sealed class LowCutFilter : GroundRollFilter
 {
     private readonly LowCutOptions options;
     private readonly FrequencyAxis axis;
-    private readonly Vector<float>[] gains;
+    private readonly ComplexVector[] gains;
 
     /// <summary>Designs the filter for a time axis.</summary>
     public LowCutFilter(Sampling time, LowCutOptions? options = null, ComputeOptions? compute = null)
@@ -91,11 +90,10 @@ public sealed class LowCutFilter : GroundRollFilter
     {
         this.options = (options ?? new()).Checked(time);
         axis = FrequencyAxis.ForFilter(time) with { HighestFrequency = this.options.HighStop };
-        gains = new Vector<float>[axis.Blocks];
-        var bins = gains.AsSpan().Floats();
-        for (var bin = 0; bin < bins.Length; bin++)
+        gains = new ComplexVector[axis.Blocks];
+        for (var bin = 0; bin < gains.Length * ComplexVector.Count; bin++)
         {
-            bins[bin] = (float)(this.options.Gain(bin * axis.Step) / axis.Padded);
+            ComplexVector.Set(gains, bin, new((float)(this.options.Gain(bin * axis.Step) / axis.Padded), 0));
         }
     }
 
@@ -124,22 +122,12 @@ public sealed class LowCutFilter : GroundRollFilter
     private void Filter(Traces input, Traces output) => Workers.ForBatches(input.Count, (worker, first, count) =>
         {
             var transform = worker.Transform(axis.Padded);
-            var spectra = worker.Own<Scratch<ComplexVector>>().Take(count * gains.Length);
             for (var slot = 0; slot < count; slot++)
             {
                 transform.Load(slot, input[first + slot], Levels.Inverse(first + slot));
             }
 
-            transform.Forward(count, spectra, gains.Length, gains.Length, 1);
-            for (var row = spectra; !row.IsEmpty; row = row[gains.Length..])
-            {
-                for (var block = 0; block < gains.Length; block++)
-                {
-                    row[block] *= gains[block];
-                }
-            }
-
-            transform.Inverse(count, spectra, gains.Length, gains.Length, 1);
+            transform.Filter(count, gains.Length, _ => gains);
             for (var slot = 0; slot < count; slot++)
             {
                 var trace = first + slot;

@@ -34,7 +34,7 @@ public sealed class Correlator : IDisposable
 
     private readonly Workers workers;
     private readonly FrequencyAxis axis;
-    private readonly Scratch<ComplexVector> pilotSpectrum = new();
+    private readonly Scratch<ComplexVector> response = new();
     private readonly Scratch<float> copy = new();
 
     /// <summary>Prepares for records on a time axis.</summary>
@@ -61,12 +61,11 @@ public sealed class Correlator : IDisposable
         var transform = workers.Main.Transform(axis.Padded);
         transform.Load(0, pilot, 1 / peak);
         var energy = (double)TensorPrimitives.SumOfSquares<float>(transform.Row(0)) * peak;
-        transform.Forward(1, pilotSpectrum.Take(axis.Blocks), axis.Blocks, axis.Blocks, 1);
-        TensorPrimitives.Multiply(
-            pilotSpectrum.Span.Floats(),
-            (float)(1 / (energy * axis.Padded)),
-            pilotSpectrum.Span.Floats()
-        );
+        transform.Forward(1, response.Take(axis.Blocks), axis.Blocks, axis.Blocks, 1);
+        foreach (ref var gain in response.Span)
+        {
+            gain = gain.Conjugate * (float)(1 / (energy * axis.Padded));
+        }
     }
 
     /// <summary>The raw records' axis.</summary>
@@ -127,20 +126,13 @@ public sealed class Correlator : IDisposable
     private void Correlate(Worker worker, Traces raw, Traces correlated, int first, int count)
     {
         var transform = worker.Transform(axis.Padded);
-        var spectra = worker.Own<Scratch<ComplexVector>>().Take((long)count * axis.Blocks);
         for (var slot = 0; slot < count; slot++)
         {
             var trace = raw.All.Slice((first + slot) * Recorded.Count, Recorded.Count);
             transform.Load(slot, trace, float.IsFinite(Simd.Peak(trace)) ? 1 : 0);
         }
 
-        transform.Forward(count, spectra, axis.Blocks, axis.Blocks, 1);
-        for (var i = 0; i < spectra.Length; i++)
-        {
-            spectra[i] = spectra[i].TimesConjugate(pilotSpectrum[i % axis.Blocks]);
-        }
-
-        transform.Inverse(count, spectra, axis.Blocks, axis.Blocks, 1);
+        transform.Filter(count, axis.Blocks, _ => response.Span);
         for (var slot = 0; slot < count; slot++)
         {
             transform.Row(slot)[..Time.Count].CopyTo(correlated.All[((first + slot) * Time.Count)..]);
