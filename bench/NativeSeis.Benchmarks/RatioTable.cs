@@ -156,14 +156,18 @@ internal sealed class RatioTable(string program)
     private void SharedTransforms()
     {
         using var one = new Fft(new() { Backend = FftBackend.Managed });
+        using var other = new Fft(new() { Backend = FftBackend.Managed });
         using var two = new Fft(new() { Backend = FftBackend.Managed, Threads = 2 });
         foreach (var shape in SharedShapes)
         {
-            var times = Best(seconds: 3, RoundTrip(two, shape, 1), RoundTrip(one, shape, 1));
+            var alone = RoundTrip(one, shape, 1);
+            var beside = RoundTrip(other, shape, 1);
+            var times = Best(seconds: 3, RoundTrip(two, shape, 1), alone, () => Parallel.Invoke(alone, beside));
             Add(
                 $"The same on two threads, {string.Join(" × ", shape)}",
                 times[0],
-                $"{times[1] / times[0]:F2} times one thread's speed"
+                $"{times[1] / times[0]:F2} times one thread's speed",
+                $"two separate transforms reach {2 * times[1] / times[2]:F2}"
             );
         }
     }
@@ -266,38 +270,47 @@ internal sealed class RatioTable(string program)
     /// </summary>
     private void Copies()
     {
-        const int Shots = 48;
-        var path = Save(TimedShot.For("fan", lines: 1), Shots);
+        const int Few = 48,
+            Many = 240;
         string[] jobs =
         [
             "groundroll --method lowcut",
+            "deghost --method lowfreq --receiver-depth 10",
             "groundroll --method fk --velocity 1200",
             "groundroll --method fk",
-            "deghost --method lowfreq --receiver-depth 10",
         ];
-
-        // Each run has a new file, since replacing one costs as much again on some file systems.
-        List<string> outputs = [];
-        string Output()
+        var few = TimeCopies(Few, jobs);
+        var many = TimeCopies(Many, jobs);
+        Add($"A synced `dd` of {Many} shots of {Traces} × {Samples}", many.Copy);
+        for (var job = 0; job < jobs.Length; job++)
         {
-            outputs.Add($"{path}.{outputs.Count}.sgy");
-            return outputs[^1];
+            Add(
+                $"`{jobs[job]}` on them, two threads",
+                many.Jobs[job],
+                $"{many.Jobs[job] / many.Copy:F2} of `dd`'s time",
+                $"{few.Jobs[job] / few.Copy:F2} on {Few} shots"
+            );
         }
+    }
 
-        Action Job(string job) => () => Run(program, [.. job.Split(' '), path, Output(), "--threads", "2"]);
-        Action Copy(string block) => () => Run("dd", $"if={path}", $"of={Output()}", $"bs={block}", "conv=fsync");
-        void Tidy() => outputs.ForEach(File.Delete);
+    private (double Copy, double[] Jobs) TimeCopies(int shots, string[] jobs)
+    {
+        var path = Save(TimedShot.For("fan", lines: 1), shots);
+        var output = $"{path}.out.sgy";
+
+        // Replacing a file costs as much again on some file systems, so each is deleted, in a step of its own.
+        double[] Times(IEnumerable<Action> runs) =>
+            [
+                .. Best(seconds: 12, [.. runs.SelectMany(run => (Action[])[run, () => File.Delete(output)])])
+                    .Where((_, step) => step % 2 == 0),
+            ];
+        Action Job(string job) => () => Run(program, [.. job.Split(' '), path, output, "--threads", "2"]);
+        Action Copy(string block) => () => Run("dd", $"if={path}", $"of={output}", $"bs={block}", "conv=fsync");
 
         // Which size of block is the faster depends on the machine.
-        var times = Best(seconds: 15, [Copy("256K"), Copy("4M"), .. jobs.Select(Job), Tidy]);
-        var copy = Math.Min(times[0], times[1]);
-        Add($"A synced `dd` of {Shots} shots of {Traces} × {Samples}", copy);
-        foreach (var (job, time) in jobs.Zip(times[2..]))
-        {
-            Add($"`{job}` on them, two threads", time, $"{time / copy:F2} of `dd`'s time");
-        }
-
+        var times = Times([Copy("256K"), Copy("4M"), .. jobs.Select(Job)]);
         File.Delete(path);
+        return (Math.Min(times[0], times[1]), times[2..]);
     }
 
     private void Files()

@@ -25,13 +25,18 @@ internal static class HeaderTimes
     {
         var stated = HeaderBytes.Factor(HeaderField.TimeScalar.Read(header)) ?? 1;
         var oldFactor = wasScaled ? stated : 1;
+        var factor = isScaled ? stated : 1;
+        if (factor == oldFactor && factor * HeaderField.Delay.Read(header) == delay)
+        {
+            return true;
+        }
+
         Span<double> times = stackalloc double[Count];
         for (var i = 0; i < Count; i++)
         {
             times[i] = Field(i) == HeaderField.Delay ? delay : oldFactor * Field(i).Read(header);
         }
 
-        var factor = isScaled ? stated : 1;
         var least = Error(times, delay, factor);
         int? chosen = null;
         if (isScaled && least > 0)

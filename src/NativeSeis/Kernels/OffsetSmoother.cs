@@ -85,6 +85,12 @@ internal sealed class OffsetSmoother
     {
         var rows = factors.Span;
         var width = x.Length / rows.Length;
+        if (width == 1)
+        {
+            SolveColumn(x, y);
+            return;
+        }
+
         for (var j = 0; j < rows.Length; j++)
         {
             Vector<float> own = new((float)rows[j].Own);
@@ -107,6 +113,25 @@ internal sealed class OffsetSmoother
             {
                 to[i] = Simd.Fma(next, after[i], to[i]);
             }
+        }
+    }
+
+    /// <summary>With one vector a trace, each step waits for the last, which is therefore kept in a register.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void SolveColumn(ReadOnlySpan<Vector<float>> x, Span<Vector<float>> y)
+    {
+        var rows = factors.Span;
+        var last = Vector<float>.Zero;
+        for (var j = 0; j < rows.Length; j++)
+        {
+            last = Simd.Fma(new((float)rows[j].Previous), last, (float)rows[j].Own * x[j]);
+            y[j] = last;
+        }
+
+        for (var j = rows.Length - 2; j >= 0; j--)
+        {
+            last = Simd.Fma(new((float)rows[j].Next), last, y[j]);
+            y[j] = last;
         }
     }
 }
