@@ -32,6 +32,9 @@ internal sealed record TimedShot(Sampling Time, Geometry Geometry, float[] Sampl
     public static TimedShot For(string operatorName, int lines) =>
         Create(UsualTraces / lines, lines, UsualSamples, modes: operatorName == "thinness" ? 1 : Modes.Length);
 
+    /// <summary>A 3-D shot of 10,000 channels and 3000 samples.</summary>
+    public static TimedShot Large() => Create(stations: 250, lines: 40, samples: 3000);
+
     /// <summary>A split spread on each line, with stations a step apart in metres.</summary>
     public static TimedShot Create(int stations, int lines, int samples, double step = 10, int modes = 3)
     {
