@@ -92,7 +92,7 @@ internal sealed class TransformRatios(RatioTable table)
     public void HandOver()
     {
         const int Floats = 512 * 2048;
-        const int Passes = 10;
+        const int Passes = 200;
         var data = Aligned(Floats);
         using var turns = new Barrier(2);
         void Work(int thread, bool swaps)
