@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Numerics;
 using System.Runtime.InteropServices;
 using NativeSeis.Fourier;
 using NativeSeis.Workloads;
@@ -100,7 +100,11 @@ internal sealed class TransformRatios(RatioTable table)
             for (var pass = 0; pass < Passes; pass++)
             {
                 var half = data.Span.Slice((swaps ? thread + pass : thread) % 2 * Floats / 2, Floats / 2);
-                TensorPrimitives.Negate(half, half);
+                foreach (ref var values in MemoryMarshal.Cast<float, Vector<float>>(half))
+                {
+                    values = -values;
+                }
+
                 turns.SignalAndWait();
             }
         }

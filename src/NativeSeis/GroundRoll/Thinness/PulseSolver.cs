@@ -161,9 +161,23 @@ internal sealed class PulseSolver
     {
         smoother.Factor(weights, length * length);
         smoother.Solve(Vectors(data), Vectors(pulse));
-        TensorPrimitives.Subtract(data.Span.Floats(), pulse.Span.Floats(), spare.Span.Floats());
+
+        // Row by row, since the framework writes a longer span past the cache.
+        for (var j = 0; j < weights.Length; j++)
+        {
+            TensorPrimitives.Subtract(
+                data.Row(j, width).Floats(),
+                pulse.Row(j, width).Floats(),
+                spare.Row(j, width).Floats()
+            );
+        }
+
         smoother.Solve(Vectors(spare), Vectors(spare));
-        TensorPrimitives.Add(pulse.Span.Floats(), spare.Span.Floats(), pulse.Span.Floats());
+        for (var j = 0; j < weights.Length; j++)
+        {
+            var row = pulse.Row(j, width).Floats();
+            TensorPrimitives.Add(row, spare.Row(j, width).Floats(), row);
+        }
     }
 
     /// <summary>Keeps the estimate near the pulse, and where it stands above the incoherent rest.</summary>
