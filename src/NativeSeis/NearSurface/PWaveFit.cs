@@ -30,7 +30,9 @@ internal static class PWaveFit
 
     /// <summary>The searches start from these ratios of Vp to Vs in the top layer: dry, usual and wet.</summary>
     private static readonly double[] Starts = [1.7, 2.5, 5];
-    private static readonly ModelSearch Search = new(Step: 0.15, Tolerance: 0.03, MostCalls: 120);
+
+    /// <summary>They end within 0.03 % in Vp, so that rounding cannot move a map by where they stop.</summary>
+    private static readonly ModelSearch Search = new(Step: 0.15, Tolerance: 0.002, MostCalls: 300);
 
     /// <summary>
     /// Each layer's Vp under a survey; or nulls, if its first breaks are too few or fit no such layers.
