@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using NativeSeis.Fourier;
 using NativeSeis.Kernels;
@@ -8,7 +9,9 @@ namespace NativeSeis.Deghosting;
 /// <summary>
 /// A line's spectra over the band of its signal, carried past both ends and across gaps by prediction.
 /// </summary>
-internal sealed class CableSpectra(Workers workers)
+/// <param name="workers">The threads.</param>
+/// <param name="groupBins">The frequencies that are judged together in finding that band.</param>
+internal sealed class CableSpectra(Workers workers, int groupBins = FrequencyAxis.GroupBins)
 {
     /// <summary>Stations over which the prediction past an end fades: as far as a ghost's echoes reach back.</summary>
     private const int Extension = 48;
@@ -32,14 +35,15 @@ internal sealed class CableSpectra(Workers workers)
     private const double PastSignal = 1.1;
 
     private readonly Scratch<ComplexVector> rows = new();
-    private readonly Scratch<(double Power, double Likeness)> levels = new();
+    private readonly Scratch<Vector<float>> energies = new();
+    private readonly Scratch<Vector<float>> correlations = new();
     private int pitch;
 
     /// <summary>The axis, cut at the top of the band.</summary>
     public FrequencyAxis Axis { get; private set; }
 
     /// <summary>The frequencies in the band.</summary>
-    public int Frequencies => Math.Min(Axis.Blocks * ComplexVector.Count, Axis.Padded / 2);
+    public int Frequencies { get; private set; }
 
     /// <summary>The blocks up to the last that holds a fair part of the signal.</summary>
     public int StrongBlocks { get; private set; }
@@ -55,7 +59,9 @@ internal sealed class CableSpectra(Workers workers)
     /// <param name="noise">The noise's power on one trace at a frequency in Hz; null takes the whole axis.</param>
     public void Take(FkEngine engine, FrequencyAxis axis, CableLine line, Func<double, double>? noise)
     {
-        Axis = noise is null ? axis : axis.UpTo(FindTop(engine, axis, line, noise));
+        var wanted = noise is null ? axis.Blocks * ComplexVector.Count : FindBand(engine, axis, line, noise);
+        Frequencies = Math.Min(wanted, axis.Padded / 2);
+        Axis = axis.UpTo((wanted - 0.5) * axis.Step);
         StrongBlocks = Math.Min(StrongBlocks, Axis.Blocks);
         pitch = line.Count + 2 * Extension;
         rows.Take((long)Axis.Blocks * pitch);
@@ -116,58 +122,55 @@ internal sealed class CableSpectra(Workers workers)
         }
     }
 
-    private double FindTop(FkEngine engine, FrequencyAxis axis, CableLine line, Func<double, double> noise)
+    /// <summary>The frequencies up to the end of the signal, in whole groups.</summary>
+    private int FindBand(FkEngine engine, FrequencyAxis axis, CableLine line, Func<double, double> noise)
     {
-        var together = FrequencyAxis.BlocksInGroup;
-        var groups = (axis.Blocks + together - 1) / together;
-        levels.Take(groups);
-        workers.For(groups, (_, group) =>
-            levels[group] = Level(engine, group * together, Math.Min(axis.Blocks, (group + 1) * together))
-        );
+        var bins = (axis.Padded / 2 / groupBins + 1) * groupBins;
+        energies.Zeroed(ComplexVector.Blocks(bins));
+        correlations.Zeroed(energies.Length);
+        workers.For(axis.Blocks, (_, block) => Measure(block, engine.Slice(0, block)));
+        double Sum(Scratch<Vector<float>> values, int group) =>
+            TensorPrimitives.Sum<float>(values.Span.Floats().Slice(group * groupBins, groupBins));
+        double Power(int group) => (Sum(energies, group) + Simd.Tiny) / (line.Count * groupBins);
+
+        var groups = bins / groupBins;
         var all = Enumerable.Range(0, groups);
-        var strongest = all.Max(group => levels[group].Power);
-        StrongBlocks = together * (1 + all.LastOrDefault(group => levels[group].Power > Weak * strongest));
-        var width = FrequencyAxis.GroupBins * axis.Step;
+        var strongest = all.Max(Power);
+        StrongBlocks = ComplexVector.Blocks(
+            groupBins * (1 + all.LastOrDefault(group => Power(group) > Weak * strongest))
+        );
         var least = Math.Max(Alike, OverNoise / Math.Sqrt(line.Count));
-        double Weighted(int group) => group * levels[group].Power;
         bool HoldsSignal(int group)
         {
-            var (power, likeness) = levels[group];
-            var standsOut = power > OverNoise * noise((group + 0.5) * width) || likeness > least;
-            return standsOut && power > Negligible * strongest;
+            var isAlike = Sum(correlations, group) > least * Sum(energies, group);
+            var standsOut = Power(group) > OverNoise * noise((group + 0.5) * groupBins * axis.Step) || isAlike;
+            return standsOut && Power(group) > Negligible * strongest;
         }
 
-        var last = all.Where(HoldsSignal).DefaultIfEmpty(groups - 1).MaxBy(Weighted);
+        var last = all.Where(HoldsSignal).DefaultIfEmpty(groups - 1).MaxBy(group => group * Power(group));
         for (var group = last + 1; group < groups && group <= WidestGap * (last + 2); group++)
         {
             last = HoldsSignal(group) ? group : last;
         }
 
-        return PastSignal * (last + 1) * width;
+        return groupBins * ((int)(PastSignal * (last + 1)) + 1);
     }
 
-    /// <summary>The mean power of a group's blocks, and the size of the correlation between neighbours.</summary>
-    private static (double Power, double Likeness) Level(FkEngine engine, int firstBlock, int endBlock)
+    /// <summary>Each frequency's energy, and the size of the sum of its products between neighbours.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Measure(int block, ReadOnlySpan<ComplexVector> stations)
     {
-        var energy = Simd.Tiny;
-        for (var block = firstBlock; block < endBlock; block++)
+        var energy = stations[0].Norm;
+        ComplexVector product = default;
+        for (var j = 1; j < stations.Length; j++)
         {
-            energy += Simd.Energy(engine.Slice(0, block));
+            energy += stations[j].Norm;
+            product = product.PlusConjugate(stations[j], stations[j - 1]);
         }
 
-        double likeness = 0;
-        for (var block = firstBlock; block < endBlock; block++)
-        {
-            var stations = engine.Slice(0, block);
-            ComplexVector product = default;
-            for (var j = 1; j < stations.Length; j++)
-            {
-                product = product.PlusConjugate(stations[j], stations[j - 1]);
-            }
-
-            likeness += Vector.Sum(Vector.SquareRoot((product * (1 / energy)).Norm));
-        }
-
-        return (energy / (engine.Slice(0, firstBlock).Length * FrequencyAxis.GroupBins), likeness);
+        // Scaled meanwhile, the product's square stays within a float.
+        var scaled = product * (Vector<float>.One / (energy + new Vector<float>(Simd.Tiny)));
+        energies[block] = energy;
+        correlations[block] = Vector.SquareRoot(scaled.Norm) * energy;
     }
 }

@@ -53,9 +53,12 @@ internal sealed class NotchTable(Workers workers, Sampling time)
     /// <summary>The share of a trace that is tapered at each end.</summary>
     private const double EdgeShare = 0.05;
 
+    /// <summary>Every band's edges follow the signal's top, so that is found in half the usual steps.</summary>
+    private const int GroupBins = FrequencyAxis.GroupBins / 2;
+
     private readonly FrequencyAxis axis = FrequencyAxis.Pad(time, 1);
     private readonly FkEngine engine = new(workers);
-    private readonly CableSpectra spectra = new(workers);
+    private readonly CableSpectra spectra = new(workers, GroupBins);
     private readonly NoiseSpectrum noise = new();
     private readonly Scratch<float> envelopes = new();
     private readonly Scratch<float> balanced = new();
