@@ -26,6 +26,9 @@ internal sealed class TransformRatios(RatioTable table)
         ([256, 256, 1024], 1),
         ([1009], Traces),
         ([2001], Traces),
+        ([4096], 1),
+        ([1009], 1),
+        ([2001], 1),
     ];
 
     /// <summary>From one that fits the last-level cache to those that do not.</summary>
@@ -62,7 +65,7 @@ internal sealed class TransformRatios(RatioTable table)
                 ratios.Add($"{Peer("scipy-fft", shape[0], shape[1]) / times[0]:F1} times SciPy's");
             }
 
-            var count = batch > 1 ? $"{batch} of " : "";
+            var count = shape.Length == 1 ? $"{batch} of " : "";
             table.Add($"Managed real transforms and back, {count}{string.Join(" × ", shape)}", times[0], ratios);
         }
     }

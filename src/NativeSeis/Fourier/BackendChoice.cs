@@ -16,6 +16,9 @@ internal sealed class BackendChoice
     /// <summary>In a 2-D or 3-D array of fewer points, its steps between the axes cost more than the work.</summary>
     private const int FewestPoints = 1024;
 
+    /// <summary>A longer row fills the lanes by itself.</summary>
+    private const int LongestShortRow = 256;
+
     private readonly bool isAutomatic;
 
     /// <summary>
@@ -52,7 +55,7 @@ internal sealed class BackendChoice
 
         if (shape.Length == 1)
         {
-            return batch < FewestRows ? forFewRows.Value : null;
+            return batch < FewestRows && shape[0] <= LongestShortRow ? forFewRows.Value : null;
         }
 
         // The slower axes have a column in each lane, and a real row has half as many columns as samples.

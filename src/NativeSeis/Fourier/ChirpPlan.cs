@@ -11,8 +11,6 @@ namespace NativeSeis.Fourier;
 internal sealed unsafe class ChirpPlan : IManagedLanePlan
 {
     private readonly LanePlan padded;
-
-    /// <summary>exp(-iπ j²/n).</summary>
     private readonly Complex32[] chirp;
 
     /// <summary>The spectrum of the chirp's conjugate, over the padded length.</summary>
@@ -24,9 +22,7 @@ internal sealed unsafe class ChirpPlan : IManagedLanePlan
     {
         var size = Fft.NextSize(2 * length - 1);
         padded = new(size);
-
-        // Whole turns are taken out of j² exactly, before any rounding.
-        chirp = [.. Enumerable.Range(0, length).Select(j => LanePlan.Root((long)j * j % (2L * length), 2 * length))];
+        chirp = [.. Enumerable.Range(0, length).Select(j => Chirp(j, length))];
         signal.Zeroed(size);
         for (var j = 0; j < length; j++)
         {
@@ -37,6 +33,9 @@ internal sealed unsafe class ChirpPlan : IManagedLanePlan
         padded.Transform(signal.Span, 1, spectrum.Take(size), inverse: false);
         filter = [.. Enumerable.Range(0, size).Select(bin => spectrum[bin][0])];
     }
+
+    /// <summary>exp(-iπ j²/n). Whole turns are taken out of j² exactly, before any rounding.</summary>
+    public static Complex32 Chirp(int j, int n) => LanePlan.Root((long)j * j % (2L * n), 2 * n);
 
     /// <summary>The fastest plan for a length.</summary>
     public static IManagedLanePlan OrDirect(int length) =>

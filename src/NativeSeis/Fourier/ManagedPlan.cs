@@ -25,7 +25,7 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
     private readonly int columns;
 
     private readonly Tools[] tools;
-    private readonly ManagedPlan? lastBinPlan;
+    private readonly ITransformPlan? lastBinPlan;
     private readonly Scratch<Complex32> lastBinCopy = new();
     private readonly Pass[] passes;
 
@@ -33,7 +33,7 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
     private Strided output;
     private Strided lastBins;
 
-    public ManagedPlan(TransformKind kind, ReadOnlySpan<int> shape, int batch, int threads)
+    private ManagedPlan(TransformKind kind, ReadOnlySpan<int> shape, int batch, int threads)
     {
         this.kind = kind;
         this.shape = shape.ToArray();
@@ -43,7 +43,7 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
         if (kind.IsReal() && shape.Length > 1)
         {
             var complex = kind.IsInverse() ? TransformKind.ComplexInverse : TransformKind.ComplexForward;
-            lastBinPlan = new(complex, shape[..^1], batch, threads: 1);
+            lastBinPlan = OrLone(complex, shape[..^1], batch, threads: 1);
             lastBinCopy.Take(rows);
         }
 
@@ -63,6 +63,12 @@ internal sealed unsafe class ManagedPlan : ITransformPlan
     private int StripColumns => ColumnTransform.StripColumns(shape[0]);
 
     private int Strips => (columns + StripColumns - 1) / StripColumns;
+
+    /// <summary>The fastest managed plan for a shape.</summary>
+    public static ITransformPlan OrLone(TransformKind kind, ReadOnlySpan<int> shape, int batch, int threads) =>
+        shape is [var length] && LoneRowPlan.Suits(length, batch)
+            ? new LoneRowPlan(kind, length, batch)
+            : new ManagedPlan(kind, shape, batch, threads);
 
     public void Execute(float* input, float* output)
     {

@@ -40,7 +40,7 @@ internal sealed unsafe class PlanSet : IDisposable
             {
                 plan = key.Library is { } library
                     ? new NativeTransformPlan(library.Plan(key.Kind, key.Shape, key.Batch, interleaved: false))
-                    : new ManagedPlan(key.Kind, key.Shape, key.Batch, key.Threads);
+                    : ManagedPlan.OrLone(key.Kind, key.Shape, key.Batch, key.Threads);
                 plans.Add(key, plan);
             }
 

@@ -105,6 +105,11 @@ internal static unsafe class Shuffles
         return values;
     }
 
+    /// <summary>The lanes in the opposite order.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static Vector<float> Reverse(Vector<float> values) =>
+        Permute(values, new Vector<int>(Width - 1) - Vector<int>.Indices);
+
     /// <summary>The largest lane, found by halving.</summary>
     [MethodImpl(Simd.Inline)]
     public static int Largest(Vector<int> lanes)

@@ -114,6 +114,27 @@ public sealed class FftTests : Sandbox
         }
     }
 
+    /// <summary>A pulse has a spectrum in closed form, however long the row.</summary>
+    [Theory]
+    [InlineData(1 << 18)]
+    [InlineData(262_147)]
+    [InlineData(300_300)]
+    public void AVeryLongRowOfTwoPulsesHasTheirSpectrum(int length)
+    {
+        using var fft = Open(FftBackend.Managed);
+        var signal = new float[length];
+        signal[12_345] = 1;
+        signal[^8] = -2;
+        var spectrum = new Complex32[length / 2 + 1];
+        fft.Forward([length], signal, spectrum);
+        Complex Wave(long sample, int bin) =>
+            Complex.FromPolarCoordinates(1, -Math.Tau * (sample * bin % length) / length);
+        Matches(
+            [.. Enumerable.Range(0, spectrum.Length).Select(bin => Wave(12_345, bin) - 2 * Wave(length - 8, bin))],
+            spectrum
+        );
+    }
+
     [SkippableTheory]
     [MemberData(nameof(Backends))]
     public void LaneTransformsMatchTheDirectSum(FftBackend backend)
@@ -179,13 +200,14 @@ public sealed class FftTests : Sandbox
     {
         Open(FftBackend.Fftw).Dispose();
         using var fft = new Fft(new() { MklPath = At("none.so") });
-        Assert.Equal(FftBackend.Fftw, fft.BackendFor([4096]));
+        Assert.Equal(FftBackend.Fftw, fft.BackendFor([64]));
+        Assert.Equal(fft.Backend, fft.BackendFor([4096]));
         Assert.Equal(FftBackend.Fftw, fft.BackendFor([1024, 4]));
         Assert.Equal(fft.Backend, fft.BackendFor([4096], batch: 480));
         Assert.Equal(fft.Backend, fft.BackendFor([64, 64, 256]));
 
         using var alone = new Fft(new() { FftwPath = At("none.so"), MklPath = At("none.so") });
-        Assert.Equal(FftBackend.Managed, alone.BackendFor([4096]));
+        Assert.Equal(FftBackend.Managed, alone.BackendFor([64]));
     }
 
     /// <summary>Homebrew's folder is not on the library path, so its FFTW is listed by its whole name.</summary>
@@ -244,8 +266,12 @@ public sealed class FftTests : Sandbox
         }
     }
 
+    /// <summary>Rows are tried both by themselves and in a batch that fills the lanes.</summary>
     private static IEnumerable<(int[] Shape, int Batch)> Cases() =>
-        Shapes.Select((shape, i) => (shape, new[] { 1, 19, 8, 3 }[i % 4]));
+        Shapes.SelectMany(
+            (shape, i) =>
+                (shape.Length == 1 ? [1, 19] : new[] { new[] { 1, 19, 8, 3 }[i % 4] }).Select(batch => (shape, batch))
+        );
 
     private static Complex[] Direct(int[] shape, Complex32[] input, int sign)
     {
