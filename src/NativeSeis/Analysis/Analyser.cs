@@ -286,7 +286,7 @@ internal sealed class Analyser(Workers workers, Sampling time)
     {
         var duration = LineFrames.Fit(time, PeriodsInFrame * Period);
         tallies.Zeroed(Lines.Count + 1);
-        workers.For(Lines.Count, (worker, line) => Examine(worker, line, duration));
+        workers.ForLines(Lines.Count, (crew, line) => Examine(crew, line, duration));
 
         // Summed in the lines' order, whichever thread did each.
         ref var total = ref tallies[Lines.Count];
@@ -300,7 +300,7 @@ internal sealed class Analyser(Workers workers, Sampling time)
         return cones.Find(total, Refraction.PVelocity, duration, sensitivity);
     }
 
-    private void Examine(Worker worker, int line, double duration)
+    private void Examine(Crew crew, int line, double duration)
     {
         var traces = Lines[line];
         if (traces.Length < ShortestLine)
@@ -308,6 +308,7 @@ internal sealed class Analyser(Workers workers, Sampling time)
             return;
         }
 
+        var worker = crew.Leader;
         var levels = worker.Own<Scratch<double>>().Take(traces.Length);
         for (var j = 0; j < traces.Length; j++)
         {
@@ -316,13 +317,14 @@ internal sealed class Analyser(Workers workers, Sampling time)
         }
 
         var spectra = worker.Own<LineSpectra>();
-        spectra.Load(Shot, traces, Lines.Spacing, duration, Moveout);
+        spectra.Design(Shot, traces, Lines.Spacing, duration, Moveout);
+        spectra.Load(crew, Shot, spectra.Frames.All);
         worker.Own<LineLevels>().Balance(spectra, levels, worker.Own<LinePanels>().Power);
         for (var j = 0; j < traces.Length; j++)
         {
             facts[traces[j]].Level = (float)Math.Clamp(levels[j], LeastLevel, GreatestLevel);
         }
 
-        NoiseEvidence.Collect(spectra, worker.Own<LinePanels>(), Refraction.PVelocity, ref tallies[line]);
+        NoiseEvidence.Collect(crew, spectra, worker.Own<LinePanels>(), Refraction.PVelocity, ref tallies[line]);
     }
 }

@@ -39,16 +39,21 @@ internal sealed class LineSpectra
     /// </summary>
     private const double Irregular = 0.4;
 
+    private readonly Scratch<int> numbers = new();
     private readonly Scratch<double> distances = new();
     private readonly Scratch<float> adjacent = new();
 
     /// <summary>For each trace and frame, the largest step that a reflection could have, in radians a bin.</summary>
     private readonly Scratch<float> steepest = new();
+    private double moveout;
 
     /// <summary>Vectors in a frame.</summary>
     public static int Blocks => Bins / ComplexVector.Count;
 
     public LineFrames Frames { get; } = new(Bins);
+
+    /// <summary>Those of the frames that the cells hold.</summary>
+    public FrameRun Held { get; private set; }
 
     public ComplexPanel Data { get; } = new();
 
@@ -66,6 +71,9 @@ internal sealed class LineSpectra
 
     public int Traces => distances.Length;
 
+    /// <summary>Each trace's number in the gather.</summary>
+    public ReadOnlySpan<int> Numbers => numbers.Span;
+
     /// <summary>Each trace's distance from the source, in metres.</summary>
     public ReadOnlySpan<double> Distances => distances.Span;
 
@@ -75,26 +83,39 @@ internal sealed class LineSpectra
     /// <summary>1 for a trace that lies one station from the one before, and 0 for the first and after a gap.</summary>
     public ReadOnlySpan<float> Adjacent => adjacent.Span;
 
-    /// <summary>Transforms one line.</summary>
+    /// <summary>The times of the held frames' centres on a trace.</summary>
+    public ReadOnlySpan<double> Centres(int trace) => Frames.Centres(trace)[Held.First..Held.End];
+
+    /// <summary>Lays out one line's frames.</summary>
     /// <param name="shot">The gather.</param>
     /// <param name="line">The line's traces, in order.</param>
     /// <param name="spacing">Their usual distance apart, in metres.</param>
     /// <param name="duration">A frame's length, in seconds.</param>
     /// <param name="velocity">The shallow reflections' moveout velocity, in m/s.</param>
-    public void Load(in MeasuredShot shot, ReadOnlySpan<int> line, double spacing, double duration, double velocity)
+    public void Design(in MeasuredShot shot, ReadOnlySpan<int> line, double spacing, double duration, double velocity)
     {
+        line.CopyTo(numbers.Take(line.Length));
+        moveout = velocity;
         Locate(shot.Geometry, line, spacing);
         Frames.Design(shot.Time, duration, velocity, Distances);
-        Data.Re.Shape(Traces, Frames.Count, Blocks);
-        var cells = Data.Like(Data.Re);
+    }
+
+    /// <summary>Transforms the line, in some of those frames.</summary>
+    public void Load(Crew crew, MeasuredShot shot, FrameRun held)
+    {
+        Held = held;
+        Data.Re.Shape(Traces, held.Count, Blocks);
+        Data.Like(Data.Re);
         Weights.Like(Data.Re);
         steepest.Take(Weights.All.Length);
-        for (var j = 0; j < Traces; j++)
+        crew.ForEachTrace(Traces, (worker, j) =>
         {
-            var facts = shot.Facts[line[j]];
-            Frames.Analyse(j, shot.Samples[line[j]], facts.Bias, 1 / facts.Level, cells);
-            Describe(j, shot.Time[facts.Start], shot.Time[facts.End - 1], velocity);
-        }
+            var facts = shot.Facts[numbers[j]];
+            var places = Frames.Places(j)[held.First..held.End];
+            var transform = worker.Own<FrameTransform>();
+            transform.Analyse(Frames, places, shot.Samples[numbers[j]], facts.Bias, 1 / facts.Level, Data.Row(j));
+            Describe(j, shot.Time[facts.Start], shot.Time[facts.End - 1]);
+        });
     }
 
     /// <summary>Multiplies one trace's cells.</summary>
@@ -127,20 +148,21 @@ internal sealed class LineSpectra
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Describe(int trace, double start, double end, double velocity)
+    private void Describe(int trace, double start, double end)
     {
         var recorded = Weights.Row(trace);
-        var steps = steepest.Row(trace, Frames.Count);
+        var steps = steepest.Row(trace, Held.Count);
         var perHop = 2 / Frames.Duration;
         var radiansPerSecond = Math.Tau / Frames.Duration;
-        var dipStep = SteepestDip * Spacing / velocity;
-        var neighbour = Math.Abs(trace - 1);
+        var dipStep = SteepestDip * Spacing / moveout;
+        var centres = Centres(trace);
+        var neighbours = Centres(Math.Abs(trace - 1));
         for (var frame = 0; frame < recorded.Length; frame++)
         {
-            var centre = Frames.Centre(trace, frame);
+            var centre = centres[frame];
             var inside = double.MinNative(centre - start, end - centre) * perHop;
             recorded[frame] = (float)Simd.Ramp(inside + 0.5) + Unrecorded;
-            var moveoutStep = Math.Abs(centre - Frames.Centre(neighbour, frame));
+            var moveoutStep = Math.Abs(centre - neighbours[frame]);
             steps[frame] = (float)(radiansPerSecond * (dipStep + MoveoutError * moveoutStep));
         }
     }

@@ -49,32 +49,54 @@ internal static class NoiseEvidence
     /// <summary>The frames and frequencies that one wave is measured over. Tuned.</summary>
     private static readonly Neighbourhood WaveMean = new(AlongLine: 0, InTime: 0.15f, InFrequency: 0.1f);
 
+    /// <summary>Traces are tallied this many at a time, whichever thread takes them.</summary>
+    private const int TracesInTally = 32;
+
     /// <summary>Adds a balanced line's cells to its tally.</summary>
-    [MethodImpl(Simd.Hot)]
-    public static void Collect(LineSpectra line, LinePanels panels, double pVelocity, ref ConeTally tally)
+    public static void Collect(Crew crew, LineSpectra line, LinePanels panels, double pVelocity, ref ConeTally tally)
     {
         var power = panels.Power.Power(line.Data, LineSpectra.Floor, PowerMean);
-        var persisting = panels.Persisting;
-        persisting.Persisting(power, line.Weights, PersistingLength);
+        panels.Persisting.Persisting(power, line.Weights, PersistingLength);
         panels.Coherence.Measure(line, line.Data, power, WaveLength, WaveMean);
 
+        var tallies = crew.Leader.Own<Scratch<ConeTally>>();
+        tallies.Zeroed((line.Traces + TracesInTally - 1) / TracesInTally);
+        crew.For(tallies.Length, (_, run) => Tally(line, panels, run * TracesInTally, pVelocity, ref tallies[run]));
+        foreach (ref var part in tallies.Span)
+        {
+            tally.Add(part);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Tally(
+        LineSpectra line,
+        LinePanels panels,
+        int firstTrace,
+        double pVelocity,
+        ref ConeTally tally
+    )
+    {
+        var power = panels.Power;
+        var persisting = panels.Persisting;
         var correlations = panels.Coherence.Cells;
         var steps = line.ReflectionStep;
         var blocks = LineSpectra.Blocks;
         Span<Vector<float>> evidence = stackalloc Vector<float>[blocks];
         Span<Vector<float>> stationRise = stackalloc Vector<float>[blocks];
         Span<Vector<float>> hints = stackalloc Vector<float>[blocks];
-        for (var trace = 0; trace < line.Traces; trace++)
+        for (var trace = firstTrace; trace < Math.Min(line.Traces, firstTrace + TracesInTally); trace++)
         {
             var distance = line.Distances[trace];
+            var centres = line.Centres(trace);
             var away = Simd.Ramp(distance / line.Spacing, NearestStation, FullStation);
 
             // At a 3-D line's apex ground roll is flat, and only the flanks and the other lines can show it.
             var weight = (float)(away * line.Radial(trace));
             StationRise(line, panels, trace, stationRise);
-            for (var frame = 0; frame < line.Frames.Count && weight > 0; frame++)
+            for (var frame = 0; frame < line.Held.Count && weight > 0; frame++)
             {
-                var first = (trace * line.Frames.Count + frame) * blocks;
+                var first = (trace * line.Held.Count + frame) * blocks;
                 var powers = power.Cells.Slice(first, blocks);
                 var usual = persisting.Cells.Slice(first, blocks);
                 var frameRise = Math.Max(1, BroadbandRise(powers, usual));
@@ -94,7 +116,7 @@ internal static class NoiseEvidence
                     hints[block] = Vector.MaxNative(slow, loud) * matters;
                 }
 
-                var lateness = line.Frames.Centre(trace, frame) * pVelocity / distance;
+                var lateness = centres[frame] * pVelocity / distance;
                 tally.Add(lateness, weight * line.Weights.Row(trace)[frame], evidence, hints, powers, usual);
             }
         }

@@ -81,7 +81,7 @@ internal sealed class NoiseMap
     private void FindRays(LineSpectra line, int trace, double delay, Span<float> rays)
     {
         var perSecond = pVelocity / Math.Max(line.Distances[trace], line.Spacing);
-        var centres = line.Frames.Centres(trace);
+        var centres = line.Centres(trace);
         for (var frame = 0; frame < rays.Length; frame++)
         {
             rays[frame] = (float)double.MaxNative(1, (centres[frame] + delay) * perSecond);

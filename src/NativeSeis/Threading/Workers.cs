@@ -27,6 +27,8 @@ internal sealed class Workers : IDisposable
 
     public int Count => all.Length;
 
+    public Worker this[int thread] => all[thread];
+
     /// <summary>Opens a call of the operator.</summary>
     public void Begin(CancellationToken cancellation)
     {
@@ -38,7 +40,24 @@ internal sealed class Workers : IDisposable
     /// <summary>Runs the body once for each item, with the worker of the thread that takes it.</summary>
     public void For(int count, Action<Worker, int> body) => Team.For(all.Length, count, Cancellable(body));
 
-    /// <summary>The same, for items that wait for those before them.</summary>
+    /// <summary>
+    /// Runs the body once for each line. Where that would leave half the threads idle, all share one line after another.
+    /// </summary>
+    public void ForLines(int lines, Action<Crew, int> body)
+    {
+        if (2 * lines > Count)
+        {
+            For(lines, (worker, line) => body(new(worker), line));
+            return;
+        }
+
+        for (var line = 0; line < lines; line++)
+        {
+            body(new(this), line);
+        }
+    }
+
+    /// <summary>As <see cref="For"/>, for items that wait for those before them.</summary>
     public void InOrder(int count, Action<Worker, int> body) => Team.InOrder(all.Length, count, Cancellable(body));
 
     /// <summary>

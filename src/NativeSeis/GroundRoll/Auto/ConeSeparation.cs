@@ -50,8 +50,8 @@ internal sealed class ConeSeparation(Workers workers)
         var shot = analysis.Shot.With(gather);
         var lines = analysis.Lines;
         leakages.Take(lines.Count);
-        workers.For(lines.Count, (worker, line) =>
-            leakages[line] = Separate(worker, shot, lines[line], lines.Spacing, plan)
+        workers.ForLines(lines.Count, (crew, line) =>
+            leakages[line] = Separate(crew, shot, [.. lines[line]], lines.Spacing, plan)
         );
         AcrossLines(shot, plan with { Strength = StrengthAcross * strength });
 
@@ -64,13 +64,7 @@ internal sealed class ConeSeparation(Workers workers)
         return total;
     }
 
-    private static Leakage Separate(
-        Worker worker,
-        in MeasuredShot shot,
-        ReadOnlySpan<int> traces,
-        double spacing,
-        SeparationPlan plan
-    )
+    private static Leakage Separate(Crew crew, MeasuredShot shot, int[] traces, double spacing, SeparationPlan plan)
     {
         if (traces.Length < Analyser.ShortestLine)
         {
@@ -82,30 +76,18 @@ internal sealed class ConeSeparation(Workers workers)
         var shorter = Math.Pow(RungRatio, Math.Floor(rung));
         var longerShare = Simd.Ramp(rung - Math.Floor(rung), (1 - CrossFade) / 2, (1 + CrossFade) / 2);
 
+        LineSeparator Load(double duration, Func<Worker, LineSpectra> memory) => new(crew, shot, plan, worker =>
+            {
+                var spectra = memory(worker);
+                spectra.Design(shot, traces, spacing, duration, plan.Moveout);
+                return spectra;
+            });
+
         // Both are transformed before either changes the traces.
-        var first = worker.Own<LineSpectra>();
-        var second = worker.Own<LongerFrames>().Spectra;
-        if (longerShare < 1)
-        {
-            first.Load(shot, traces, spacing, shorter, plan.Moveout);
-        }
-
-        if (longerShare > 0)
-        {
-            second.Load(shot, traces, spacing, shorter * RungRatio, plan.Moveout);
-        }
-
-        var separator = worker.Own<LineSeparator>();
-        var panels = worker.Own<LinePanels>();
-        var confidence = plan.Cone.Confidence;
-        var fromFirst =
-            longerShare < 1
-                ? separator.Subtract(first, panels, traces, shot, plan, confidence * (1 - longerShare))
-                : default;
-        var fromSecond =
-            longerShare > 0
-                ? separator.Subtract(second, panels, traces, shot, plan, confidence * longerShare)
-                : default;
+        var first = longerShare < 1 ? Load(shorter, worker => worker.Own<LineSpectra>()) : null;
+        var second = longerShare > 0 ? Load(shorter * RungRatio, worker => worker.Own<LongerFrames>().Spectra) : null;
+        var fromFirst = first?.Subtract(plan.Cone.Confidence * (1 - longerShare)) ?? default;
+        var fromSecond = second?.Subtract(plan.Cone.Confidence * longerShare) ?? default;
         return fromFirst + fromSecond;
     }
 
@@ -140,7 +122,7 @@ internal sealed class ConeSeparation(Workers workers)
                 }
             }
 
-            Separate(worker, shot, traces[..count], area.StepY, plan);
+            Separate(new(worker), shot, [.. traces[..count]], area.StepY, plan);
         });
     }
 

@@ -39,28 +39,32 @@ internal sealed class LeakageCheck
     private const double Trifling = 0.02;
 
     private readonly Scratch<ComplexVector> balanced = new();
+    private readonly Scratch<Leakage> byFrame = new();
 
     /// <summary>For each trace and frame: the rarity of ground roll, and the gain that balances the input.</summary>
     private readonly FrameWeights rarities = new();
     private readonly FrameWeights gains = new();
+
+    /// <summary>What each frame showed.</summary>
+    public ReadOnlySpan<Leakage> ByFrame => byFrame.Span;
 
     /// <summary>Measures one line.</summary>
     /// <param name="line">The spectra.</param>
     /// <param name="noise">What is removed from them, flattened.</param>
     /// <param name="power">Their local power.</param>
     /// <param name="plan">The gather's settings.</param>
-    public Leakage Measure(LineSpectra line, ComplexPanel noise, Panel power, SeparationPlan plan)
+    public void Measure(LineSpectra line, ComplexPanel noise, Panel power, SeparationPlan plan)
     {
         var wanted = Math.Max(FewestTraces, Wavelengths * plan.Wavelength / line.Spacing);
         var stacks = (int)Math.Max(1, line.Traces / wanted);
         var turnsPerBin = (float)(SteepestDip / Dips * line.Spacing / plan.Moveout / line.Frames.Duration);
         Describe(line, power, plan);
-        Leakage total = default;
+        var totals = byFrame.Zeroed(line.Held.Count);
         for (var stack = 0; stack < stacks; stack++)
         {
             var first = line.Traces * stack / stacks;
             var count = line.Traces * (stack + 1) / stacks - first;
-            for (var frame = 0; frame < line.Frames.Count; frame++)
+            for (var frame = 0; frame < totals.Length; frame++)
             {
                 var (removed, rarity) = Balance(noise, frame, first, count);
                 var flat = removed > 0 ? Stack(0) : 0;
@@ -72,11 +76,9 @@ internal sealed class LeakageCheck
 
                 // Unrelated traces stack to the sum of their energies, and identical ones to their number times that.
                 var excess = Math.Max(0, double.Lerp(flat, dipping, rarity) - removed);
-                total += new Leakage(removed, excess / (count - 1));
+                totals[frame] += new Leakage(removed, excess / (count - 1));
             }
         }
-
-        return total;
     }
 
     /// <summary>Sets the rarities and the gains. Ahead of the cone nothing counts.</summary>
@@ -90,6 +92,7 @@ internal sealed class LeakageCheck
             plan.Map.Rarities(line, trace, rarities.Row(trace));
             var front = Math.Max(line.Distances[trace], line.Spacing) / plan.Cone.Front;
             var powers = power.Row(trace);
+            var centres = line.Centres(trace);
             var own = gains.Row(trace);
             for (int frame = 0, i = 0; frame < own.Length; frame++)
             {
@@ -99,7 +102,7 @@ internal sealed class LeakageCheck
                     sum += powers[i];
                 }
 
-                own[frame] = line.Frames.Centre(trace, frame) < front ? 0 : 1 / MathF.Sqrt(Vector.Sum(sum));
+                own[frame] = centres[frame] < front ? 0 : 1 / MathF.Sqrt(Vector.Sum(sum));
             }
         }
     }

@@ -1,62 +1,89 @@
 using System.Numerics.Tensors;
 using NativeSeis.Analysis;
+using NativeSeis.Fourier;
 using NativeSeis.Kernels;
 
 namespace NativeSeis.GroundRoll;
 
-/// <summary>The steps of the default method on one line, at one length of frame.</summary>
+/// <summary>
+/// The steps of the default method on one line, at one length of frame. A crew shares it by <see cref="LinePart"/>s.
+/// </summary>
 internal sealed class LineSeparator
 {
-    /// <summary>
-    /// The length along the line over which a power must persist to be a reflection's, in stretches. Tuned.
-    /// </summary>
-    private const double PersistingLength = 9;
+    /// <summary>A part of fewer frames would be mostly margin.</summary>
+    private const int FewestFrames = 6;
 
-    /// <summary>The cells that make a local power. Tuned.</summary>
-    private static readonly Neighbourhood PowerMean = new(AlongLine: 0, InTime: 0.12f, InFrequency: 0.15f);
+    /// <summary>A part of fewer traces times frames takes about as long as waking a thread for its steps.</summary>
+    private const int FewestCells = 500;
 
-    private readonly Statics statics = new();
-    private readonly ReflectionModel model = new();
-    private readonly LeakageCheck check = new();
+    private readonly Crew crew;
+    private readonly MeasuredShot shot;
+    private readonly SeparationPlan plan;
+    private readonly LinePart[] parts;
 
-    /// <summary>Finds a line's ground roll, and subtracts a share of it from the gather.</summary>
-    /// <param name="line">The line's spectra. They are flattened in place.</param>
-    /// <param name="panels">Working memory.</param>
-    /// <param name="traces">Its traces.</param>
-    /// <param name="shot">The gather that they are from.</param>
-    /// <param name="plan">The gather's settings.</param>
-    /// <param name="share">From 0 to 1.</param>
-    /// <returns>The balanced energy that was removed, and how much of it looks like reflections.</returns>
-    public Leakage Subtract(
-        LineSpectra line,
-        LinePanels panels,
-        ReadOnlySpan<int> traces,
-        in MeasuredShot shot,
-        SeparationPlan plan,
-        double share
-    )
+    /// <summary>Transforms a line.</summary>
+    /// <param name="crew">The threads.</param>
+    /// <param name="shot">The gather.</param>
+    /// <param name="plan">Its settings.</param>
+    /// <param name="design">Gives spectra in a worker's memory, with the line's frames laid out.</param>
+    public LineSeparator(Crew crew, MeasuredShot shot, SeparationPlan plan, Func<Worker, LineSpectra> design)
     {
-        panels.Power.Power(line.Data, LineSpectra.Floor, PowerMean);
-        panels.Persisting.Persisting(panels.Power, line.Weights, PersistingLength * plan.Stretch(line));
-        statics.Measure(line, panels);
-        statics.Flatten(line.Data);
-        model.Fit(line, panels, plan);
-        NoiseGate.Apply(line, model, panels, plan);
-        var leakage = check.Measure(line, model.Rest, panels.Power, plan);
-        statics.Restore(model.Rest);
-        for (var j = 0; j < traces.Length; j++)
+        this.crew = crew;
+        this.shot = shot;
+        this.plan = plan;
+        var first = design(crew[0]);
+        var frames = first.Frames.All;
+        var worthwhile = Math.Min(frames.Count / FewestFrames, (long)frames.Count * first.Traces / FewestCells);
+        parts = new LinePart[Math.Clamp(worthwhile, 1, crew.Count)];
+        crew.For(parts.Length, (_, index) =>
         {
-            var facts = shot.Facts[traces[j]];
-            var onset = shot.Time.IndexAtOrAfter(plan.Onset.At(line.Distances[j]));
-            var noise = line.Frames.Synthesise(j, model.Rest.Cells, firstWanted: onset);
-            plan.Onset.Mute(shot.Time, line.Distances[j], noise);
+            var line = index == 0 ? first : design(crew[index]);
+            parts[index] = new(crew[index], line, frames.Part(index, parts.Length), shot, plan);
+        });
+    }
 
-            // Muted samples stay zero.
-            var changed = Math.Clamp(onset, facts.Start, facts.End)..facts.End;
-            var samples = shot.Samples[traces[j]][changed];
-            TensorPrimitives.MultiplyAdd(noise[changed], (float)(-share * facts.Level), samples, samples);
+    /// <summary>Finds the line's ground roll, and subtracts a share of it, from 0 to 1, from the gather.</summary>
+    /// <returns>The balanced energy that was removed, and how much of it looks like reflections.</returns>
+    public Leakage Subtract(double share)
+    {
+        Each(part => part.MeasureDelays());
+        Each(part => part.StartModel(parts));
+        Each(part => part.RenewMargins(parts));
+        for (var pass = 1; pass < ReflectionModel.Passes; pass++)
+        {
+            Each(part => part.RefineModel());
+            Each(part => part.RenewMargins(parts));
         }
 
-        return leakage * share;
+        Each(part => part.FindNoise());
+        crew.ForEachTrace(parts[0].Line.Traces, (worker, trace) => Subtract(worker, trace, share));
+
+        Leakage total = default;
+        foreach (var part in parts)
+        {
+            foreach (var leakage in part.Leakages)
+            {
+                total += leakage;
+            }
+        }
+
+        return total * share;
+    }
+
+    private void Each(Action<LinePart> step) => crew.For(parts.Length, (_, index) => step(parts[index]));
+
+    private void Subtract(Worker worker, int trace, double share)
+    {
+        var line = parts[0].Line;
+        var facts = shot.Facts[line.Numbers[trace]];
+        var onset = shot.Time.IndexAtOrAfter(plan.Onset.At(line.Distances[trace]));
+        var spectra = LinePart.Noise(parts, trace, worker.Own<ComplexPanel>());
+        var noise = worker.Own<FrameTransform>().Synthesise(line.Frames, trace, spectra, firstWanted: onset);
+        plan.Onset.Mute(shot.Time, line.Distances[trace], noise);
+
+        // Muted samples stay zero.
+        var changed = Math.Clamp(onset, facts.Start, facts.End)..facts.End;
+        var samples = shot.Samples[line.Numbers[trace]][changed];
+        TensorPrimitives.MultiplyAdd(noise[changed], (float)(-share * facts.Level), samples, samples);
     }
 }

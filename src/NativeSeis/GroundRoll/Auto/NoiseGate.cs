@@ -167,7 +167,7 @@ internal static class NoiseGate
     private static void DropNegligible(LineSpectra line, ComplexPanel noise, SeparationPlan plan, Scratch<float> room)
     {
         var blocks = LineSpectra.Blocks;
-        var frames = line.Frames.Count;
+        var frames = line.Held.Count;
         var negligible = Negligible / plan.Strength;
         var fade = new Bounds(negligible * (1 - NegligibleTaper), negligible * (1 + NegligibleTaper));
         var shares = room.Zeroed((long)ComplexVector.Blocks(frames) * ComplexVector.Count);

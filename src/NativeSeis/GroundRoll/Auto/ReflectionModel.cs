@@ -18,7 +18,7 @@ namespace NativeSeis.GroundRoll;
 internal sealed class ReflectionModel
 {
     /// <summary>Solves. The first knows only how loud the noise is. Tuned.</summary>
-    private const int Passes = 3;
+    public const int Passes = 3;
 
     /// <summary>
     /// The share of the reflections' power that is not smooth: what is left of statics and coupling. Tuned.
@@ -81,29 +81,35 @@ internal sealed class ReflectionModel
     /// <summary>The local power of the reflections.</summary>
     public Panel SignalPower => solver.SignalPower;
 
-    /// <summary>Finds the reflections of a flattened line.</summary>
+    /// <summary>The first pass over a flattened line.</summary>
     /// <param name="line">The spectra.</param>
     /// <param name="panels">Its power that persists along the line is the first guess at the reflections'.</param>
     /// <param name="plan">The gather's settings.</param>
-    public void Fit(LineSpectra line, LinePanels panels, SeparationPlan plan)
+    public void Start(LineSpectra line, LinePanels panels, SeparationPlan plan)
     {
-        var persisting = panels.Persisting;
-        var foundPower = panels.Spare;
         RestPower.Power(line.Data, LineSpectra.Floor, NoiseMean);
-        DescribeReflections(line, persisting, plan);
-        BoundSignal(guess: persisting, persisting, headroom: 1);
+        DescribeReflections(line, panels.Persisting, plan);
+        BoundSignal(guess: panels.Persisting, panels.Persisting, headroom: 1);
         DescribeIncoherentNoise(line);
-        solver.Solve<No>(line.Data, Rest, foundPower);
-        RestPower.Power(Rest, LineSpectra.Floor, NoiseMean);
-        for (var pass = 1; pass < Passes; pass++)
-        {
-            foundPower.Mean(foundPower, line.Weights, PowerLength * plan.Stretch(line), SignalMean);
-            BoundSignal(guess: foundPower, persisting, Headroom);
-            DescribeWaves(line, panels.Coherence, level: panels.Spare);
-            solver.Solve<Yes>(line.Data, Rest, foundPower);
-            RestPower.Power(Rest, LineSpectra.Floor, NoiseMean);
-        }
+        solver.Solve<No>(line.Data, Rest, FoundPower(panels));
     }
+
+    /// <summary>Each further pass. Of the last one's results it reads only <see cref="Rest"/> and the found power.</summary>
+    public void Refine(LineSpectra line, LinePanels panels, SeparationPlan plan)
+    {
+        var foundPower = FoundPower(panels);
+        MeasureRest();
+        foundPower.Mean(foundPower, line.Weights, PowerLength * plan.Stretch(line), SignalMean);
+        BoundSignal(guess: foundPower, panels.Persisting, Headroom);
+        DescribeWaves(line, panels.Coherence, level: panels.Spare);
+        solver.Solve<Yes>(line.Data, Rest, foundPower);
+    }
+
+    /// <summary>Sets <see cref="RestPower"/>, after a pass.</summary>
+    public void MeasureRest() => RestPower.Power(Rest, LineSpectra.Floor, NoiseMean);
+
+    /// <summary>Where a pass leaves the power of the reflections that it found.</summary>
+    public static Panel FoundPower(LinePanels panels) => panels.Spare;
 
     /// <summary>How smooth the reflections are, and the most power that their own spectrum allows them.</summary>
     [MethodImpl(Simd.Hot)]

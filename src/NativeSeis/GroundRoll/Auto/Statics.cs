@@ -5,6 +5,9 @@ using NativeSeis.Kernels;
 
 namespace NativeSeis.GroundRoll;
 
+/// <summary>A trace's static less that of the one before, in radians a bin, as it is summed over frames.</summary>
+internal record struct StaticStep(double Numerator, double Denominator);
+
 /// <summary>
 /// Measures how much later the reflections come on each trace than on the one before, from the cells that ground roll
 /// leaves clear. The delay has two parts: a dip, which changes slowly along the line and with time, and the receiver's
@@ -36,11 +39,11 @@ internal sealed class Statics
     /// </summary>
     private readonly Scratch<double> delays = new();
 
-    /// <summary>The numerator and the denominator of each step.</summary>
+    /// <summary>The numerator and the denominator of each step: first of the dip, then of the static.</summary>
     private readonly FrameWeights slopes = new();
     private readonly FrameWeights support = new();
 
-    /// <summary>Measures the delays of a line.</summary>
+    /// <summary>Measures the dips of a line, and what each frame says of the statics.</summary>
     /// <param name="line">The spectra.</param>
     /// <param name="panels">Their local power, and that which persists along the line.</param>
     public void Measure(LineSpectra line, LinePanels panels)
@@ -48,7 +51,32 @@ internal sealed class Statics
         panels.Coherence.Measure(line, line.Data, panels.Power, CoherentLength, Around);
         FitDips(line, panels, trust: panels.Spare);
         SmoothDips();
-        AddStatics(line, panels.Power, trust: panels.Spare);
+        FitStatics(line, panels.Power, trust: panels.Spare);
+    }
+
+    /// <summary>Adds what some of the frames say of a trace's static to a sum.</summary>
+    public void Sum(int trace, Range frames, ref StaticStep sum)
+    {
+        var numerators = slopes.Row(trace)[frames];
+        var denominators = support.Row(trace)[frames];
+        for (var frame = 0; frame < numerators.Length; frame++)
+        {
+            sum.Numerator += numerators[frame];
+            sum.Denominator += denominators[frame];
+        }
+    }
+
+    /// <summary>Adds a trace's static to its dips, and the trace before's delays. Traces are taken in order.</summary>
+    public void Add(int trace, StaticStep sum)
+    {
+        var frames = slopes.Row(trace).Length;
+        var own = delays.Row(trace, frames);
+        var earlier = delays.Row(trace - 1, frames);
+        var step = sum.Numerator / (sum.Denominator + StaticDamping);
+        for (var frame = 0; frame < frames; frame++)
+        {
+            own[frame] += step + earlier[frame];
+        }
     }
 
     /// <summary>Takes the delays out of a panel.</summary>
@@ -75,7 +103,7 @@ internal sealed class Statics
         {
             var numerators = slopes.Row(trace);
             var denominators = support.Row(trace);
-            for (var frame = 0; frame < line.Frames.Count; frame++)
+            for (var frame = 0; frame < line.Held.Count; frame++)
             {
                 var phases = Vector<float>.Zero;
                 var total = Vector<float>.Zero;
@@ -110,11 +138,9 @@ internal sealed class Statics
         }
     }
 
-    /// <summary>
-    /// Fits one more step for each trace to what the dips leave in all its frames, and sums the steps along the line.
-    /// </summary>
+    /// <summary>The same slope for what the dips leave between each trace and the one before.</summary>
     [MethodImpl(Simd.Hot)]
-    private void AddStatics(LineSpectra line, Panel power, Panel trust)
+    private void FitStatics(LineSpectra line, Panel power, Panel trust)
     {
         var data = line.Data.Cells;
         var powers = power.Cells;
@@ -122,12 +148,13 @@ internal sealed class Statics
         var traces = line.Traces;
         for (int trace = 1, i = power.Width; trace < traces; trace++)
         {
-            var own = delays.Row(trace, line.Frames.Count);
-            var earlier = delays.Row(trace - 1, line.Frames.Count);
-            var phases = Vector<float>.Zero;
-            var total = Vector<float>.Zero;
+            var own = delays.Row(trace, line.Held.Count);
+            var numerators = slopes.Row(trace);
+            var denominators = support.Row(trace);
             for (var frame = 0; frame < own.Length; frame++)
             {
+                var phases = Vector<float>.Zero;
+                var total = Vector<float>.Zero;
                 var dipTurns = (float)(own[frame] * (1 / Math.Tau));
                 for (var block = 0; block < LineSpectra.Blocks; block++, i++)
                 {
@@ -140,12 +167,9 @@ internal sealed class Statics
                     phases += left.Im * bin;
                     total += Vector.SquareRoot(left.Norm) * bin * bin;
                 }
-            }
 
-            var step = Vector.Sum(phases) / (Vector.Sum(total) + StaticDamping);
-            for (var frame = 0; frame < line.Frames.Count; frame++)
-            {
-                own[frame] += step + earlier[frame];
+                numerators[frame] = Vector.Sum(phases);
+                denominators[frame] = Vector.Sum(total);
             }
         }
     }

@@ -49,6 +49,7 @@ internal sealed class LocalMatch
     private static readonly Neighbourhood Around = new(AlongLine: 0, InTime: 0.02f, InFrequency: 0.1f);
 
     private readonly LineFrames frames = new(Bins);
+    private readonly FrameTransform transform = new();
     private readonly ComplexPanel data = new();
     private readonly ComplexPanel model = new();
     private readonly ComplexPanel cross = new();
@@ -112,7 +113,7 @@ internal sealed class LocalMatch
 
         for (var j = 0; j < line.Length; j++)
         {
-            TensorPrimitives.Divide(frames.Synthesise(j, groundRoll), scales[j], noise[line[j]]);
+            TensorPrimitives.Divide(transform.Synthesise(frames, j, model.Row(j)), scales[j], noise[line[j]]);
         }
     }
 
@@ -140,12 +141,12 @@ internal sealed class LocalMatch
 
     private ComplexCells Analyse(ReadOnlySpan<int> line, Traces gather, ComplexPanel into)
     {
-        var cells = into.Like(dataPower);
+        into.Like(dataPower);
         for (var j = 0; j < line.Length; j++)
         {
-            frames.Analyse(j, gather[line[j]], bias: 0, scales[j], cells);
+            transform.Analyse(frames, frames.Places(j), gather[line[j]], bias: 0, scales[j], into.Row(j));
         }
 
-        return cells;
+        return into.Cells;
     }
 }

@@ -52,6 +52,7 @@ internal sealed class WaveTrain
     private static readonly Neighbourhood Around = new(AlongLine: 0, InTime: 0.1f, InFrequency: 0.25f);
 
     private readonly LineFrames frames = new(Bins);
+    private readonly FrameTransform transform = new();
     private readonly ComplexPanel left = new();
     private readonly ComplexPanel steering = new();
     private readonly ComplexPanel reflections = new();
@@ -81,17 +82,18 @@ internal sealed class WaveTrain
         Load(shot, line, noise);
         Steer(line, slownesses);
         Fit();
-        var waves = Keep(analysis.Cone);
+        Keep(analysis.Cone);
         for (var j = 0; j < line.Length; j++)
         {
-            TensorPrimitives.MultiplyAdd(frames.Synthesise(j, waves), 1 / scales[j], noise[line[j]], noise[line[j]]);
+            var samples = transform.Synthesise(frames, j, wave.Row(j));
+            TensorPrimitives.MultiplyAdd(samples, 1 / scales[j], noise[line[j]], noise[line[j]]);
         }
     }
 
     /// <summary>Each trace is scaled by its own data, so that the near ones do not outvote the rest.</summary>
     private void Load(MeasuredShot shot, ReadOnlySpan<int> line, Traces noise)
     {
-        var cells = left.Like(leftPower);
+        left.Like(leftPower);
         var samples = remainder.Take(shot.Time.Count);
         scales.Take(line.Length);
         for (var j = 0; j < line.Length; j++)
@@ -99,7 +101,7 @@ internal sealed class WaveTrain
             var facts = shot.Facts[line[j]];
             scales[j] = 1 / facts.Peak;
             TensorPrimitives.Subtract(shot.Samples[line[j]], noise[line[j]], samples);
-            frames.Analyse(j, samples, facts.Bias, scales[j], cells);
+            transform.Analyse(frames, frames.Places(j), samples, facts.Bias, scales[j], left.Row(j));
         }
     }
 
@@ -158,7 +160,7 @@ internal sealed class WaveTrain
     }
 
     /// <summary>Gives the wave its phase back, where it lies in the cone and its band, and stands out.</summary>
-    private ComplexCells Keep(NoiseCone cone)
+    private void Keep(NoiseCone cone)
     {
         var waves = wave.Cells;
         var phasors = steering.Cells;
@@ -174,7 +176,5 @@ internal sealed class WaveTrain
             var inBand = Vector<float>.One - Simd.Ramp(frames.Frequencies(block) / (float)cone.BandTop, AboveBand);
             waves[i] *= phasors[i] * (Simd.Ramp(own[i] / all[i], Trusted) * inBand * inCone);
         }
-
-        return waves;
     }
 }
