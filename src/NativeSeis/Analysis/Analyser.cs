@@ -56,7 +56,7 @@ internal sealed class Analyser(Workers workers, Sampling time)
     private readonly Scratch<TraceFacts> facts = new();
     private readonly Scratch<float> usable = new();
     private readonly Scratch<float> probes = new();
-    private readonly RefractionScan scan = new();
+    private readonly RefractionScan scan = new(workers);
     private readonly Scratch<ConeTally> tallies = new();
     private readonly ModeFinder modes = new();
     private readonly ConeFinder cones = new();
@@ -174,7 +174,7 @@ internal sealed class Analyser(Workers workers, Sampling time)
     }
 
     /// <summary>The modes in the cone, the strongest first.</summary>
-    public List<SurfaceMode> FindModes() => modes.Find(workers.Main, axis, this);
+    public List<SurfaceMode> FindModes() => modes.Find(workers, axis, this);
 
     private static NoiseCone Pinned(NoiseCone found, AnalysisOptions pins)
     {

@@ -70,13 +70,13 @@ internal sealed class DispersionImage
     }
 
     /// <summary>Images the cone that an analysis found.</summary>
-    /// <param name="worker">The thread.</param>
+    /// <param name="workers">The threads.</param>
     /// <param name="axis">The padded time axis, which sets the step between frequencies.</param>
     /// <param name="analysis">The gather.</param>
     /// <param name="front">What arrives faster than this, in m/s, is muted.</param>
     /// <param name="highest">The highest frequency wanted, in Hz.</param>
     /// <param name="rows">The most frequencies wanted.</param>
-    public void Make(Worker worker, FrequencyAxis axis, Analyser analysis, double front, double highest, int rows)
+    public void Make(Workers workers, FrequencyAxis axis, Analyser analysis, double front, double highest, int rows)
     {
         var geometry = analysis.Shot.Geometry;
         FindSides(geometry, analysis.Lines, reach: analysis.Cone.Core * axis.Time.Last);
@@ -97,11 +97,12 @@ internal sealed class DispersionImage
             var cone = Window(analysis, front, sides[i]);
             if (i == 0)
             {
-                ChooseFrequencies(worker, axis, cone, highest, rows);
+                ChooseFrequencies(workers.Main, axis, cone, highest, rows);
             }
 
-            Transform(worker, axis, cone);
-            Stack(geometry, sides[i]);
+            Transform(workers, axis, cone);
+            Steer(geometry, sides[i]);
+            workers.For(bins.Length, (_, row) => Stack(row, cone.Count));
         }
     }
 
@@ -193,31 +194,27 @@ internal sealed class DispersionImage
         image.Zeroed((long)bins.Length * Wavenumbers / ComplexVector.Count);
     }
 
-    private void Transform(Worker worker, FrequencyAxis axis, Traces cone)
+    private void Transform(Workers workers, FrequencyAxis axis, Traces cone)
     {
-        var transform = worker.Transform(axis.Padded);
         var blocks = bins[^1] / ComplexVector.Count + 1;
         spectra.Take((long)cone.Count * blocks);
-        for (var first = 0; first < cone.Count; first += TraceTransform.Batch)
+        workers.ForBatches(cone.Count, (worker, first, count) =>
         {
-            var count = Math.Min(TraceTransform.Batch, cone.Count - first);
+            var transform = worker.Transform(axis.Padded);
             for (var slot = 0; slot < count; slot++)
             {
                 transform.Load(slot, cone[first + slot], 1);
             }
 
             transform.Forward(count, spectra.Span[(first * blocks)..], blocks, blocks, 1);
-        }
+        });
     }
 
-    /// <summary>
-    /// Adds one side's semblance: |Σ exp(-ikr) D/|D||² over the traces, divided by their number squared.
-    /// </summary>
+    /// <summary>Tabulates exp(-ikr) for a side's traces.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Stack(Geometry geometry, int[] side)
+    private void Steer(Geometry geometry, int[] side)
     {
-        var lanes = ComplexVector.Count;
-        var width = Wavenumbers / lanes;
+        var width = Wavenumbers / ComplexVector.Count;
         var phasors = steering.Take((long)side.Length * width);
         for (var j = 0; j < side.Length; j++)
         {
@@ -227,36 +224,40 @@ internal sealed class DispersionImage
                 phasors[block * side.Length + j] = ComplexVector.Phasor(Simd.Indices(block) * turns);
             }
         }
+    }
 
-        var blocks = spectra.Length / side.Length;
-        var share = 1f / sides.Count;
-        Span<Complex32> phases = stackalloc Complex32[side.Length];
-        for (var row = 0; row < bins.Length; row++)
+    /// <summary>
+    /// Adds one side's semblance to a row: |Σ exp(-ikr) D/|D||² over the traces, divided by their number squared.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private void Stack(int row, int traces)
+    {
+        var blocks = spectra.Length / traces;
+        Span<Complex32> phases = stackalloc Complex32[traces];
+        for (var j = 0; j < traces; j++)
         {
-            for (var j = 0; j < side.Length; j++)
+            var value = ComplexVector.Get(spectra.Row(j, blocks), bins[row]);
+            var size = MathF.Sqrt(value.Real * value.Real + value.Imaginary * value.Imaginary + 1e-20f);
+            phases[j] = new(value.Real / (size * traces), value.Imaginary / (size * traces));
+        }
+
+        // Two blocks at a time hide the latency of the additions.
+        var share = 1f / sides.Count;
+        var sums = image.Row(row, Wavenumbers / ComplexVector.Count);
+        for (var block = 0; block < sums.Length; block += 2)
+        {
+            ComplexVector first = default;
+            ComplexVector second = default;
+            var pair = steering.Span.Slice(block * traces, 2 * traces);
+            for (var j = 0; j < phases.Length; j++)
             {
-                var value = spectra[j * blocks + bins[row] / lanes][bins[row] % lanes];
-                var size = MathF.Sqrt(value.Real * value.Real + value.Imaginary * value.Imaginary + 1e-20f);
-                phases[j] = new(value.Real / (size * side.Length), value.Imaginary / (size * side.Length));
+                ComplexVector phase = phases[j];
+                first = first.Plus(pair[j], phase);
+                second = second.Plus(pair[traces + j], phase);
             }
 
-            // Two blocks at a time hide the latency of the additions.
-            var sums = image.Row(row, width);
-            for (var block = 0; block < width; block += 2)
-            {
-                ComplexVector first = default;
-                ComplexVector second = default;
-                var pair = phasors.Slice(block * side.Length, 2 * side.Length);
-                for (var j = 0; j < phases.Length; j++)
-                {
-                    ComplexVector phase = phases[j];
-                    first = first.Plus(pair[j], phase);
-                    second = second.Plus(pair[side.Length + j], phase);
-                }
-
-                sums[block] += first.Norm * share;
-                sums[block + 1] += second.Norm * share;
-            }
+            sums[block] += first.Norm * share;
+            sums[block + 1] += second.Norm * share;
         }
     }
 }

@@ -25,7 +25,7 @@ internal sealed class ModeFinder
     /// <summary>
     /// The modes, the strongest first. There are none unless the ground roll is more likely there than not.
     /// </summary>
-    public List<SurfaceMode> Find(Worker worker, FrequencyAxis axis, Analyser analysis)
+    public List<SurfaceMode> Find(Workers workers, FrequencyAxis axis, Analyser analysis)
     {
         var cone = analysis.Cone;
         if (!cone.IsLikely)
@@ -39,7 +39,7 @@ internal sealed class ModeFinder
             return pick.Weight * Math.Exp(-distance * distance / 2);
         }
 
-        image.Make(worker, axis, analysis, Math.Min(cone.Front, FrontOverCore * cone.Core), cone.BandTop, Rows);
+        image.Make(workers, axis, analysis, Math.Min(cone.Front, FrontOverCore * cone.Core), cone.BandTop, Rows);
         return
         [
             .. DispersionPicker

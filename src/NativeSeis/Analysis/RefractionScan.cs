@@ -7,7 +7,7 @@ namespace NativeSeis.Analysis;
 /// Finds a gather's <see cref="Refraction"/> by stacking the logarithm of <see cref="EnergyRise"/> along straight lines
 /// of distance. The stack shows first breaks that no single trace does.
 /// </summary>
-internal sealed class RefractionScan
+internal sealed class RefractionScan(Workers workers)
 {
     /// <summary>The most traces stacked, so that the cost does not grow with the gather.</summary>
     private const int Probes = 96;
@@ -74,12 +74,12 @@ internal sealed class RefractionScan
     private readonly EnergyRise rise = new();
     private readonly Scratch<float> rises = new();
     private readonly Scratch<float> stacks = new();
+    private readonly List<int> probed = [];
     private readonly Scratch<double> distances = new();
 
-    public Refraction Find(in MeasuredShot shot, ReadOnlySpan<int> traces, double period)
+    public Refraction Find(MeasuredShot shot, ReadOnlySpan<int> traces, double period)
     {
-        rise.Design(shot.Time, period, shot.Padding(traces));
-        var farthest = Measure(shot, traces);
+        var farthest = Measure(shot, traces, period);
         if (distances.Length < Analyser.ShortestLine / 2 || farthest == 0)
         {
             return Refraction.None;
@@ -91,13 +91,13 @@ internal sealed class RefractionScan
         var velocities = (int)Math.Log(Fastest / Slowest, VelocityRatio) + 1;
         var intercepts = Math.Min(steps.Count, MostPeriods * rise.Period);
         stacks.Zeroed((long)velocities * intercepts);
-        for (var trial = 0; trial < velocities; trial++)
+        workers.For(velocities, (_, trial) =>
         {
             var tried = Slowest * Math.Pow(VelocityRatio, trial);
             var latest = LatestPeriods * period + LatestShare * Math.Min(farthest / tried, shot.Time.Last);
             var count = (int)Math.Clamp((latest - earliest) / steps.Interval, 1, intercepts);
             Stack(earliest, tried, stacks.Row(trial, intercepts)[..count]);
-        }
+        });
 
         var best = TensorPrimitives.Max<float>(stacks.Span);
         if (!(best > FaintRise))
@@ -147,7 +147,7 @@ internal sealed class RefractionScan
     }
 
     /// <summary>Measures the probes, and returns the greatest distance.</summary>
-    private double Measure(in MeasuredShot shot, ReadOnlySpan<int> traces)
+    private double Measure(MeasuredShot shot, ReadOnlySpan<int> traces, double period)
     {
         double farthest = 0;
         foreach (var trace in traces)
@@ -156,23 +156,31 @@ internal sealed class RefractionScan
         }
 
         var probes = Math.Min(Probes, traces.Length);
-        var count = 0;
-        rises.Take((long)probes * rise.Steps.Count);
-        distances.Take(probes);
+        probed.Clear();
         for (var probe = 0; probe < probes; probe++)
         {
             var trace = traces[(int)((probe + 0.5) * traces.Length / probes)];
             if (shot.Geometry.Distance(trace) >= NearShare * farthest)
             {
-                var ratios = rises.Row(count, rise.Steps.Count);
-                rise.Measure(shot.Samples[trace], shot.Facts[trace], ratios);
-                TensorPrimitives.Log(ratios, ratios);
-                TensorPrimitives.Clamp(ratios, -1, GreatestRise, ratios);
-                distances[count++] = shot.Geometry.Distance(trace);
+                probed.Add(trace);
             }
         }
 
-        distances.Take(count);
+        var padding = shot.Padding(traces);
+        rise.Design(shot.Time, period, padding);
+        rises.Take((long)probed.Count * rise.Steps.Count);
+        distances.Take(probed.Count);
+        workers.For(probed.Count, (worker, probe) =>
+        {
+            var trace = probed[probe];
+            var ratios = rises.Row(probe, rise.Steps.Count);
+            var own = worker.Own<EnergyRise>();
+            own.Design(shot.Time, period, padding);
+            own.Measure(shot.Samples[trace], shot.Facts[trace], ratios);
+            TensorPrimitives.Log(ratios, ratios);
+            TensorPrimitives.Clamp(ratios, -1, GreatestRise, ratios);
+            distances[probe] = shot.Geometry.Distance(trace);
+        });
         return farthest;
     }
 

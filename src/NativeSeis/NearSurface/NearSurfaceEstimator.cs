@@ -199,7 +199,7 @@ public sealed class NearSurfaceEstimator : IDisposable
             time,
             Math.Clamp(PaddedLength / (time.Count * time.Interval), LeastPadding, MostPadding)
         );
-        image.Make(workers.Main, axis, analyser, front: double.PositiveInfinity, time.Nyquist, ImageFrequencies);
+        image.Make(workers, axis, analyser, front: double.PositiveInfinity, time.Nyquist, ImageFrequencies);
         var ridges = DispersionPicker.Pick(image, analyser.Cone, analyser.Lines.Spacing);
         var slowest = ridges.Count > 0 ? Strongest(ridges).Picks.Min(pick => pick.Velocity) : 0;
         var curves = ridges

@@ -177,7 +177,7 @@ internal sealed class MediumFit(Workers workers, SeparationOptions options, Medi
             return MediumSearch.UsualBedVs;
         }
 
-        var groundRoll = new GuidedModeSearch().Find(workers.Main, axis, geometry, lines, vertical, levels, null);
+        var groundRoll = new GuidedModeSearch().Find(workers, axis, geometry, lines, vertical, levels, null);
         var vs = groundRoll?.Velocity / RayleighOverVs ?? options.Vp / MediumSearch.UsualRatio;
         Require.That(
             vs is not null,

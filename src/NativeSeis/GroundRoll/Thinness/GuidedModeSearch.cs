@@ -70,7 +70,7 @@ internal sealed class GuidedModeSearch
     /// The strongest mode, or null. Its velocity may be given, and for a higher mode the least of its cutoff ω = vT.
     /// </summary>
     public GuidedMode? Find(
-        Worker worker,
+        Workers workers,
         FrequencyAxis axis,
         Geometry geometry,
         ReceiverLines lines,
@@ -80,7 +80,7 @@ internal sealed class GuidedModeSearch
         double lowestCutoff = 0
     )
     {
-        windows.Measure(worker, axis, geometry, lines, input, levels);
+        windows.Measure(workers, axis, geometry, lines, input, levels);
         if (windows.Count == 0)
         {
             return null;

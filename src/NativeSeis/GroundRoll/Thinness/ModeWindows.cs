@@ -52,7 +52,6 @@ internal sealed class ModeWindows
     private readonly List<(double Distance, double Span, int Start, int Length)> windows = [];
     private readonly Scratch<ComplexVector> spectra = new();
     private readonly Scratch<Vector<float>> power = new();
-    private readonly Scratch<ComplexVector> phasors = new();
     private readonly float[] images = new float[MostWindows * Frequencies * Wavenumbers];
     private readonly float[] omegas = new float[Frequencies];
     private readonly int[] bins = new int[Frequencies];
@@ -75,7 +74,7 @@ internal sealed class ModeWindows
 
     /// <summary>Chooses the windows and makes their images. There may be none.</summary>
     public void Measure(
-        Worker worker,
+        Workers workers,
         FrequencyAxis axis,
         Geometry geometry,
         ReceiverLines lines,
@@ -89,12 +88,9 @@ internal sealed class ModeWindows
             return;
         }
 
-        Transform(worker, axis, lines, input, levels);
+        Transform(workers, axis, lines, input, levels);
         FindBand(axis);
-        for (var window = 0; window < Count; window++)
-        {
-            Image(window, axis.Blocks, geometry, lines);
-        }
+        workers.For(Count, (worker, window) => Image(worker, window, axis.Blocks, geometry, lines));
     }
 
     private void Choose(Geometry geometry, ReceiverLines lines)
@@ -141,15 +137,13 @@ internal sealed class ModeWindows
     }
 
     /// <summary>Takes the windows to frequency, each in <see cref="WindowTraces"/> rows.</summary>
-    private void Transform(Worker worker, FrequencyAxis axis, ReceiverLines lines, Traces input, TraceLevels levels)
+    private void Transform(Workers workers, FrequencyAxis axis, ReceiverLines lines, Traces input, TraceLevels levels)
     {
         var blocks = axis.Blocks;
-        var transform = worker.Transform(axis.Padded);
-        var total = Count * WindowTraces;
-        var rows = spectra.Take((long)total * blocks);
-        for (var first = 0; first < total; first += TraceTransform.Batch)
+        spectra.Take((long)Count * WindowTraces * blocks);
+        workers.ForBatches(Count * WindowTraces, (worker, first, count) =>
         {
-            var count = Math.Min(TraceTransform.Batch, total - first);
+            var transform = worker.Transform(axis.Padded);
             for (var slot = 0; slot < count; slot++)
             {
                 var (window, j) = Math.DivRem(first + slot, WindowTraces);
@@ -164,8 +158,8 @@ internal sealed class ModeWindows
                 }
             }
 
-            transform.Forward(count, rows[(first * blocks)..], blocks, blocks, 1);
-        }
+            transform.Forward(count, spectra.Span[(first * blocks)..], blocks, blocks, 1);
+        });
     }
 
     /// <summary>Finds the band, with every trace counted alike, and spreads the images' rows over it.</summary>
@@ -209,12 +203,12 @@ internal sealed class ModeWindows
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Image(int window, int blocks, Geometry geometry, ReceiverLines lines)
+    private void Image(Worker worker, int window, int blocks, Geometry geometry, ReceiverLines lines)
     {
         var (near, _, start, length) = windows[window];
         var width = Wavenumbers / ComplexVector.Count;
         var lanes = ComplexVector.Count;
-        var steering = phasors.Take(width * length);
+        var steering = worker.Own<Scratch<ComplexVector>>().Take(width * length);
         Span<Complex32> values = stackalloc Complex32[Frequencies * WindowTraces];
         for (var j = 0; j < length; j++)
         {

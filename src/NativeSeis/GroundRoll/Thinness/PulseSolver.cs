@@ -70,11 +70,12 @@ internal sealed class PulseSolver
     private readonly CouplingFit delays = new();
     private int width;
 
-    public void Subtract(Worker worker, GuidedField field, Span<Station> line, Traces output)
+    public void Subtract(Crew crew, GuidedField field, int index, Traces output)
     {
-        var alignment = worker.Own<ModeAlignment>();
+        var line = field.Stations(index);
+        var alignment = crew.Leader.Own<ModeAlignment>();
         alignment.Align(field, line);
-        alignment.Focus(worker, field, line);
+        alignment.Focus(crew.Leader, field, line);
         numbers.Take(3 * line.Length);
         Span<double> norms = numbers.Row(0, line.Length);
         Span<double> weights = numbers.Row(1, line.Length);
@@ -91,7 +92,9 @@ internal sealed class PulseSolver
         Solve(weights, length);
         Gate(alignment, field, line, weights, length, misfit);
         Fit(field, line, norms);
-        Restore(worker, alignment, field, line, output);
+        crew.For(TraceTransform.Batches(line.Length), (worker, batch) =>
+            Restore(worker, alignment, field, field.Stations(index), batch * TraceTransform.Batch, output)
+        );
     }
 
     private static double Tail(GuidedField field, double distance) => TailShare * distance / field.Velocity;
@@ -328,46 +331,43 @@ internal sealed class PulseSolver
         }
     }
 
-    /// <summary>Gives the pulses their travel back, and subtracts them from the traces.</summary>
+    /// <summary>Gives a batch of pulses their travel back, and subtracts them from the traces.</summary>
     [MethodImpl(Simd.Hot)]
     private void Restore(
         Worker worker,
         ModeAlignment alignment,
         GuidedField field,
         ReadOnlySpan<Station> line,
+        int first,
         Traces output
     )
     {
         var axis = field.Axis;
         var blocks = field.Blocks;
-        var transform = worker.Transform(axis.Padded);
-        for (var first = 0; first < line.Length; first += TraceTransform.Batch)
+        var count = Math.Min(TraceTransform.Batch, line.Length - first);
+        var rows = worker.Own<Scratch<ComplexVector>>().Zeroed(count * blocks);
+        for (var slot = 0; slot < count; slot++)
         {
-            var count = Math.Min(TraceTransform.Batch, line.Length - first);
-            var rows = alignment.Rows[..(count * blocks)];
-            rows.Clear();
-            for (var slot = 0; slot < count; slot++)
-            {
-                pulse.Row(first + slot, width).CopyTo(rows[(slot * blocks)..]);
-            }
+            pulse.Row(first + slot, width).CopyTo(rows[(slot * blocks)..]);
+        }
 
-            worker.Band.ToFrequency(rows, blocks);
-            var phasors = alignment.Phasors.Slice(first * blocks, rows.Length);
-            for (var i = 0; i < rows.Length; i++)
-            {
-                rows[i] = rows[i].TimesConjugate(phasors[i]);
-            }
+        worker.Band.ToFrequency(rows, blocks);
+        var phasors = alignment.Phasors.Slice(first * blocks, rows.Length);
+        for (var i = 0; i < rows.Length; i++)
+        {
+            rows[i] = rows[i].TimesConjugate(phasors[i]);
+        }
 
-            transform.Inverse(count, rows, blocks, blocks, 1);
-            for (var slot = 0; slot < count; slot++)
-            {
-                ref readonly var station = ref line[first + slot];
-                var noise = transform.Row(slot)[..axis.Time.Count];
-                var scale = station.Amplitude / ((double)axis.Padded * alignment.Tau.Count);
-                TensorPrimitives.Multiply(noise, (float)scale, noise);
-                var onset = station.Distance / field.Velocity + alignment.Centre - OnsetPeriods * field.Period;
-                Cone.Subtract(axis.Time, onset, field.Period, noise, output[station.Trace]);
-            }
+        var transform = worker.Transform(axis.Padded);
+        transform.Inverse(count, rows, blocks, blocks, 1);
+        for (var slot = 0; slot < count; slot++)
+        {
+            ref readonly var station = ref line[first + slot];
+            var noise = transform.Row(slot)[..axis.Time.Count];
+            var scale = station.Amplitude / ((double)axis.Padded * alignment.Tau.Count);
+            TensorPrimitives.Multiply(noise, (float)scale, noise);
+            var onset = station.Distance / field.Velocity + alignment.Centre - OnsetPeriods * field.Period;
+            Cone.Subtract(axis.Time, onset, field.Period, noise, output[station.Trace]);
         }
     }
 }

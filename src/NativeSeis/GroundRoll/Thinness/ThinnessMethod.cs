@@ -59,7 +59,7 @@ internal sealed class ThinnessMethod(Workers workers, Sampling time, TraceLevels
         }
 
         var lowestCutoff = above?.Thickness is { } depth ? NextCutoff * above.Velocity * Math.PI / (2 * depth) : 0;
-        var mode = search.Find(workers.Main, axis, geometry, lines, gather, levels, options.Velocity, lowestCutoff);
+        var mode = search.Find(workers, axis, geometry, lines, gather, levels, options.Velocity, lowestCutoff);
         if (mode is null || !KeepReached(geometry, mode.Velocity))
         {
             return null;
@@ -68,11 +68,13 @@ internal sealed class ThinnessMethod(Workers workers, Sampling time, TraceLevels
         field.Load(workers, axis, mode, geometry, lines, gather, levels);
         for (var pass = 0; pass < Passes; pass++)
         {
-            EachLine((worker, line) => worker.Own<ModeAlignment>().Measure(worker, field, field.Stations(line)));
+            EachLine(
+                (crew, line) => crew.Leader.Own<ModeAlignment>().Measure(crew.Leader, field, field.Stations(line))
+            );
             field.Refine(options.Velocity is null, options.Smoothing);
         }
 
-        EachLine((worker, line) => worker.Own<PulseSolver>().Subtract(worker, field, field.Stations(line), gather));
+        EachLine((crew, line) => crew.Leader.Own<PulseSolver>().Subtract(crew, field, line, gather));
         return Describe(mode);
     }
 
@@ -90,11 +92,11 @@ internal sealed class ThinnessMethod(Workers workers, Sampling time, TraceLevels
         }
     }
 
-    private void EachLine(Action<Worker, int> body) => workers.For(lines.Count, (worker, line) =>
+    private void EachLine(Action<Crew, int> body) => workers.ForLines(lines.Count, (crew, line) =>
         {
             if (lines[line].Length >= ModeWindows.ShortestLine)
             {
-                body(worker, line);
+                body(crew, line);
             }
         });
 
