@@ -65,7 +65,7 @@ internal sealed unsafe class FrameTransform
         var sum = padded.Zeroed(PaddedLength(frames));
         var weights = cover.Zeroed(sum.Length);
         var places = frames.Places(trace);
-        var stride = frames.Window.Length;
+        var middle = (frames.Length - 1f) / (2 * frames.Length);
         Span<ComplexVector> spectrum = stackalloc ComplexVector[frames.Blocks];
 
         // The even frames go first and then the odd ones, so that none waits for the stores of the one before.
@@ -82,11 +82,12 @@ internal sealed unsafe class FrameTransform
 
             for (var block = 0; block < spectrum.Length; block++)
             {
-                var toStart = ComplexVector.Phasor(Simd.Indices(block) * turns);
-                spectrum[block] = row[frame * spectrum.Length + block] * toStart;
+                var toMiddle = ComplexVector.Phasor(Simd.Indices(block) * (turns - middle));
+                spectrum[block] = row[frame * spectrum.Length + block] * toMiddle;
             }
 
-            AddWaves(frames, spectrum, sum.Slice(start, stride), weights.Slice(start, stride));
+            AddWaves(frames, spectrum, sum.Slice(start, frames.Length));
+            AddPower(frames.Window, weights[start..]);
         }
 
         // Far from the source the early frames crowd together, and cover their samples more than once.
@@ -155,25 +156,22 @@ internal sealed unsafe class FrameTransform
         return 0;
     }
 
-    /// <summary>Adds one frame's waves to its samples, and its window's power to theirs.</summary>
+    /// <summary>
+    /// Adds one frame's waves, whose phases are measured from its middle, to its samples. About that middle the cosines
+    /// are even and the sines odd, so the sums for the first half give the second too.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
-    private static void AddWaves(
-        LineFrames frames,
-        ReadOnlySpan<ComplexVector> spectrum,
-        Span<float> samples,
-        Span<float> covered
-    )
+    private static void AddWaves(LineFrames frames, ReadOnlySpan<ComplexVector> spectrum, Span<float> samples)
     {
         var lanes = Vector<float>.Count;
         var bins = spectrum.Length * lanes;
         var used = UsedBins(spectrum);
-        var window = frames.Window;
         fixed (float* table = frames.Backward)
         fixed (ComplexVector* amplitudes = spectrum)
         {
             // Two vectors of samples share each load of an amplitude. The last pair may be one vector twice.
-            var vectors = samples.Length / lanes;
-            for (var first = 0; first < vectors; first += 2)
+            var vectors = ComplexVector.Blocks(samples.Length / 2);
+            for (var first = 0; first < vectors && used > 0; first += 2)
             {
                 var second = Math.Min(first + 1, vectors - 1);
                 var firstWaves = (ComplexVector*)table + first * bins;
@@ -188,31 +186,37 @@ internal sealed unsafe class FrameTransform
                     secondSums = PlusParts(secondSums, amplitude, secondWaves[bin]);
                 }
 
-                Add(firstSums, first * lanes, window, samples, covered);
+                AddToBothHalves(firstSums, first * lanes, samples);
                 if (second > first)
                 {
-                    Add(secondSums, second * lanes, window, samples, covered);
+                    AddToBothHalves(secondSums, second * lanes, samples);
                 }
             }
         }
     }
 
-    /// <summary>Cosines and sines are summed apart, so that neither waits for the other.</summary>
+    /// <summary>Cosines and sines are summed apart.</summary>
     [MethodImpl(Simd.Inline)]
     private static ComplexVector PlusParts(ComplexVector sums, ComplexVector amplitude, ComplexVector wave) =>
         new(Simd.Fma(amplitude.Re, wave.Re, sums.Re), Simd.Fma(amplitude.Im, wave.Im, sums.Im));
 
     [MethodImpl(Simd.Inline)]
-    private static void Add(
-        ComplexVector parts,
-        int first,
-        ReadOnlySpan<float> window,
-        Span<float> samples,
-        Span<float> covered
-    )
+    private static void AddToBothHalves(ComplexVector parts, int first, Span<float> samples)
     {
-        var taper = new Vector<float>(window[first..]);
-        (new Vector<float>(samples[first..]) + (parts.Re + parts.Im)).CopyTo(samples[first..]);
-        Simd.Fma(taper, taper, new(covered[first..])).CopyTo(covered[first..]);
+        var early = samples[first..];
+        var late = samples[^(first + Vector<float>.Count)..];
+        (new Vector<float>(early) + (parts.Re + parts.Im)).CopyTo(early);
+        (new Vector<float>(late) + Shuffles.Reverse(parts.Re - parts.Im)).CopyTo(late);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void AddPower(ReadOnlySpan<float> window, Span<float> covered)
+    {
+        var tapers = MemoryMarshal.Cast<float, Vector<float>>(window);
+        var sums = MemoryMarshal.Cast<float, Vector<float>>(covered)[..tapers.Length];
+        for (var i = 0; i < tapers.Length; i++)
+        {
+            sums[i] = Simd.Fma(tapers[i], tapers[i], sums[i]);
+        }
     }
 }

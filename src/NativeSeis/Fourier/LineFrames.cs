@@ -53,7 +53,7 @@ internal sealed class LineFrames(int bins)
     /// <summary>A window, and zeros up to whole vectors.</summary>
     public ReadOnlySpan<float> Window => window.Span;
 
-    /// <summary>The windowed waves of the way back: for each vector of samples, a cosine and a sine a bin.</summary>
+    /// <summary>The windowed waves of the way back, over half a window: for each vector of samples, a cosine and a sine a bin, with phases measured from the window's middle.</summary>
     public ReadOnlySpan<float> Backward => backward.Span;
 
     /// <summary>The length in seconds that a window of about this duration has on a time axis.</summary>
@@ -108,7 +108,7 @@ internal sealed class LineFrames(int bins)
     private static int Samples(Sampling time, double duration) =>
         2 * (int)Math.Clamp(Math.Round(duration / time.Interval / 2), ShortestWindow / 2, LongestWindow / 2);
 
-    /// <summary>Tabulates the windowed waves of both directions. bins from the Nyquist frequency up are zero.</summary>
+    /// <summary>Tabulates the windowed waves of both directions. Bins from the Nyquist frequency up are zero.</summary>
     private void Tabulate(int samples)
     {
         if (samples == length)
@@ -121,7 +121,6 @@ internal sealed class LineFrames(int bins)
         var lanes = ComplexVector.Count;
         var analysing = forward.Zeroed((long)length * Blocks).Floats();
         window.Zeroed(stride);
-        backward.Zeroed(2L * bins * stride);
         for (var sample = 0; sample < length; sample++)
         {
             var taper = (float)Math.Sin(Math.PI * (sample + 0.5) / length);
@@ -132,12 +131,27 @@ internal sealed class LineFrames(int bins)
                 var lane = 2 * lanes * (bin / lanes * length + sample) + bin % lanes;
                 analysing[lane] = taper * cos / length;
                 analysing[lane + lanes] = taper * sin / length;
+            }
+        }
 
+        TabulateBackward();
+    }
+
+    private void TabulateBackward()
+    {
+        var lanes = ComplexVector.Count;
+        backward.Zeroed(2L * bins * lanes * ComplexVector.Blocks(length / 2));
+        for (var sample = 0; sample < length / 2; sample++)
+        {
+            var halfSamplesToMiddle = length - 1 - 2 * sample;
+            for (var bin = 0; bin < Math.Min(bins, length / 2); bin++)
+            {
                 // Every frequency but zero stands for its negative too.
                 var sides = bin == 0 ? 1 : 2;
+                var (sin, cos) = float.SinCosPi((float)(halfSamplesToMiddle * bin % (2 * length)) / length);
                 var place = 2 * lanes * (sample / lanes * bins + bin) + sample % lanes;
-                backward[place] = sides * taper * cos;
-                backward[place + lanes] = sides * taper * sin;
+                backward[place] = sides * window[sample] * cos;
+                backward[place + lanes] = -sides * window[sample] * sin;
             }
         }
     }

@@ -86,8 +86,6 @@ internal sealed class SignalSolver
                 ref var step = ref history[trace * Columns + column];
                 ref readonly var law = ref laws[column];
                 var belief = current[column];
-                var observed = x[i];
-                ComplexVector link = default;
                 if (trace == 0)
                 {
                     belief.Start(signals[i], law.Pull);
@@ -95,14 +93,17 @@ internal sealed class SignalSolver
                 else
                 {
                     belief.Advance(law.Keep, law.Pull, signals[i] * law.StepShare);
-                    if (TLinked.IsSet)
-                    {
-                        link = links[i];
-                        observed -= link * x[i - width];
-                    }
                 }
 
-                belief.Observe(observed, link, errors[i], out step);
+                if (TLinked.IsSet && trace > 0)
+                {
+                    belief.Observe(x[i] - links[i] * x[i - width], links[i], errors[i], out step);
+                }
+                else
+                {
+                    belief.Observe(x[i], errors[i], out step);
+                }
+
                 current[column] = belief;
             }
         }
@@ -200,6 +201,30 @@ internal sealed class SignalSolver
             covariance = mixed + new ComplexVector(slopeVariance, default);
             slope = (value * pull).Plus(slope, keep);
             value += slope;
+        }
+
+        /// <summary>Takes in xⱼ, which is s + the error. Until a link is met the covariance is real.</summary>
+        [MethodImpl(Simd.Inline)]
+        public void Observe(ComplexVector observed, Vector<float> errorPower, out Step step)
+        {
+            var precision = Vector<float>.One / (Simd.Max(valueVariance, 0) + errorPower);
+            var valueGain = valueVariance * precision;
+            var slopeGain = covariance.Re * precision;
+            var surprise = (observed - value) * precision;
+
+            step.Value = value;
+            step.ValueVariance = valueVariance;
+            step.Covariance = new(covariance.Re, default);
+            step.Link = default;
+            step.ValueGain = new(valueGain, default);
+            step.SlopeGain = new(slopeGain, default);
+            step.Surprise = surprise;
+
+            value = value.Plus(surprise, valueVariance);
+            slope = slope.Plus(surprise, covariance.Re);
+            slopeVariance = Simd.Max(slopeVariance - covariance.Re * slopeGain, 0);
+            covariance = new(covariance.Re - valueVariance * slopeGain, default);
+            valueVariance = Simd.Max(valueVariance - valueVariance * valueGain, 0);
         }
 
         /// <summary>Takes in xⱼ - c xⱼ₋₁, which is (1 - c) s + c d + the error.</summary>
