@@ -140,7 +140,9 @@ internal sealed class FkEngine(Workers workers)
         }
     }
 
-    /// <summary>Takes a field's first blocks back to time, and hands over each trace while it is in the cache.</summary>
+    /// <summary>
+    /// Takes a field's first blocks back to time, and hands over each trace while it is in the cache.
+    /// </summary>
     /// <param name="field">The field.</param>
     /// <param name="blocks">Those above count as zero.</param>
     /// <param name="use">Is given a worker, the trace's number and its samples, which it may change.</param>

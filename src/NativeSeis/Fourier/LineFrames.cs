@@ -53,7 +53,10 @@ internal sealed class LineFrames(int bins)
     /// <summary>A window, and zeros up to whole vectors.</summary>
     public ReadOnlySpan<float> Window => window.Span;
 
-    /// <summary>The windowed waves of the way back, over half a window: for each vector of samples, a cosine and a sine a bin, with phases measured from the window's middle.</summary>
+    /// <summary>
+    /// The windowed waves of the way back, over half a window: for each vector of samples, a cosine and a sine a bin,
+    /// with phases measured from the window's middle.
+    /// </summary>
     public ReadOnlySpan<float> Backward => backward.Span;
 
     /// <summary>The length in seconds that a window of about this duration has on a time axis.</summary>

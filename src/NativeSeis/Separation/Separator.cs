@@ -235,7 +235,8 @@ public abstract class Separator : IDisposable
         var upgoing = Separate(medium, inputs, outputs, withMotion: refusal is null);
         var usesGround = wiring.Ground && refusal is null;
 
-        // What a source in the water sends through the bed has the water's wavenumbers, for which a dense array is made.
+        // What a source in the water sends through the bed has the water's wavenumbers, for which a dense array is
+        // made.
         var slowestVs = usesGround && !isDense ? medium.Vs : (double?)null;
         ArrayWarnings.OfAliasing(Green, Band, slowestVs, (options as SeabedOptions)?.WaterVelocity, warnings);
         var upgoingVz = Array.IndexOf(wiring.Outputs, new(Field.Vz, WavePart.Up));

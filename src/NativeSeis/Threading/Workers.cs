@@ -41,7 +41,8 @@ internal sealed class Workers : IDisposable
     public void For(int count, Action<Worker, int> body) => Team.For(all.Length, count, Cancellable(body));
 
     /// <summary>
-    /// Runs the body once for each line. Where that would leave half the threads idle, all share one line after another.
+    /// Runs the body once for each line. Where that would leave half the threads idle, all share one line after
+    /// another.
     /// </summary>
     public void ForLines(int lines, Action<Crew, int> body)
     {

@@ -110,6 +110,7 @@ public sealed class TroubledRecordTests : Sandbox
         var moved = new Gather(Time, new(new Position(100), shot.Geometry.Receivers));
         shot.Samples.CopyTo(moved.Samples);
         Assert.Matches(@"first breaks put the source (9\d|10\d) m", Process("groundroll", moved).Said);
+        Assert.DoesNotContain("first breaks", Process("groundroll --method fk --velocity 900", moved).Said);
     }
 
     [Fact]

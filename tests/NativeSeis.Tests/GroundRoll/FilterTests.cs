@@ -1,6 +1,7 @@
 using NativeSeis.Fourier;
 using NativeSeis.GroundRoll;
 using NativeSeis.Modelling;
+using NativeSeis.Workloads;
 
 namespace NativeSeis.Tests.GroundRoll;
 
@@ -61,6 +62,31 @@ public sealed class FilterTests
         several.Clean(Shots.Line, Shots.Guided(Shots.Line).Input);
         several.Apply(geometry, input, input);
         Assert.Equal(expected, input);
+    }
+
+    /// <summary>
+    /// Threads part a lone line by its frames, and a margin that was too narrow would change some bits.
+    /// </summary>
+    [Theory]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(8)]
+    [Trait("Category", "Kernel")]
+    public void ThreadsThatShareOneLineChangeNoBit(int threads)
+    {
+        var raw = RawShots.Production;
+        TimedShot[] shots = [new(raw.Time, raw.Geometry, [.. raw.Recorded]), TimedShot.Create(480, lines: 1, 2000)];
+        foreach (var shot in shots)
+        {
+            using var single = new AutoFilter(shot.Time);
+            using var several = new AutoFilter(shot.Time, null, new() { Threads = threads });
+            var alone = single.Clean(shot.Geometry, shot.Samples);
+            var shared = several.Clean(shot.Geometry, shot.Samples);
+            Assert.NotNull(alone.Report.ConeVelocity);
+            Assert.True(alone.Output.AsSpan().SequenceEqual(shared.Output));
+            Assert.Equal(alone.Report.ReflectionShare, shared.Report.ReflectionShare);
+            Assert.Equal(alone.Report.Modes, shared.Report.Modes);
+        }
     }
 
     [SkippableTheory]

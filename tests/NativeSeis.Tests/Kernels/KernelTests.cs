@@ -199,6 +199,21 @@ public sealed class KernelTests
             Assert.Equal(powers.Order().ElementAt((int)(0.3 * count)), Robust.QuantileOfPowers(powers, 0.3));
         });
 
+    [Fact]
+    public void ALookUpReachesEveryEntryOfItsTable()
+    {
+        var table = Truth.Noise(48, 1);
+        foreach (var first in Enumerable.Range(0, table.Length))
+        {
+            int[] places =
+            [
+                .. Enumerable.Range(0, ComplexVector.Count).Select(lane => (first + 7 * lane) % table.Length),
+            ];
+            var expected = new System.Numerics.Vector<float>(Array.ConvertAll(places, place => table[place]));
+            Assert.Equal(expected, Shuffles.LookUp(table, new(places)));
+        }
+    }
+
     private static void Close(Complex expected, Complex actual) =>
         Assert.True(Complex.Abs(expected - actual) <= 2e-5 * Complex.Abs(expected), $"{actual} is not {expected}");
 }

@@ -29,8 +29,8 @@ internal sealed class GhostTable
     private (int Count, float Depth) known;
 
     /// <summary>
-    /// After <see cref="Fill"/>, the entry of each bin's likelier wave: first for the measured wavenumbers, and then for
-    /// any between them.
+    /// After <see cref="Fill"/>, the entry of each bin's likelier wave: first for the measured wavenumbers, and then
+    /// for any between them.
     /// </summary>
     public ReadOnlySpan<int> Firsts => MemoryMarshal.Cast<Vector<int>, int>(firsts.Span);
 

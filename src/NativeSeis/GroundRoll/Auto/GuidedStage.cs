@@ -28,7 +28,8 @@ internal sealed class GuidedStage(Workers workers, Sampling time, TraceLevels le
     public List<GroundRollMode> Modes { get; } = [];
 
     /// <summary>
-    /// Subtracts from the output, which starts as a copy of the input. The input's cone is asked for only if it decides.
+    /// Subtracts from the output, which starts as a copy of the input. The input's cone is asked for only if it
+    /// decides.
     /// </summary>
     public void Subtract(Geometry geometry, Traces input, Traces output, Func<NoiseCone> findCone, AutoOptions options)
     {

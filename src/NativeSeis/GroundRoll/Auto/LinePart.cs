@@ -7,7 +7,8 @@ namespace NativeSeis.GroundRoll;
 
 /// <summary>
 /// One thread's share of a line in the default method: a run of its frames, through all its traces. Frames meet only in
-/// local means, so a part also holds a margin of its neighbours', and its own come out as in the whole line, to the bit.
+/// local means, so a part also holds a margin of its neighbours', and its own come out as in the whole line, to the
+/// bit.
 /// </summary>
 internal sealed class LinePart
 {
@@ -17,13 +18,13 @@ internal sealed class LinePart
     /// </summary>
     private const int Margin = 3;
 
-    /// <summary>The cells that make a local power. Tuned.</summary>
-    private static readonly Neighbourhood PowerMean = new(AlongLine: 0, InTime: 0.12f, InFrequency: 0.15f);
-
     /// <summary>
     /// The length along the line over which a power must persist to be a reflection's, in stretches. Tuned.
     /// </summary>
     private const double PersistingLength = 9;
+
+    /// <summary>The cells that make a local power. Tuned.</summary>
+    private static readonly Neighbourhood PowerMean = new(AlongLine: 0, InTime: 0.12f, InFrequency: 0.15f);
 
     private readonly LinePanels panels;
     private readonly Statics statics;
@@ -55,6 +56,8 @@ internal sealed class LinePart
     /// <summary>After <see cref="FindNoise"/>, what its own frames lose.</summary>
     public ReadOnlySpan<Leakage> Leakages => check.ByFrame[own.In(Line.Held)];
 
+    private Panel FoundPower => ReflectionModel.FoundPower(panels);
+
     public void MeasureDelays()
     {
         panels.Power.Power(Line.Data, LineSpectra.Floor, PowerMean);
@@ -62,7 +65,9 @@ internal sealed class LinePart
         statics.Measure(Line, panels);
     }
 
-    /// <summary>Flattens the spectra in place, by statics that all the parts agree on, and takes the first pass.</summary>
+    /// <summary>
+    /// Flattens the spectra in place, by statics that all the parts agree on, and takes the first pass.
+    /// </summary>
     public void StartModel(LinePart[] parts)
     {
         for (var trace = 1; trace < Line.Traces; trace++)
@@ -125,8 +130,6 @@ internal sealed class LinePart
 
         return row;
     }
-
-    private Panel FoundPower => ReflectionModel.FoundPower(panels);
 
     /// <summary>Copies some frames of a trace from one of its panels, into a row that holds another run.</summary>
     private void Copy(Panel from, int trace, FrameRun frames, Span<Vector<float>> row, FrameRun inRow) =>

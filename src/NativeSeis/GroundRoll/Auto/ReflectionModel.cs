@@ -94,7 +94,9 @@ internal sealed class ReflectionModel
         solver.Solve<No>(line.Data, Rest, FoundPower(panels));
     }
 
-    /// <summary>Each further pass. Of the last one's results it reads only <see cref="Rest"/> and the found power.</summary>
+    /// <summary>
+    /// Each further pass. Of the last one's results it reads only <see cref="Rest"/> and the found power.
+    /// </summary>
     public void Refine(LineSpectra line, LinePanels panels, SeparationPlan plan)
     {
         var foundPower = FoundPower(panels);
