@@ -51,8 +51,11 @@ internal sealed class ConeSeparation(Workers workers)
         var lines = analysis.Lines;
         leakages.Take(lines.Count);
         workers.ForLines(lines.Count, (crew, line) =>
-            leakages[line] = Separate(crew, shot, [.. lines[line]], lines.Spacing, plan)
-        );
+        {
+            var traces = crew.Leader.Own<Scratch<int>>();
+            lines[line].CopyTo(traces.Take(lines[line].Length));
+            leakages[line] = Separate(crew, shot, traces, lines.Spacing, plan);
+        });
         AcrossLines(shot, plan with { Strength = StrengthAcross * strength });
 
         Leakage total = default;
@@ -64,7 +67,13 @@ internal sealed class ConeSeparation(Workers workers)
         return total;
     }
 
-    private static Leakage Separate(Crew crew, MeasuredShot shot, int[] traces, double spacing, SeparationPlan plan)
+    private static Leakage Separate(
+        Crew crew,
+        MeasuredShot shot,
+        Scratch<int> traces,
+        double spacing,
+        SeparationPlan plan
+    )
     {
         if (traces.Length < Analyser.ShortestLine)
         {
@@ -79,7 +88,7 @@ internal sealed class ConeSeparation(Workers workers)
         LineSeparator Load(double duration, Func<Worker, LineSpectra> memory) => new(crew, shot, plan, worker =>
             {
                 var spectra = memory(worker);
-                spectra.Design(shot, traces, spacing, duration, plan.Moveout);
+                spectra.Design(shot, traces.Span, spacing, duration, plan.Moveout);
                 return spectra;
             });
 
@@ -111,7 +120,8 @@ internal sealed class ConeSeparation(Workers workers)
 
         workers.For(area.X, (worker, column) =>
         {
-            var traces = worker.Own<Scratch<int>>().Take(area.Y);
+            var traces = worker.Own<Scratch<int>>();
+            traces.Take(area.Y);
             var count = 0;
             for (var row = 0; row < area.Y; row++)
             {
@@ -122,7 +132,8 @@ internal sealed class ConeSeparation(Workers workers)
                 }
             }
 
-            Separate(new(worker), shot, [.. traces[..count]], area.StepY, plan);
+            traces.Take(count);
+            Separate(new(worker), shot, traces, area.StepY, plan);
         });
     }
 

@@ -90,9 +90,9 @@ internal sealed class LinePart
     /// <summary>Takes the last pass's results in its margins from the parts that own those frames.</summary>
     public void RenewMargins(LinePart[] parts)
     {
-        foreach (var other in parts.Where(other => other != this))
+        foreach (var other in parts)
         {
-            var shared = other.own.Within(Line.Held);
+            var shared = other == this ? default : other.own.Within(Line.Held);
             for (var trace = 0; trace < Line.Traces && shared.Count > 0; trace++)
             {
                 other.Copy(other.model.Rest.Re, trace, shared, model.Rest.Re.Row(trace), Line.Held);

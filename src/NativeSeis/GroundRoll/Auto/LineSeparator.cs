@@ -46,16 +46,19 @@ internal sealed class LineSeparator
     /// <returns>The balanced energy that was removed, and how much of it looks like reflections.</returns>
     public Leakage Subtract(double share)
     {
-        Each(part => part.MeasureDelays());
-        Each(part => part.StartModel(parts));
-        Each(part => part.RenewMargins(parts));
+        void Each(Action<Worker, int> step) => crew.For(parts.Length, step);
+        Action<Worker, int> renewMargins = (_, part) => parts[part].RenewMargins(parts);
+        Action<Worker, int> refine = (_, part) => parts[part].RefineModel();
+        Each((_, part) => parts[part].MeasureDelays());
+        Each((_, part) => parts[part].StartModel(parts));
+        Each(renewMargins);
         for (var pass = 1; pass < ReflectionModel.Passes; pass++)
         {
-            Each(part => part.RefineModel());
-            Each(part => part.RenewMargins(parts));
+            Each(refine);
+            Each(renewMargins);
         }
 
-        Each(part => part.FindNoise());
+        Each((_, part) => parts[part].FindNoise());
         crew.ForEachTrace(parts[0].Line.Traces, (worker, trace) => Subtract(worker, trace, share));
 
         Leakage total = default;
@@ -69,8 +72,6 @@ internal sealed class LineSeparator
 
         return total * share;
     }
-
-    private void Each(Action<LinePart> step) => crew.For(parts.Length, (_, index) => step(parts[index]));
 
     private void Subtract(Worker worker, int trace, double share)
     {
