@@ -65,7 +65,7 @@ internal sealed class MethodRatios(RatioTable table)
         Action[] singles = [Auto(shot, One), Auto(shot, One)];
         var times = Best(seconds: 4, Auto(shot, new() { Threads = 2 }), () => Parallel.Invoke(singles));
         table.Add(
-            "auto within that shot, two threads",
+            "auto on two threads, 40 lines of 250 × 3000",
             times[0],
             $"{times[1] / 2 / times[0]:P0} of the throughput of two separate filters"
         );
